@@ -1,0 +1,46 @@
+"""graphsumm makes big graphs small, understandable and fast to compute on. See docs/python.md.
+
+The names in `__all__` are the public API. They load on first use, so that importing the package is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
+
+if TYPE_CHECKING:
+    from graphsumm_core.api import (
+        Result,
+        Summary,
+        Verdict,
+        generate,
+        load,
+        reconstruct,
+        summarize,
+        verify,
+    )
+
+__version__ = "0.1.0"
+__all__ = [
+    "DamagedResultError",
+    "GraphsummError",
+    "InputError",
+    "Result",
+    "Summary",
+    "Verdict",
+    "generate",
+    "load",
+    "reconstruct",
+    "summarize",
+    "verify",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module("graphsumm_core.api"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

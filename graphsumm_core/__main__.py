@@ -1,0 +1,3 @@
+from graphsumm_core.cli.main import main
+
+main()

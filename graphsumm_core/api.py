@@ -1,0 +1,116 @@
+"""The public functions. The command line and pipelines call these too."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
+
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.build import MAX_NODES, partition_count
+from graphsumm_core.graph.generate import generate_edges
+from graphsumm_core.results.base import EdgeResult, Result
+from graphsumm_core.results.edge_files import in_order, separator_for, write_edges
+from graphsumm_core.results.figures import approximation_notice
+from graphsumm_core.results.kinds import result_of
+from graphsumm_core.results.stored import open_stored
+from graphsumm_core.results.summary import Summary
+from graphsumm_core.results.verification import Verdict
+from graphsumm_core.results.writer import check_apart
+from graphsumm_core.rounds import Context
+from graphsumm_core.running import tasks
+from graphsumm_core.running.checks import check
+from graphsumm_core.running.produce import produce
+from graphsumm_core.running.source import Source, as_path, opened
+from graphsumm_core.settings import check_integer
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Path: TypeAlias = str | os.PathLike[str]
+EdgeInput: TypeAlias = Any
+"""A path, a result, a Spark DataFrame, a GraphFrame, a pandas or Arrow table, a sparse matrix or a networkx graph."""
+
+
+class Options(TypedDict, total=False):
+    """The command line's shared options, as keyword arguments."""
+
+    engine: str
+    master: str | None
+    conf: Mapping[str, str]
+    partitions: int | None
+    seed: int
+    overwrite: bool
+    quiet: bool
+    verbose: bool
+    directed: bool | None
+    columns: Sequence[str | int] | None
+    separator: str | None
+    header: bool | None
+    encoding: str | None
+    comments: bool
+    skip_bad_rows: bool
+    node_list: Path | None
+
+
+def summarize(
+    edges: EdgeInput,
+    output: Path | None = None,
+    *,
+    algorithm: str = "default",
+    effort: str = "normal",
+    epsilon: float = 0.0,
+    **options: Unpack[Options],
+) -> Summary:
+    """Summarize a graph: losslessly, or with each node's neighbours wrong in at most `epsilon` x degree places.
+
+    >>> import networkx
+    >>> summarize(networkx.complete_bipartite_graph(20, 30)).metrics["cost"]
+    1
+    """
+    return cast(Summary, _produce(tasks.Summarize(algorithm, effort, epsilon), edges, output, options))
+
+
+def load(path: Path, **options: Unpack[Options]) -> Result:
+    """Open a stored result. A local one needs no Spark, unless `engine="spark"` asks for DataFrames."""
+    with opened(None, options, path) as source:
+        return _open(path, source, gives_frames=options.get("engine") == "spark")
+
+
+def reconstruct(result: Result | Path, output: Path, *, escape_formulas: bool = False, **options: Unpack[Options]) -> None:
+    """Write a result's edges, with their labels, to a .txt, .tsv or .csv file (each may add .gz) or to .parquet."""
+    separator_for(as_path(output))
+    with opened(None, options, result, output) as source, source.progress.stage("reconstruct"):
+        stored, engine = _open(result, source), source.engine
+        if not isinstance(stored, EdgeResult):
+            raise InputError(f"{stored.path} is a result of kind {stored.kind}, which does not hold the edges.")
+        check_apart(engine.storage, as_path(output), [stored.path])
+        if notice := approximation_notice(stored.manifest):
+            source.progress.warn(notice)
+        partitions = source.settings.partitions or partition_count(stored.edges, engine.cores)
+        edges = in_order(stored._edge_parts(engine), stored.nodes, stored.directed, partitions)
+        write_edges(engine, edges, stored.labels, as_path(output), source.settings.overwrite, source.progress, escape_formulas)
+
+
+def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) -> Verdict:
+    """Check that a result keeps its promise about these edges."""
+    with opened(edges, options, result) as source:
+        return check(_open(result, source), source)
+
+
+def generate(output: Path, *, nodes: int, edges: int, **options: Unpack[Options]) -> None:
+    """Write a seeded, directed power-law graph with link copying."""
+    check_integer("nodes", nodes, 2, MAX_NODES)
+    check_integer("edges", edges, 0, nodes * (nodes - 1))
+    with opened(None, options, output) as source, source.progress.stage("generate"):
+        drawn = generate_edges(nodes, edges, Context(source.engine.spread, source.settings.seed))
+        write_edges(source.engine, drawn, None, as_path(output), source.settings.overwrite, source.progress)
+
+
+def _produce(task: tasks.Task, edges: EdgeInput, output: Path | None, options: Options) -> Result:
+    with opened(edges, options, output) as source:
+        return produce(task, source, as_path(output))
+
+
+def _open(result: Result | Path, source: Source, gives_frames: bool = False) -> Result:
+    return result_of(open_stored(source.engine.storage, as_path(result)), source.engine, gives_frames)

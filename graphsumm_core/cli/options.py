@@ -1,0 +1,62 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import click
+
+from graphsumm_core.settings import ENGINES
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def key_values(context: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
+    if not all("=" in pair for pair in pairs):
+        raise click.BadParameter("expected KEY=VALUE")
+    return dict(pair.split("=", 1) for pair in pairs)
+
+
+def _columns(context: click.Context, parameter: click.Parameter, text: str | None) -> list[str] | None:
+    return None if text is None else [name.strip() for name in text.split(",")]
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def output(what: str) -> Callable[[Command], Command]:
+    return click.option("-o", "--output", required=True, metavar=what, help=f"The {what.lower()} to write.")
+
+
+running = _together(
+    click.option("--engine", type=click.Choice(ENGINES), help="auto takes Spark when it is asked for or needed."),
+    click.option("--master", metavar="URL", help="The Spark master, such as local[4] or yarn."),
+    click.option("--conf", multiple=True, metavar="KEY=VALUE", callback=key_values, help="A Spark setting."),
+    click.option("--partitions", type=int, help="By default, this follows from the graph's size and the cores."),
+    click.option("--seed", type=int, help="The same edges, seed and partitions give the same result.  [default: 0]"),
+    click.option("--overwrite", is_flag=True, default=None, help="Replace an existing output."),
+    click.option("--quiet", "-q", is_flag=True, help="No progress or notes."),
+    click.option("--verbose", is_flag=True, default=None, help="Show Spark's log, and tracebacks."),
+    click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON."),
+)
+
+reading = _together(
+    click.option("--directed/--undirected", default=None, help="By default, this is detected."),
+    click.option("--columns", metavar="A,B", callback=_columns, help="Source and target, by name or number from 1."),
+    click.option("--separator", metavar="S", help="tab, space, comma, semicolon, pipe, or one character."),
+    click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
+    click.option("--encoding", help="Such as utf-8, utf-16 or cp1251."),
+    click.option("--comments/--no-comments", default=None, help="Whether # and % start comment lines."),
+    click.option("--skip-bad-rows", is_flag=True, default=None, help="Count and show bad rows, and go on."),
+    click.option("--node-list", metavar="FILE", help="Nodes to keep even if they have no edge."),
+)
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that the user set, as keyword arguments. Defaults live in the API."""
+    return {key: value for key, value in options.items() if value is not None}

@@ -1,0 +1,55 @@
+"""What the commands print."""
+
+import json
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from graphsumm_core.results.figures import approximation_notice, figures, settings_line
+from graphsumm_core.settings import redacted
+
+if TYPE_CHECKING:
+    from graphsumm_core import Result, Verdict
+
+
+def show_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=2))
+
+
+def show_note(text: str | None) -> None:
+    if text:
+        click.echo(redacted(text), err=True)
+
+
+def show_result(result: "Result", as_json: bool) -> None:
+    show_note(approximation_notice(result.manifest))
+    if as_json:
+        show_json({key: value for key, value in result.manifest.items() if key not in ("files", "checksum")})
+        return
+    click.secho(f"{result.kind.capitalize()} in {redacted(result.path)}", bold=True, nl=False)
+    click.echo(f" ({settings_line(result.manifest)})")
+    _show_rows(figures(result.manifest))
+
+
+def _show_rows(rows: list[tuple[str, str]]) -> None:
+    width = max((len(name) for name, _ in rows), default=0)
+    for name, value in rows:
+        click.echo(f"  {name:{width}}  {value}")
+
+
+def show_verdict(verdict: "Verdict", as_json: bool) -> None:
+    if as_json:
+        show_json({"ok": verdict.ok, "message": verdict.message, "examples": verdict.examples, **verdict.figures})
+        return
+    click.echo(f"{'OK' if verdict else 'FAILED'}: {verdict.message}")
+    for example in verdict.examples:
+        click.echo(f"  {example}")
+
+
+def show_answer(answer: Any) -> None:
+    if isinstance(answer, list):
+        click.echo("".join(f"{label}\n" for label in answer), nl=False)
+    elif isinstance(answer, bool):
+        click.echo("true" if answer else "false")
+    else:
+        click.echo(f"{answer:.10g}" if isinstance(answer, float) else answer)

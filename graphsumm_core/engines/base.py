@@ -1,0 +1,70 @@
+"""What an engine provides."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import pyarrow as pa
+
+from graphsumm_core.engines.storage import LocalStorage, Storage, is_remote
+from graphsumm_core.errors import InputError
+from graphsumm_core.reading.tables import Batch
+from graphsumm_core.reading.text import Block, TextFile
+from graphsumm_core.rounds import Part, Parts
+
+
+class Engine(ABC):
+    name: str
+    cores: int
+    storage: Storage
+
+    @abstractmethod
+    def spread(self, items: Sequence[Part]) -> Parts[Part]: ...
+
+    @abstractmethod
+    def read_text(self, files: list[TextFile]) -> Parts[Block]: ...
+
+    @abstractmethod
+    def read_files(self, paths: list[str]) -> Parts[tuple[str, bytes]]:
+        """The name and whole content of each file."""
+
+    @abstractmethod
+    def column_names(self, path: str, file_format: str) -> list[str]: ...
+
+    @abstractmethod
+    def read_columns(self, paths: list[str], file_format: str, columns: list[str]) -> Parts[Batch]: ...
+
+    @abstractmethod
+    def write_table(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str) -> None:
+        """Write a folder of Parquet files: at least one, and with names that no other run uses."""
+
+    @abstractmethod
+    def write_file(self, parts: Parts[pa.Table], schema: pa.Schema, path: str, file_format: str) -> None:
+        """Write one file, in order: "parquet", or "text" or "gzip" from a single column of lines."""
+
+    @abstractmethod
+    def scratch_folder(self) -> str:
+        """A new folder that every task can reach. The caller deletes it."""
+
+    def remove_scratch(self, folder: str) -> None:
+        """At exit, when Spark may have stopped already."""
+        with suppress(OSError):
+            (self.storage if is_remote(folder) else LocalStorage()).delete(folder)
+
+    def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
+        raise InputError("A Spark DataFrame needs the Spark engine.")
+
+    def frame_of_parquet(self, paths: list[str]) -> Any:
+        raise InputError("A Spark DataFrame needs the Spark engine.")
+
+    def frame_of_table(self, name: str) -> Any:
+        raise InputError("A Spark table needs the Spark engine.")
+
+    def name_stage(self, name: str) -> None:  # noqa: B027 (only Spark has somewhere to show it)
+        pass
+
+    @contextmanager
+    def working(self) -> Iterator[None]:
+        """Wrap a job: tidy up after it, and turn the engine's failures into ours."""
+        yield

@@ -1,0 +1,110 @@
+"""The engine that needs no JVM: threads, local files and pyarrow."""
+
+import gzip
+import os
+import tempfile
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.engines.storage import LocalStorage, with_folder
+from graphsumm_core.engines.threads import ThreadParts, Threads
+from graphsumm_core.errors import InputError
+from graphsumm_core.parquet import parquet_bytes
+from graphsumm_core.reading.tables import BATCH_ROWS, Batch
+from graphsumm_core.reading.text import Block, TextFile
+from graphsumm_core.rounds import Part, Parts
+
+
+class EmbeddedEngine(Engine):
+    name = "embedded"
+
+    def __init__(self, cores: int | None = None) -> None:
+        usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        self.cores = cores or usable or 1
+        self.storage = LocalStorage()
+        self._threads = Threads(self.cores)
+
+    def spread(self, items: Sequence[Part]) -> Parts[Part]:
+        return self._threads.spread(items)
+
+    def read_text(self, files: list[TextFile]) -> Parts[Block]:
+        def blocks() -> Iterator[Block]:
+            for file in files:
+                with self.storage.open(file.path) as stream:
+                    yield from file.blocks(stream)
+
+        return self._threads.lazily(blocks)
+
+    def read_files(self, paths: list[str]) -> Parts[tuple[str, bytes]]:
+        return self.spread(paths).map(lambda path: (os.path.basename(path), self.storage.read(path)))
+
+    def column_names(self, path: str, file_format: str) -> list[str]:
+        with _reading(path, file_format):
+            return list((pq.read_schema(path) if file_format == "parquet" else _orc_file(path).schema).names)
+
+    def read_columns(self, paths: list[str], file_format: str, columns: list[str]) -> Parts[Batch]:
+        def batches() -> Iterator[Batch]:
+            for path in paths:
+                with _reading(path, file_format):
+                    for number, batch in enumerate(_record_batches(path, file_format, columns)):
+                        yield Batch(path, (0, number), pa.Table.from_batches([batch]).select(columns))
+
+        return self._threads.lazily(batches)
+
+    def write_table(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str) -> None:
+        run, written = uuid.uuid4().hex[:8], 0
+        for data in _local(parts.map(lambda table: parquet_bytes(table.cast(schema)) if len(table) else None)):
+            if data is not None:
+                self.storage.write(f"{folder}/part-{written:05}-{run}.parquet", data)
+                written += 1
+        if not written:
+            self.storage.write(f"{folder}/part-00000-{run}.parquet", parquet_bytes(schema.empty_table()))
+
+    def write_file(self, parts: Parts[pa.Table], schema: pa.Schema, path: str, file_format: str) -> None:
+        if file_format == "parquet":
+            with pq.ParquetWriter(with_folder(path), schema, compression="zstd") as writer:
+                for table in _local(parts):
+                    writer.write_table(table.cast(schema))
+            return
+        with open(with_folder(path), "wb") as file:
+            file.write(gzip.compress(b"", mtime=0) if file_format == "gzip" else b"")
+            file.writelines(_local(parts.map(_text_bytes, file_format == "gzip")))
+
+    def scratch_folder(self) -> str:
+        return tempfile.mkdtemp(prefix="graphsumm-")
+
+
+def _local(parts: Parts[Part]) -> ThreadParts[Part]:
+    assert isinstance(parts, ThreadParts)
+    return parts
+
+
+def _text_bytes(lines: pa.Table, zipped: bool) -> bytes:
+    text = "".join(line + "\n" for line in lines[0].to_pylist()).encode()
+    return gzip.compress(text, 4, mtime=0) if zipped else text
+
+
+def _orc_file(path: str) -> "pa.orc.ORCFile":
+    from pyarrow import orc
+
+    return orc.ORCFile(path)
+
+
+def _record_batches(path: str, file_format: str, columns: list[str]) -> Iterator[pa.RecordBatch]:
+    if file_format == "parquet":
+        return iter(pq.ParquetFile(path).iter_batches(BATCH_ROWS, columns=columns))
+    file = _orc_file(path)
+    return (file.read_stripe(stripe, columns) for stripe in range(file.nstripes))
+
+
+@contextmanager
+def _reading(path: str, file_format: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, KeyError, pa.ArrowException) as error:
+        raise InputError(f"{path} cannot be read as {file_format}: {error}") from None

@@ -1,0 +1,102 @@
+"""Start a Spark session, or join the one that is there."""
+
+import importlib.metadata
+import importlib.util
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import psutil
+
+from graphsumm_core.errors import GraphsummError
+
+if TYPE_CHECKING:
+    from pyspark.sql import SparkSession
+
+OLDEST_JAVA = 17
+
+
+def under_spark_submit() -> bool:
+    return "PYSPARK_GATEWAY_PORT" in os.environ
+
+
+def missing_for_spark() -> str | None:
+    """Why Spark cannot start here, in one sentence."""
+    if under_spark_submit():
+        return None
+    home = os.environ.get("JAVA_HOME")
+    java = shutil.which("java", path=os.path.join(home, "bin") if home else None)
+    banner = subprocess.run([java, "-version"], capture_output=True, text=True).stderr if java else ""
+    version = re.search(r'version "(\d+)', banner)
+    if not version or int(version[1]) < OLDEST_JAVA:
+        return f"Spark needs Java {OLDEST_JAVA} or later: install it, and put it on PATH or set JAVA_HOME."
+    if not importlib.util.find_spec("pyspark"):
+        return "Spark needs pyspark: pip install 'graphsumm[spark]'."
+    return None
+
+
+def spark_session(master: str | None, conf: Mapping[str, str], verbose: bool = False) -> "SparkSession":
+    running = "pyspark.sql" in sys.modules and sys.modules["pyspark.sql"].SparkSession.getActiveSession()
+    if running:
+        return running
+    if problem := missing_for_spark():
+        raise GraphsummError(problem)
+    from pyspark.sql import SparkSession
+
+    from graphsumm_core.engines.spark_jvm import was_submitted
+
+    builder, defaults = SparkSession.builder, {} if under_spark_submit() else _own_settings(master)
+    if not verbose and not (under_spark_submit() and was_submitted("spark.log.level")):
+        defaults["spark.log.level"] = "ERROR"
+    for key, value in {**defaults, **conf}.items():
+        builder = builder.config(key, value)
+    builder = builder.master(master) if master else builder
+    with tempfile.TemporaryFile() as log:
+        try:
+            with _stderr_to(2 if verbose or under_spark_submit() else log.fileno()):
+                return builder.getOrCreate()
+        except Exception as error:
+            log.seek(0)
+            causes = re.findall(r"(?:Exception|Error): .*", f"{log.read().decode(errors='replace')}\n{error}")
+            raise GraphsummError(f"Spark did not start. {causes[0] if causes else error}") from error
+
+
+def _own_settings(master: str | None) -> dict[str, str]:
+    """Defaults for a session that we start ourselves. Under spark-submit the user's settings stand alone."""
+    os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
+    settings = {"spark.app.name": "graphsumm", "spark.ui.showConsoleProgress": "false"}
+    if master is None or master.startswith("local"):
+        os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
+        settings["spark.driver.memory"] = f"{max(psutil.virtual_memory().total >> 22, 1024)}m"
+        settings["spark.driver.maxResultSize"] = "0"
+    return settings
+
+
+@contextmanager
+def _stderr_to(log: int) -> Iterator[None]:
+    """The JVM keeps the stderr that it starts with, so its banner and stack traces stay out of the user's way."""
+    saved = os.dup(2)
+    os.dup2(log, 2)
+    try:
+        yield
+    finally:
+        os.dup2(saved, 2)
+        os.close(saved)
+
+
+def graphframes_coordinates() -> str:
+    """The Maven coordinates of the JAR that matches graphframes-py and the Spark in use."""
+    import pyspark
+
+    try:
+        version = importlib.metadata.version("graphframes-py")
+    except importlib.metadata.PackageNotFoundError:
+        version = "<the version of graphframes-py>"
+    artifact = "graphframes-spark3_2.12" if pyspark.__version__.startswith("3.") else "graphframes-spark4_2.13"
+    return f"io.graphframes:{artifact}:{version}"

@@ -1,0 +1,129 @@
+"""Files, as the driver sees them. Nothing here assumes that a move is atomic."""
+
+import glob
+import os
+import re
+import shutil
+from abc import ABC, abstractmethod
+from contextlib import suppress
+from typing import IO, NamedTuple
+
+
+class Entry(NamedTuple):
+    path: str
+    size: int
+    modified: float
+    is_folder: bool
+
+    @property
+    def name(self) -> str:
+        return self.path.rstrip("/").rpartition("/")[2]
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.name.startswith(("_", "."))
+
+
+def is_remote(path: str) -> bool:
+    return bool(re.match(r"(?!file:)[a-zA-Z][\w+.-]+:/", path))
+
+
+class Storage(ABC):
+    @abstractmethod
+    def absolute(self, path: str) -> str:
+        """The one spelling of a path, to compare paths by."""
+
+    @abstractmethod
+    def stat(self, path: str) -> Entry | None: ...
+
+    @abstractmethod
+    def children(self, folder: str) -> list[Entry]:
+        """Nothing if the folder is missing."""
+
+    @abstractmethod
+    def glob(self, pattern: str) -> list[Entry]: ...
+
+    @abstractmethod
+    def open(self, path: str) -> IO[bytes]: ...
+
+    @abstractmethod
+    def write(self, path: str, data: bytes) -> None:
+        """Folders are made as needed, here and in `move` and `copy`."""
+
+    @abstractmethod
+    def move(self, source: str, target: str) -> None: ...
+
+    @abstractmethod
+    def copy(self, source: str, target: str) -> None: ...
+
+    @abstractmethod
+    def delete(self, path: str) -> None:
+        """Delete a file or a whole folder, if it is there."""
+
+    @abstractmethod
+    def delete_if_empty(self, folder: str) -> None: ...
+
+    def read(self, path: str) -> bytes:
+        with self.open(path) as stream:
+            return stream.read()
+
+    def walk(self, folder: str) -> list[Entry]:
+        """Every file below a folder that is not hidden."""
+        visible = [entry for entry in self.children(folder) if not entry.is_hidden]
+        return sorted(file for entry in visible for file in (self.walk(entry.path) if entry.is_folder else [entry]))
+
+
+class LocalStorage(Storage):
+    def absolute(self, path: str) -> str:
+        return os.path.realpath(local_path(path))
+
+    def stat(self, path: str) -> Entry | None:
+        path = local_path(path)
+        try:
+            status = os.stat(path)
+        except (FileNotFoundError, NotADirectoryError):
+            return None
+        return Entry(path, status.st_size, status.st_mtime, os.path.isdir(path))
+
+    def children(self, folder: str) -> list[Entry]:
+        try:
+            names = sorted(os.listdir(local_path(folder)))
+        except (FileNotFoundError, NotADirectoryError):
+            return []
+        return [entry for name in names if (entry := self.stat(os.path.join(local_path(folder), name)))]
+
+    def glob(self, pattern: str) -> list[Entry]:
+        return [entry for path in glob.glob(local_path(pattern)) if (entry := self.stat(path))]
+
+    def open(self, path: str) -> IO[bytes]:
+        return open(local_path(path), "rb")
+
+    def write(self, path: str, data: bytes) -> None:
+        with open(with_folder(path), "wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+
+    def move(self, source: str, target: str) -> None:
+        os.replace(local_path(source), with_folder(target))
+
+    def copy(self, source: str, target: str) -> None:
+        shutil.copyfile(local_path(source), with_folder(target))
+
+    def delete(self, path: str) -> None:
+        path = local_path(path)
+        with suppress(FileNotFoundError):
+            (shutil.rmtree if os.path.isdir(path) and not os.path.islink(path) else os.remove)(path)
+
+    def delete_if_empty(self, folder: str) -> None:
+        with suppress(OSError):
+            os.rmdir(local_path(folder))
+
+
+def local_path(path: str) -> str:
+    return re.sub(r"^file:(//)?", "", path) if path.startswith("file:/") else os.path.expanduser(path)
+
+
+def with_folder(path: str) -> str:
+    os.makedirs(os.path.dirname(local_path(path)) or ".", exist_ok=True)
+    return local_path(path)

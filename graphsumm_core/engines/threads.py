@@ -1,0 +1,86 @@
+"""Partitions in this process, worked on by a pool of threads."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial, reduce
+from typing import Any
+
+from graphsumm_core.rounds import Answer, Part, Parts
+
+
+class Threads:
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self._pool = ThreadPoolExecutor(count, "graphsumm")
+
+    def results(self, tasks: Iterable[Callable[[], Answer]]) -> Iterator[Answer]:
+        """Results in order. Only a few tasks run ahead of the reader, which bounds memory."""
+        running: deque[Future[Answer]] = deque()
+        try:
+            for task in tasks:
+                running.append(self._pool.submit(task))
+                if len(running) > self.count + 1:
+                    yield running.popleft().result()
+            while running:
+                yield running.popleft().result()
+        finally:
+            for future in running:
+                future.cancel()
+
+    def spread(self, items: Sequence[Part]) -> "ThreadParts[Part]":
+        return self.lazily(lambda: items)
+
+    def lazily(self, items: Callable[[], Iterable[Part]]) -> "ThreadParts[Part]":
+        return ThreadParts(self, lambda: (partial(_itself, item) for item in items()))
+
+
+def _itself(item: Part) -> Part:
+    return item
+
+
+class ThreadParts(Parts[Part]):
+    def __init__(self, threads: Threads, tasks: Callable[[], Iterable[Callable[[], Part]]]) -> None:
+        self._threads, self._tasks = threads, tasks
+
+    def __iter__(self) -> Iterator[Part]:
+        return self._threads.results(self._tasks())
+
+    def map(self, function: Callable[..., Answer], *shared: Any) -> "ThreadParts[Answer]":
+        def run(task: Callable[[], Part]) -> Answer:
+            return function(task(), *shared)
+
+        return ThreadParts(self._threads, lambda: (partial(run, task) for task in self._tasks()))
+
+    def regroup(
+        self, split: Callable[[Part], Iterable[tuple[int, Any]]], join: Callable[[list[Any]], Answer], count: int
+    ) -> "ThreadParts[Answer]":
+        def tasks() -> Iterator[Callable[[], Answer]]:
+            inboxes: deque[list[Any]] = deque([] for _ in range(count))
+            for pieces in self.map(lambda part: list(split(part))):
+                for destination, piece in pieces:
+                    inboxes[destination].append(piece)
+            while inboxes:
+                yield partial(join, inboxes.popleft())
+
+        return ThreadParts(self._threads, tasks)
+
+    def union(self, other: Parts[Part]) -> "ThreadParts[Part]":
+        assert isinstance(other, ThreadParts)
+        return ThreadParts(self._threads, lambda: (task for parts in (self, other) for task in parts._tasks()))
+
+    def collect(self, function: Callable[..., Answer], *shared: Any) -> list[Answer]:
+        return list(self.map(function, *shared))
+
+    def reduce(self, combine: Callable[[Part, Part], Part]) -> Part:
+        return reduce(combine, self)
+
+    def keep(self) -> "ThreadParts[Part]":
+        return self._threads.spread(list(self))
+
+    def release(self) -> None:
+        self._tasks = _released
+
+
+def _released() -> Iterable[Any]:
+    raise RuntimeError("These parts were released.")

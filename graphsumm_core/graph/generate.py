@@ -1,0 +1,71 @@
+"""A seeded graph that compresses as web graphs do: power-law degrees, and pages that copy their neighbours' links.
+
+Runs of consecutive nodes form sites. Each stretch of nodes is drawn on its own, so the graph streams in any size.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from graphsumm_core.arrays import Array, below, mix, offsets, random_stream, uniform
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.jit import helper, kernel
+from graphsumm_core.rounds import Context, Parts
+
+EDGES_PER_STRETCH = 1_000_000
+MEAN_SITE_SIZE = 12
+DEGREE_TAIL = 1.8
+COPIED_SHARE = 0.8
+LOCAL_SHARE = 0.5
+LOCAL_REACH = 200
+POPULARITY_SKEW = 4
+
+
+class Stretch(NamedTuple):
+    first: int
+    last: int
+    edges: int
+
+
+def generate_edges(nodes: int, edges: int, context: Context) -> Parts[Edges]:
+    """Exactly `edges` distinct directed edges without self-loops."""
+    count = min(nodes, -(-edges // EDGES_PER_STRETCH) or 1)
+    cuts = [nodes * k // count for k in range(count + 1)]
+    shares = [edges * cut // nodes for cut in cuts]
+    stretches = [Stretch(cuts[k], cuts[k + 1], shares[k + 1] - shares[k]) for k in range(count)]
+    return context.spread(stretches).map(_draw_stretch, nodes, context.seed)
+
+
+def _draw_stretch(stretch: Stretch, nodes: int, seed: int) -> Edges:
+    random, size = np.random.default_rng([seed, stretch.first]), stretch.last - stretch.first
+    site = np.cumsum(random.random(size) < 1 / MEAN_SITE_SIZE)
+    weight = (1 + random.pareto(DEGREE_TAIL, site[-1] + 1))[site]
+    degree = np.full(size, int(stretch.edges >= size))
+    while missing := stretch.edges - degree.sum():
+        weight[degree == nodes - 1] = 0
+        degree = np.minimum(degree + random.multinomial(missing, weight / weight.sum()), nodes - 1)
+    dst = _draw_links(stretch.first, nodes, site, offsets(degree), random_stream(seed, stretch.first, 1))
+    return Edges(np.repeat(np.arange(stretch.first, stretch.last, dtype=np.int32), degree), dst)
+
+
+@kernel
+def _draw_links(first: int, nodes: int, site: Array, starts: Array, stream: Array) -> Array:
+    dst, linked_by, site_start = np.empty(starts[-1], np.int32), np.zeros(nodes, np.int32), 0
+    for page in range(len(site)):
+        site_start = site_start if site[page] == site[site_start] else page
+        model, node = site_start + below(stream, page - site_start), first + page
+        linked_by[node] = node + 1
+        for k in range(starts[page + 1] - starts[page]):
+            copies = model < page and starts[model] + k < starts[model + 1] and uniform(stream) < COPIED_SHARE
+            target = dst[starts[model] + k] if copies else _fresh_target(node, nodes, stream)
+            while linked_by[target] == node + 1:
+                target = below(stream, nodes)
+            dst[starts[page] + k], linked_by[target] = target, node + 1
+    return dst
+
+
+@helper
+def _fresh_target(node: int, nodes: int, stream: Array) -> int:
+    if uniform(stream) < LOCAL_SHARE:
+        return (node + below(stream, LOCAL_REACH) - LOCAL_REACH // 2) % nodes
+    return mix(nodes, int(nodes * uniform(stream) ** POPULARITY_SKEW)) % nodes

@@ -1,0 +1,105 @@
+"""Users' names for nodes. Ids 0..n-1 follow the sorted order of the labels."""
+
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graphsumm_core.arrays import Array, mix
+from graphsumm_core.errors import InputError
+from graphsumm_core.jit import helper, kernel
+
+Label = int | str
+TEXT = pa.large_string()
+_CANONICAL_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
+
+
+def is_text(labels: pa.Array) -> bool:
+    return bool(labels.type != pa.int64())
+
+
+def as_integers(labels: pa.Array) -> pa.Array | None:
+    """The labels as int64, if each is written as an int64 prints. `007` and `+7` are not."""
+    if not is_text(labels):
+        return labels
+    if not pc.all(pc.match_substring_regex(labels, _CANONICAL_INTEGER), min_count=0).as_py():
+        return None
+    try:
+        return labels.cast(pa.int64())
+    except pa.ArrowInvalid:
+        return None
+
+
+def sorted_distinct(arrays: list[pa.Array]) -> pa.Array:
+    if any(map(is_text, arrays)):
+        arrays = [array.cast(TEXT) for array in arrays]
+    return pc.unique(pa.concat_arrays(arrays or [pa.array([], pa.int64())])).sort()
+
+
+def ids_of(wanted: pa.Array, labels: pa.Array) -> Array:
+    """The id of each wanted label among the sorted `labels`, or -1."""
+    if is_text(labels):
+        return _search_text(*_buffers(wanted.cast(TEXT)), *_buffers(labels))
+    if len(labels) == 0:
+        return np.full(len(wanted), -1, np.int32)
+    known, values = labels.to_numpy(), wanted.to_numpy()
+    ids = np.searchsorted(known, values).clip(max=len(known) - 1)
+    return np.where(known[ids] == values, ids, -1).astype(np.int32)
+
+
+def id_of(label: Any, labels: pa.Array) -> int:
+    wanted = pa.array([str(label).encode(errors="replace")], TEXT)
+    if not is_text(labels):
+        wanted = as_integers(wanted)
+    found = -1 if wanted is None else int(ids_of(wanted, labels)[0])
+    if found < 0:
+        raise InputError(f"The graph has no node {label!r}.")
+    return found
+
+
+def label_hashes(labels: pa.Array) -> Array:
+    return _hash_text(*_buffers(labels)) if is_text(labels) else (labels.to_numpy() % 1_000_000_007)
+
+
+def _buffers(text: pa.Array) -> tuple[Array, Array]:
+    _, starts, data = text.buffers()
+    views = np.frombuffer(starts, np.int64, len(text) + 1, text.offset * 8), np.frombuffer(data or b"", np.uint8)
+    for view in views:
+        view.flags.writeable = False  # numba would compile a second time for writable buffers
+    return views
+
+
+@kernel
+def _hash_text(starts: Array, data: Array) -> Array:
+    hashes = np.zeros(len(starts) - 1, np.int64)
+    for label in range(len(hashes)):
+        for position in range(starts[label], starts[label + 1]):
+            hashes[label] = mix(hashes[label], data[position])
+    return hashes
+
+
+@helper
+def _compare(left: Array, left_start: int, left_end: int, right: Array, right_start: int, right_end: int) -> int:
+    for k in range(min(left_end - left_start, right_end - right_start)):
+        if left[left_start + k] != right[right_start + k]:
+            return -1 if left[left_start + k] < right[right_start + k] else 1
+    return (left_end - left_start) - (right_end - right_start)
+
+
+@kernel
+def _search_text(starts: Array, data: Array, known_starts: Array, known: Array) -> Array:
+    """Binary search. Arrow's own lookup would hash every known label again for each chunk."""
+    ids = np.full(len(starts) - 1, -1, np.int32)
+    for label in range(len(ids)):
+        low, high = 0, len(known_starts) - 1
+        while low < high:
+            middle = (low + high) // 2
+            order = _compare(
+                data, starts[label], starts[label + 1], known, known_starts[middle], known_starts[middle + 1]
+            )
+            if order == 0:
+                ids[label] = middle
+                break
+            low, high = (low, middle) if order < 0 else (middle + 1, high)
+    return ids

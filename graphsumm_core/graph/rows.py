@@ -1,0 +1,95 @@
+"""One partition of adjacency rows.
+
+A row lists a node's links, without its self-loop. In an undirected graph a link is the neighbour's id. In a directed
+one it is `id << 1` for an out-neighbour and `id << 1 | 1` for an in-neighbour, so that a row tells all about its node.
+`shift` is 1 when directed and 0 when not: the neighbour is `link >> shift`, and the side is `link & shift`.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from graphsumm_core.arrays import Array, by_bucket, joined, offsets, pack, run_starts, unpack
+from graphsumm_core.jit import kernel
+
+
+class Edges(NamedTuple):
+    src: Array
+    dst: Array
+
+    def take(self, index: Array) -> "Edges":
+        return Edges(self.src[index], self.dst[index])
+
+    def keys(self, directed: bool) -> Array:
+        """One integer for each edge, the same for both spellings of an undirected one."""
+        return pack(*self) if directed else pack(np.minimum(*self), np.maximum(*self))
+
+    def both_ways(self) -> "Edges":
+        return concatenate_edges([self, Edges(self.dst, self.src).take(self.src != self.dst)])
+
+
+def concatenate_edges(pieces: list[Edges]) -> Edges:
+    return Edges(joined((p.src for p in pieces), np.int32), joined((p.dst for p in pieces), np.int32))
+
+
+class Rows(NamedTuple):
+    ids: Array
+    starts: Array
+    links: Array
+    weights: Array
+    """Edges behind each link when the rows are those of supernodes. Empty when each link is one edge."""
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.starts)
+
+    def take(self, index: Array) -> "Rows":
+        starts = offsets(self.lengths[index])
+        links = _take_rows(self.links, self.starts, index, starts)
+        weights = _take_rows(self.weights, self.starts, index, starts) if len(self.weights) else self.weights
+        return Rows(self.ids[index], starts, links, weights)
+
+    def entries(self) -> Edges:
+        """(node, link) for every link."""
+        return Edges(np.repeat(self.ids, self.lengths), self.links)
+
+    def edges(self, shift: int) -> Edges:
+        """The edges that this partition answers for. Over all partitions, each edge comes once."""
+        node, link = self.entries()
+        return Edges(node, link >> shift).take((link & 1) == 0 if shift else node < link)
+
+
+@kernel
+def _take_rows(values: Array, starts: Array, index: Array, new_starts: Array) -> Array:
+    taken = np.empty(new_starts[-1], values.dtype)
+    for new, old in enumerate(index):
+        for k in range(starts[old + 1] - starts[old]):
+            taken[new_starts[new] + k] = values[starts[old] + k]
+    return taken
+
+
+def rows_from_keys(keys: Array) -> Rows:
+    """Rows from sorted, distinct (node, link) keys."""
+    node, links = unpack(keys)
+    first = np.flatnonzero(run_starts(node))
+    return Rows(node[first], np.append(first, len(keys)), links, np.empty(0, np.int64))
+
+
+def split_rows(rows: Rows, home: Array, count: int) -> Iterator[tuple[int, Rows]]:
+    for destination, index in by_bucket(home[rows.ids], count):
+        yield destination, rows.take(index)
+
+
+def join_rows(pieces: list[Rows]) -> Rows:
+    """All the rows by id, whatever order the pieces came in."""
+    pieces = sorted(pieces, key=lambda piece: piece.ids[:1].tolist())
+    rows = Rows(
+        joined((piece.ids for piece in pieces), np.int32),
+        offsets(joined((piece.lengths for piece in pieces), np.int64)),
+        joined((piece.links for piece in pieces), np.int32),
+        joined((piece.weights for piece in pieces), np.int64),
+    )
+    if np.all(rows.ids[1:] >= rows.ids[:-1]):
+        return rows
+    return rows.take(np.argsort(rows.ids, kind="stable").astype(np.int32))

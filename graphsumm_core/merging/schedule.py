@@ -1,0 +1,99 @@
+"""Rounds of local search: every partition improves its own supernodes, and the driver keeps a round only if it helps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple, Protocol
+
+import numpy as np
+
+from graphsumm_core.arrays import Array, random_stream
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.rows import Rows
+from graphsumm_core.merging.candidates import Search, build_index
+from graphsumm_core.merging.costs import ENTRIES, ERROR, Model, model_for, partition_cost
+from graphsumm_core.merging.grouping import contracted, sizes
+from graphsumm_core.merging.placement import place
+from graphsumm_core.merging.search import merge_pass, move_sweep
+from graphsumm_core.merging.workspace import Workspace, compact, grouping_of, open_workspace
+from graphsumm_core.rounds import Context
+
+
+class Objective(NamedTuple):
+    kind: int = ENTRIES
+    budget: Array | None = None
+    """By node, for BUDGETED_ENTRIES."""
+
+
+class Round(Protocol):
+    moves_nodes: ClassVar[bool]
+    """If not, one row for each supernode is enough, which is far less to send and to read."""
+
+    def __call__(self, workspace: Workspace, model: Model, stream: Array, /) -> object:
+        """Improve one partition."""
+
+
+@dataclass(frozen=True)
+class MergeRound:
+    search: Search
+    thresholds: Sequence[float]
+    """One pass for each."""
+    moves_nodes: ClassVar[bool] = False
+
+    def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
+        hope = np.ones(workspace.own)
+        for threshold in self.thresholds:
+            compact(workspace)
+            index = build_index(workspace, self.search, model.kind != ERROR, stream)
+            merge_pass(workspace, model, index, self.search, float(threshold), hope, stream)
+
+
+@dataclass(frozen=True)
+class MoveRound:
+    search: Search
+    sweeps: int
+    moves_nodes: ClassVar[bool] = True
+
+    def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
+        for _ in range(self.sweeps):
+            index = build_index(workspace, self.search, model.kind != ERROR, stream)
+            move_sweep(workspace, model, index, self.search, stream)
+
+
+def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: Objective, context: Context) -> Array:
+    """Partitions work against last round's grouping of the others, so their changes can clash. Such a round is undone."""
+    stage = f"search-{objective.kind}-{graph.partitions}"
+    state = context.checkpoint.load(stage) or {"done": np.array(0), "supernode": supernode, "cost": np.array(np.nan)}
+    supernode, cost = state["supernode"], float(state["cost"])
+    for number in context.progress.steps(range(int(state["done"]), len(rounds)), "round"):
+        step, home = rounds[number], place(graph, supernode, context, number)
+        with (graph.regrouped(home) if step.moves_nodes else contracted(graph, supernode, home)).kept() as placed:
+            changed = supernode.copy()
+            for ids, names in placed.collect(_run, supernode, graph.shift, objective, step, (context.seed, number)):
+                changed[ids] = names
+            changed = changed if step.moves_nodes else changed[supernode]
+            if graph.partitions == 1:
+                supernode = changed
+            else:
+                cost = sum(placed.collect(_cost, supernode, graph.shift, objective)) if np.isnan(cost) else cost
+                new_cost = sum(placed.collect(_cost, changed, graph.shift, objective))
+                supernode, cost = (changed, new_cost) if new_cost <= cost else (supernode, cost)
+        context.checkpoint.save(stage, done=number + 1, supernode=supernode, cost=cost)
+    return supernode
+
+
+def open_partition(rows: Rows, supernode: Array, shift: int, objective: Objective) -> tuple[Workspace, Model]:
+    workspace = open_workspace(rows, supernode, sizes(supernode), shift)
+    budget = None if objective.budget is None else np.bincount(supernode, objective.budget, len(supernode))
+    return workspace, model_for(objective.kind, workspace, budget)
+
+
+def _run(
+    rows: Rows, supernode: Array, shift: int, objective: Objective, step: Round, seeds: tuple[int, ...]
+) -> tuple[Array, Array]:
+    workspace, model = open_partition(rows, supernode, shift, objective)
+    step(workspace, model, random_stream(*seeds, *rows.ids[:1]))
+    return grouping_of(workspace)
+
+
+def _cost(rows: Rows, supernode: Array, shift: int, objective: Objective) -> float:
+    return partition_cost(*open_partition(rows, supernode, shift, objective))

@@ -1,0 +1,79 @@
+"""What a user can say about an input, and how its two columns are chosen."""
+
+import codecs
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from graphsumm_core.errors import InputError
+
+WHITESPACE = " "
+"""As a separator: any run of spaces and tabs."""
+SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": WHITESPACE}
+
+_SOURCE = re.compile(r"(source|src|from|origin|sender|follower)(node|vertex|user|ip|url)?(id)?|(node|vertex|id)(id)?1")
+_TARGET = re.compile(
+    r"(target|tgt|dst|dest|destination|to|receiver|recipient|followee|followed)(node|vertex|user|ip|url)?(id)?"
+    r"|(node|vertex|id)(id)?2"
+)
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None means: detect it."""
+
+    directed: bool | None = None
+    columns: Sequence[str | int] | None = None
+    separator: str | None = None
+    header: bool | None = None
+    encoding: str | None = None
+    comments: bool = True
+    skip_bad_rows: bool = False
+    node_list: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) != 2):
+            raise InputError("--columns takes two names or numbers, such as source,target or 1,2.")
+        separator = self.separator_character
+        if separator is not None and (len(separator.encode()) != 1 or separator in '"\r\n'):
+            raise InputError(f"--separator takes one ASCII character or one of: {', '.join(SEPARATORS)}.")
+        try:
+            codecs.lookup(self.encoding or "utf-8")
+        except LookupError:
+            raise InputError(f"--encoding {self.encoding} is unknown. Try utf-8, utf-16 or cp1252.") from None
+
+    @property
+    def separator_character(self) -> str | None:
+        return self.separator and {**SEPARATORS, "\\t": "\t"}.get(self.separator, self.separator)
+
+
+def known_columns(names: Sequence[str]) -> tuple[int, int] | None:
+    """The source and target columns, if exactly one of each has a well-known name."""
+    plain = [re.sub(r"[\W_]", "", name.lower()) for name in names]
+    sources, targets = ([i for i, name in enumerate(plain) if side.fullmatch(name)] for side in (_SOURCE, _TARGET))
+    return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
+
+
+def choose_columns(names: Sequence[str] | None, width: int, options: ReadOptions, where: str) -> tuple[int, int]:
+    if options.columns is not None:
+        source, target = (_find_column(wanted, names or (), width, where) for wanted in options.columns)
+        if source == target:
+            raise InputError("--columns names the same column twice.")
+        return source, target
+    if names is None:
+        return 0, 1
+    if width < 2:
+        raise InputError(f"{where} has one column, and an edge needs two.")
+    first = int(width > 2 and names[0] == "")  # pandas writes its index as an unnamed first column
+    return known_columns(names) or (first, first + 1)
+
+
+def _find_column(wanted: str | int, names: Sequence[str], width: int, where: str) -> int:
+    if isinstance(wanted, str):
+        for candidates, name in ((list(names), wanted), ([name.lower() for name in names], wanted.lower())):
+            if name in candidates:
+                return candidates.index(name)
+    if str(wanted).isdecimal() and 1 <= int(wanted) <= width:
+        return int(wanted) - 1
+    known = f"Its columns are {', '.join(names)}" if names else f"It has no header, and columns 1 to {width}"
+    raise InputError(f"{where} has no column {wanted!r} (--columns). {known}.")

@@ -1,0 +1,1 @@
+"""Results: how they are stored safely, and what each kind can answer."""

@@ -1,0 +1,12 @@
+"""The class for each kind of result."""
+
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.results.base import Result
+from graphsumm_core.results.stored import Stored
+from graphsumm_core.results.summary import Summary
+
+_CLASSES: dict[str, type[Result]] = {"summary": Summary}
+
+
+def result_of(stored: Stored, engine: Engine, gives_frames: bool = False) -> Result:
+    return _CLASSES[stored.manifest["kind"]](stored, engine, gives_frames)

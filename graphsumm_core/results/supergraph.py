@@ -1,0 +1,78 @@
+"""What summaries and coarse graphs share: supernodes with members, and their export to other tools."""
+
+import io
+import os
+import re
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.arrays import Array
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.labels import Label
+from graphsumm_core.merging.grouping import Members, members_of
+from graphsumm_core.results.base import Result
+from graphsumm_core.results.writer import writing_file
+from graphsumm_core.settings import check_integer
+
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+class Supergraph(Result):
+    @cached_property
+    def _supernode(self) -> Array:
+        return self._stored.node_column("supernode")
+
+    @cached_property
+    def _members(self) -> Members:
+        return members_of(self._supernode)
+
+    @cached_property
+    def _sizes(self) -> Array:
+        return np.diff(self._members.starts)
+
+    @cached_property
+    def _superedges(self) -> pa.Table:
+        return self._stored.table("superedges")
+
+    def supernode(self, node: Label) -> int:
+        return int(self._supernode[self._id(node)])
+
+    def members(self, supernode: int) -> list[Label]:
+        check_integer("The supernode", supernode, 0, len(self._sizes) - 1)
+        nodes, starts = self._members
+        return list(self.labels.take(nodes[starts[supernode] : starts[supernode + 1]]).to_pylist())
+
+    def to_networkx(self) -> Any:
+        """The graph of supernodes, each with its `size` and `members`. A coarse graph's edges have a `weight`."""
+        import networkx
+
+        graph = networkx.DiGraph() if self.directed else networkx.Graph()
+        members = pa.LargeListArray.from_arrays(self._members.starts, self.labels.take(self._members.nodes)).to_pylist()
+        graph.add_nodes_from((id_, {"size": len(labels), "members": labels}) for id_, labels in enumerate(members))
+        columns = [column.to_pylist() for column in self._superedges.columns]
+        (graph.add_edges_from if len(columns) == 2 else graph.add_weighted_edges_from)(zip(*columns, strict=True))
+        return graph
+
+    def to_graphml(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
+        """The same for Gephi and Cytoscape. `members` has one label a line, and `label` is the first of them."""
+        import networkx
+
+        with writing_file(self._stored.storage, os.fspath(path), overwrite) as draft:
+            graph, text = self.to_networkx(), io.BytesIO()
+            for _, node in graph.nodes(data=True):
+                labels = [_NOT_IN_XML.sub("\ufffd", str(label)) for label in node["members"]]
+                node.update(label=labels[0] + f" +{len(labels) - 1}" * (len(labels) > 1), members="\n".join(labels))
+            networkx.write_graphml(graph, text, named_key_ids=True)
+            self._stored.storage.write(draft, text.getvalue())
+
+    def to_graphframe(self) -> Any:
+        """The same as a GraphFrame. An undirected superedge is there once."""
+        if self._engine.name != "spark":
+            raise InputError("A GraphFrame needs Spark: load the result with engine='spark'.")
+        from graphsumm_core.engines.graphframes import supergraph_frame
+
+        frames = type(self)(self._stored, self._engine, gives_frames=True)
+        return supergraph_frame(frames.table("nodes"), frames.table("superedges"))

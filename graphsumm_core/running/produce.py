@@ -1,0 +1,82 @@
+"""Run a task and store its result."""
+
+import atexit
+import hashlib
+import json
+import uuid
+from contextlib import ExitStack, suppress
+from dataclasses import asdict
+from typing import Any
+
+import graphsumm_core
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.errors import DamagedResultError
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.results.base import Result
+from graphsumm_core.results.checkpoint import StoredCheckpoint
+from graphsumm_core.results.kinds import result_of
+from graphsumm_core.results.store import stage_draft
+from graphsumm_core.results.stored import find_stored
+from graphsumm_core.results.writer import check_apart, tidied, writing
+from graphsumm_core.rounds import Checkpoint, Context
+from graphsumm_core.running.source import Source
+from graphsumm_core.running.tasks import Task
+
+
+def produce(task: Task, source: Source, output: str | None) -> Result:
+    engine, progress, settings = source.engine, source.progress, source.settings
+    output, stamp = output or _temporary_output(engine), fingerprint(task, source)
+    check_apart(engine.storage, output, source.paths)
+    progress.seconds, progress.notes = {}, []
+    with writing(engine.storage, output, settings.overwrite, stamp or uuid.uuid4().hex) as writer, ExitStack() as cleanup:
+        checkpoint = StoredCheckpoint(engine.storage, writer.rounds, progress) if stamp else Checkpoint()
+        draft = task.draft(source, Context(engine.spread, settings.seed, progress, checkpoint, cleanup))
+        graph = draft.subject if isinstance(draft.subject, Graph) else None
+        parameters = {**_parameters(task), "seed": settings.seed, "partitions": graph and graph.partitions}
+        with progress.stage("write"):
+            manifest = stage_draft(draft, parameters, writer, engine)
+        manifest |= {
+            "input": {"name": source.name, "bytes": source.size, **(graph.origin if graph else {})},
+            "notes": progress.notes,
+            "engine": engine.name,
+            "graphsumm": graphsumm_core.__version__,
+            "fingerprint": stamp,
+            "seconds": progress.seconds,
+        }
+        progress.seconds, progress.notes = {}, []
+        return result_of(writer.commit(manifest), engine, source.is_frame)
+
+
+def finished_before(task: Task, source: Source, output: str) -> Result | None:
+    """The result at `output`, if it is whole and came from this input and these parameters."""
+    with suppress(DamagedResultError):
+        stored, stamp = find_stored(source.engine.storage, output), fingerprint(task, source)
+        if stored and stamp and stored.manifest.get("fingerprint") == stamp:
+            stored.check(source.engine)
+            return result_of(tidied(stored), source.engine)
+    return None
+
+
+def fingerprint(task: Task, source: Source) -> str | None:
+    identity, settings = source.identity(), source.settings
+    if identity is None:
+        return None
+    facts = [graphsumm_core.__version__, type(task).__name__, asdict(task), identity, settings.seed, settings.partitions]
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
+
+
+def _parameters(task: Task) -> dict[str, Any]:
+    """As plain JSON, whatever kind of number the caller passed."""
+    values = {key: value for key, value in asdict(task).items() if not isinstance(value, dict | list)}
+    return dict(json.loads(json.dumps(values, default=lambda value: getattr(value, "item", lambda: float(value))())))
+
+
+def _temporary_output(engine: Engine) -> str:
+    """DataFrames may outlive their result, so the folder lasts as long as the program."""
+    folder = engine.scratch_folder()
+
+    @atexit.register
+    def remove() -> None:
+        engine.remove_scratch(folder)
+
+    return f"{folder}/result"
