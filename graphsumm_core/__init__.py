@@ -10,27 +10,45 @@ from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
 
 if TYPE_CHECKING:
     from graphsumm_core.api import (
+        Blocks,
+        Coarse,
+        Packed,
+        Ranks,
         Result,
         Summary,
         Verdict,
+        coarsen,
+        compress,
         generate,
         load,
+        pagerank,
         reconstruct,
+        reorder,
+        report,
         summarize,
         verify,
     )
 
 __version__ = "0.1.0"
 __all__ = [
+    "Blocks",
+    "Coarse",
     "DamagedResultError",
     "GraphsummError",
     "InputError",
+    "Packed",
+    "Ranks",
     "Result",
     "Summary",
     "Verdict",
+    "coarsen",
+    "compress",
     "generate",
     "load",
+    "pagerank",
     "reconstruct",
+    "reorder",
+    "report",
     "summarize",
     "verify",
 ]

@@ -9,10 +9,16 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import MAX_NODES, partition_count
 from graphsumm_core.graph.generate import generate_edges
+from graphsumm_core.graph.labels import Label
+from graphsumm_core.reporting.page import write_report
 from graphsumm_core.results.base import EdgeResult, Result
+from graphsumm_core.results.blocks import Blocks
+from graphsumm_core.results.coarse import Coarse
 from graphsumm_core.results.edge_files import in_order, separator_for, write_edges
 from graphsumm_core.results.figures import approximation_notice
 from graphsumm_core.results.kinds import result_of
+from graphsumm_core.results.packed import Packed
+from graphsumm_core.results.ranks import Ranks
 from graphsumm_core.results.stored import open_stored
 from graphsumm_core.results.summary import Summary
 from graphsumm_core.results.verification import Verdict
@@ -71,13 +77,74 @@ def summarize(
     return cast(Summary, _produce(tasks.Summarize(algorithm, effort, epsilon), edges, output, options))
 
 
+def coarsen(
+    edges: EdgeInput,
+    output: Path | None = None,
+    *,
+    supernodes: int | float | str,
+    algorithm: str = "default",
+    samples: str = "log",
+    sketch_width: int | None = None,
+    sketch_depth: int = 2,
+    **options: Unpack[Options],
+) -> Coarse:
+    """Shrink a graph to exactly `supernodes` supernodes: a count, or a share of the nodes such as 0.05 or "5%"."""
+    task = tasks.Coarsen(supernodes, algorithm, samples, sketch_width, sketch_depth)
+    return cast(Coarse, _produce(task, edges, output, options))
+
+
+def compress(
+    edges: EdgeInput,
+    output: Path | None = None,
+    *,
+    method: str = "greedy-cs",
+    threshold: float = 0.1,
+    **options: Unpack[Options],
+) -> Packed:
+    """Pack a graph losslessly into few bytes that can still be queried."""
+    return cast(Packed, _produce(tasks.Compress(method, threshold), edges, output, options))
+
+
+def reorder(
+    edges: EdgeInput,
+    output: Path | None = None,
+    *,
+    order: str = "slashburn",
+    hubs: int | float | str = 0.005,
+    block_width: int | None = None,
+    **options: Unpack[Options],
+) -> Blocks:
+    """Reorder a graph and store it as blocks. `hubs` is SlashBurn's k: a count, or a share of the nodes."""
+    return cast(Blocks, _produce(tasks.Reorder(order, hubs, block_width), edges, output, options))
+
+
+def pagerank(
+    edges: EdgeInput,
+    output: Path | None = None,
+    *,
+    damping: float = 0.85,
+    tolerance: float | None = None,
+    iterations: int | None = None,
+    personalization: Mapping[Any, float] | Sequence[Label] | None = None,
+    **options: Unpack[Options],
+) -> Ranks:
+    """Rank the nodes of a block store, a summary or any edges: to within 1e-6 in L1, unless told otherwise."""
+    restarts: Any = dict(personalization) if isinstance(personalization, Mapping) else personalization
+    task = tasks.PageRank(
+        damping, tolerance, iterations, list(restarts) if isinstance(restarts, tuple | set) else restarts
+    )
+    return cast(Ranks, _produce(task, edges, output, options))
+
+
 def load(path: Path, **options: Unpack[Options]) -> Result:
     """Open a stored result. A local one needs no Spark, unless `engine="spark"` asks for DataFrames."""
     with opened(None, options, path) as source:
         return _open(path, source, gives_frames=options.get("engine") == "spark")
 
 
-def reconstruct(result: Result | Path, output: Path, *, escape_formulas: bool = False, **options: Unpack[Options]) -> None:
+def reconstruct(
+    result: Result | Path, output: Path, *, escape_formulas: bool = False, **options: Unpack[Options]
+) -> None:
     """Write a result's edges, with their labels, to a .txt, .tsv or .csv file (each may add .gz) or to .parquet."""
     separator_for(as_path(output))
     with opened(None, options, result, output) as source, source.progress.stage("reconstruct"):
@@ -89,13 +156,25 @@ def reconstruct(result: Result | Path, output: Path, *, escape_formulas: bool = 
             source.progress.warn(notice)
         partitions = source.settings.partitions or partition_count(stored.edges, engine.cores)
         edges = in_order(stored._edge_parts(engine), stored.nodes, stored.directed, partitions)
-        write_edges(engine, edges, stored.labels, as_path(output), source.settings.overwrite, source.progress, escape_formulas)
+        write_edges(
+            engine, edges, stored.labels, as_path(output), source.settings.overwrite, source.progress, escape_formulas
+        )
 
 
 def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) -> Verdict:
     """Check that a result keeps its promise about these edges."""
     with opened(edges, options, result) as source:
         return check(_open(result, source), source)
+
+
+def report(results: Result | Path | Sequence[Result | Path], output: Path, **options: Unpack[Options]) -> None:
+    """Write one self-contained HTML page, with a section for each result."""
+    listed = [results] if isinstance(results, Result | str | os.PathLike) else list(results)
+    if not listed or not as_path(output).lower().endswith((".html", ".htm")):
+        raise InputError("A report takes at least one result, and an output that ends in .html.")
+    with opened(None, options, *listed, output) as source:
+        stored = [_open(result, source) for result in listed]
+        write_report(stored, as_path(output), source.engine, source.settings.overwrite, source.progress)
 
 
 def generate(output: Path, *, nodes: int, edges: int, **options: Unpack[Options]) -> None:

@@ -83,7 +83,7 @@ def _cache_root() -> Path | None:
 def _fingerprint(module_name: str) -> str:
     """Hash a module and the compiled modules it imports. numba alone misses a change to a helper in another file."""
     source = _source(module_name)
-    digest = hashlib.sha256(source.encode())
+    digest = hashlib.sha256((module_name + source).encode())
     for origin in re.findall(r"^from (graphsumm_core\.[\w.]+) import", source, re.MULTILINE):
         if origin == __name__ or f"from {__name__} import" in _source(origin):
             digest.update(_fingerprint(origin).encode())

@@ -9,7 +9,7 @@ from graphsumm_core.bounded.matching import Corrections, corrections_of, drop_co
 from graphsumm_core.bounded.superedges import drop_superedges
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.rounds import Context, Parts
-from graphsumm_core.summarize.encoding import Encoded
+from graphsumm_core.summarization.encoding import Encoded
 
 
 def error_budgets(degrees: Array, epsilon: float) -> Array:
@@ -20,7 +20,9 @@ def error_budgets(degrees: Array, epsilon: float) -> Array:
     return budgets.astype(np.int64)[which].reshape(degrees.shape)
 
 
-def apx_mdl(encoded: Parts[Encoded], supernode: Array, budgets: Array, partitions: int, context: Context) -> Parts[Encoded]:
+def apx_mdl(
+    encoded: Parts[Encoded], supernode: Array, budgets: Array, partitions: int, context: Context
+) -> Parts[Encoded]:
     """`budgets` has a row for each side."""
     shift = len(budgets) - 1
     corrections, spare = drop_corrections(encoded.map(corrections_of, shift), budgets.T.ravel(), context)

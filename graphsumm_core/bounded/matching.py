@@ -14,7 +14,7 @@ from graphsumm_core.arrays import Array, gathered, mix, pack, run_starts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.jit import helper, inlined, kernel
 from graphsumm_core.rounds import Context, Parts
-from graphsumm_core.summarize.encoding import Encoded
+from graphsumm_core.summarization.encoding import Encoded
 
 MOST_BIDDING_ROUNDS = 12
 MOST_AUGMENTING_PHASES = 30
@@ -121,7 +121,9 @@ def _augmented(part: Corrections, spare: Array) -> Corrections:
     keys, reverse = pack(part.near, part.far), pack(part.far, part.near)
     twin = np.searchsorted(keys, reverse)
     twin[keys.take(twin, mode="clip") != reverse] = -1
-    network = Network(part.starts, np.searchsorted(part.vertices, part.far), twin, part.dropped.copy(), spare[part.vertices])
+    network = Network(
+        part.starts, np.searchsorted(part.vertices, part.far), twin, part.dropped.copy(), spare[part.vertices]
+    )
     for _ in range(MOST_AUGMENTING_PHASES):
         if not _augmenting_phase(network):
             break

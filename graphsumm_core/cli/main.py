@@ -9,7 +9,8 @@ import click
 
 import graphsumm_core as api
 from graphsumm_core.cli import make, use
-from graphsumm_core.cli.options import given, output, running
+from graphsumm_core.cli.options import given, key_values, output, running
+from graphsumm_core.cli.show import show_record, show_written
 from graphsumm_core.errors import GraphsummError
 from graphsumm_core.settings import redacted
 
@@ -24,23 +25,29 @@ class Commands(click.Group):
             _keep_arrow_from_loading_pandas()
         try:
             return super().invoke(ctx)
-        except GraphsummError as error:
-            if verbose:
+        except (GraphsummError, OSError) as error:
+            if verbose or isinstance(error, BrokenPipeError):
                 raise
             click.echo(f"Error: {redacted(str(error))}", err=True)
-            sys.exit(error.exit_code)
+            sys.exit(getattr(error, "exit_code", 1))
+
+
+class _HidePandas:
+    @staticmethod
+    def find_spec(name: str, *_: Any) -> None:
+        if name == "pandas":
+            raise ModuleNotFoundError(name)
 
 
 def _keep_arrow_from_loading_pandas() -> None:
-    """pyarrow imports pandas at its first array if it can, which takes longer than a small graph does."""
-    if "pandas" not in sys.modules:
-        import pyarrow
+    """pyarrow looks for pandas once, at its first array, and importing it takes longer than a small graph does."""
+    import pyarrow
 
-        sys.modules["pandas"] = None  # type: ignore[assignment]
-        try:
-            pyarrow.array([0])
-        finally:
-            del sys.modules["pandas"]
+    sys.meta_path.insert(0, _HidePandas)
+    try:
+        pyarrow.array([0])
+    finally:
+        sys.meta_path.remove(_HidePandas)
 
 
 @click.command()
@@ -51,12 +58,38 @@ def _keep_arrow_from_loading_pandas() -> None:
 def generate(as_json: bool, **options: Any) -> None:
     """Write a seeded, web-like test graph."""
     api.generate(**given(options))
-    use.show_written(options["output"], as_json)
+    show_written(options["output"], as_json)
+
+
+@click.command()
+@click.argument("pipeline")
+@click.option("--set", "variables", multiple=True, metavar="NAME=VALUE", callback=key_values, help="Set a variable.")
+@running
+def run(pipeline: str, variables: dict[str, str], as_json: bool, **options: Any) -> None:
+    """Run a pipeline file. A rerun does only what is unfinished or has changed."""
+    from graphsumm_core.pipeline.plan import read_plan
+    from graphsumm_core.pipeline.run import run_plan
+
+    show_record(run_plan(read_plan(pipeline, variables, given(options))), as_json)
 
 
 @click.group(
     cls=Commands,
-    commands=[make.summarize, use.reconstruct, use.verify, use.query, use.info, generate],
+    commands=[
+        make.summarize,
+        make.coarsen,
+        make.compress,
+        make.reorder,
+        make.pagerank,
+        use.reconstruct,
+        use.verify,
+        use.query,
+        use.info,
+        use.report,
+        use.export,
+        generate,
+        run,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 @click.version_option(api.__version__)

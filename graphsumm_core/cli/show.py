@@ -1,6 +1,7 @@
 """What the commands print."""
 
 import json
+import sys
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -23,12 +24,22 @@ def show_note(text: str | None) -> None:
 
 def show_result(result: "Result", as_json: bool) -> None:
     show_note(approximation_notice(result.manifest))
+    top = result.top() if hasattr(result, "top") else None
     if as_json:
-        show_json({key: value for key, value in result.manifest.items() if key not in ("files", "checksum")})
+        shown = {key: value for key, value in result.manifest.items() if key not in ("files", "checksum")}
+        show_json(shown if top is None else {**shown, "top": top})
         return
     click.secho(f"{result.kind.capitalize()} in {redacted(result.path)}", bold=True, nl=False)
     click.echo(f" ({settings_line(result.manifest)})")
     _show_rows(figures(result.manifest))
+    if top:
+        click.secho("Top nodes", bold=True)
+        _show_rows([(f"{rank:.6f}", printable(label)) for label, rank in top])
+
+
+def printable(label: object) -> str:
+    """A label must not steer the terminal."""
+    return str(label) if str(label).isprintable() else repr(label)
 
 
 def _show_rows(rows: list[tuple[str, str]]) -> None:
@@ -46,9 +57,26 @@ def show_verdict(verdict: "Verdict", as_json: bool) -> None:
         click.echo(f"  {example}")
 
 
+def show_written(path: str, as_json: bool) -> None:
+    if as_json:
+        show_json({"output": redacted(path)})
+    else:
+        show_note(f"Wrote {path}")
+
+
+def show_record(record: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        show_json(record)
+        return
+    click.secho(f"Pipeline in {record['output']}", bold=True)
+    _show_rows([(stage["name"], f"{stage['status']:8}{stage['seconds']:8.1f} s") for stage in record["stages"]])
+
+
 def show_answer(answer: Any) -> None:
     if isinstance(answer, list):
-        click.echo("".join(f"{label}\n" for label in answer), nl=False)
+        click.echo(
+            "".join(f"{printable(label) if sys.stdout.isatty() else label}\n" for label in answer), nl=False, color=True
+        )
     elif isinstance(answer, bool):
         click.echo("true" if answer else "false")
     else:

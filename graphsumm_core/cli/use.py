@@ -7,7 +7,7 @@ import click
 
 import graphsumm_core as api
 from graphsumm_core.cli.options import given, output, reading, running
-from graphsumm_core.cli.show import show_answer, show_json, show_note, show_result, show_verdict
+from graphsumm_core.cli.show import show_answer, show_json, show_note, show_result, show_verdict, show_written
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
 from graphsumm_core.results.figures import approximation_notice
 
@@ -79,8 +79,24 @@ def query(question: str, nodes: tuple[str, ...], as_json: bool, **options: Any) 
         show_answer(answer)
 
 
-def show_written(path: str, as_json: bool) -> None:
-    if as_json:
-        show_json({"output": path})
-    else:
-        show_note(f"Wrote {path}")
+@click.command()
+@click.argument("results", nargs=-1, required=True)
+@output("FILE")
+@running
+def report(as_json: bool, **options: Any) -> None:
+    """Write one HTML page about any results. It works offline."""
+    api.report(**given(options))
+    show_written(options["output"], as_json)
+
+
+@click.command()
+@click.argument("path", metavar="RESULT")
+@output("FILE")
+@running
+def export(output: str, as_json: bool, **options: Any) -> None:
+    """Write a summary or coarse graph as GraphML, for Gephi and Cytoscape."""
+    result = api.load(**given(options))
+    if not isinstance(result, api.Summary | api.Coarse):
+        raise InputError(f"A result of kind {result.kind} has no supernodes to export.")
+    result.to_graphml(output, bool(options["overwrite"]))
+    show_written(output, as_json)

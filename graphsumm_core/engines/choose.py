@@ -42,7 +42,10 @@ def choose_engine(settings: Settings, source: object, paths: list[str], progress
 
 
 def _memory_lacking(path: str) -> str | None:
-    files = find_files(LocalStorage(), path)
+    try:
+        files = find_files(LocalStorage(), path)
+    except InputError:
+        return None  # reading says what is wrong
     edges = sum(f.size / FILE_BYTES_PER_EDGE["compressed" if f.path.endswith(_COMPRESSED) else "plain"] for f in files)
     needed = edges * MEMORY_PER_EDGE
     return f"{needed / 2**30:.1f} GiB of memory" if needed > psutil.virtual_memory().available else None

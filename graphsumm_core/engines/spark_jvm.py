@@ -161,7 +161,9 @@ def _explained(error: Exception) -> GraphsummError:
     for kind in (DamagedResultError, InputError, GraphsummError):
         if ours := re.search(rf"graphsumm_core\.errors\.{kind.__name__}: (.*)", text):
             return kind(ours[1])
-    unreadable = re.search(r"(?:FAILED_READ_FILE|Encountered error while reading|Could not read footer).*?(\w+:/\S+)", text)
+    unreadable = re.search(
+        r"(?:FAILED_READ_FILE|Encountered error while reading|Could not read footer).*?(\w+:/\S+)", text
+    )
     if unreadable:
         return InputError(f"{unreadable[1].rstrip('.')} cannot be read: {_root_cause(error)}")
     return GraphsummError(f"Spark failed: {_root_cause(error)}")
@@ -239,7 +241,9 @@ class HadoopStorage(Storage):
 
 
 def _entry(status: Any) -> Entry:
-    return Entry(status.getPath().toString(), status.getLen(), status.getModificationTime() / 1000, status.isDirectory())
+    return Entry(
+        status.getPath().toString(), status.getLen(), status.getModificationTime() / 1000, status.isDirectory()
+    )
 
 
 class _JavaStream(io.RawIOBase):

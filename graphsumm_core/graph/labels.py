@@ -48,14 +48,20 @@ def ids_of(wanted: pa.Array, labels: pa.Array) -> Array:
     return np.where(known[ids] == values, ids, -1).astype(np.int32)
 
 
-def id_of(label: Any, labels: pa.Array) -> int:
-    wanted = pa.array([str(label).encode(errors="replace")], TEXT)
-    if not is_text(labels):
-        wanted = as_integers(wanted)
-    found = -1 if wanted is None else int(ids_of(wanted, labels)[0])
-    if found < 0:
-        raise InputError(f"The graph has no node {label!r}.")
-    return found
+def ids_in_common(wanted: pa.Array, labels: pa.Array) -> Array:
+    """Like `ids_of`, for wanted labels of either type: 7 finds "7", and "7" finds 7."""
+    integers = wanted if is_text(labels) else as_integers(wanted)
+    if integers is not None:
+        return ids_of(integers, labels)
+    return np.array(pc.index_in(wanted, labels.cast(TEXT)).fill_null(-1))
+
+
+def ids_of_labels(names: list[Any], labels: pa.Array) -> Array:
+    """For labels that a user names, as text or as numbers."""
+    ids = ids_in_common(pa.array([str(name).encode(errors="replace") for name in names], TEXT), labels)
+    if (ids < 0).any():
+        raise InputError(f"The graph has no node {names[ids.argmin()]!r}.")
+    return ids
 
 
 def label_hashes(labels: pa.Array) -> Array:

@@ -55,7 +55,11 @@ def build_index(workspace: Workspace, search: Search, dense_only: bool, stream: 
 @kernel
 def _dense_keys(workspace: Workspace, min_density: float, stream: Array) -> tuple[Array, Array, Array]:
     tally, own = workspace.first, workspace.own
-    keys, bounds, order_key = np.empty(workspace.lists.top[0], np.uint32), np.zeros(own + 1, np.int64), np.empty(own, np.int64)
+    keys, bounds, order_key = (
+        np.empty(workspace.lists.top[0], np.uint32),
+        np.zeros(own + 1, np.int64),
+        np.empty(own, np.int64),
+    )
     salt, band_offset = below(stream, 1 << 30), uniform(stream)
     for supernode in range(own):
         load(workspace, supernode, tally)

@@ -14,7 +14,9 @@ ENTRIES = 0
 BUDGETED_ENTRIES = 1
 """The same, less the corrections that the members' error budgets can drop (ApxGreedy, section 4.2)."""
 WORDS = 2
-"""The same, or the row's words as a WAH bitmap if those are fewer (Seo et al., equations 1 to 3)."""
+"""The same, with the superedges as a WAH bitmap if that takes fewer words (Seo et al., equations 1 to 3).
+
+Corrections count either way, since decoding needs them."""
 ERROR = 3
 """Reconstruction error (Beg et al.): a quarter of the L1 error when undirected, and half when directed."""
 
@@ -27,6 +29,8 @@ class Model(NamedTuple):
     """For BUDGETED_ENTRIES: the sum of the members' budgets, by local supernode."""
     segments: Tally
     """For WORDS: scratch space."""
+    threshold: float
+    """For WORDS: a merge must also save more than this share of its ENTRIES (Seo et al., Algorithm 1, line 10)."""
 
 
 class MergeCosts(NamedTuple):
@@ -37,9 +41,9 @@ class MergeCosts(NamedTuple):
     """The cost of the pair (u, v)."""
 
 
-def model_for(kind: int, workspace: Workspace, budget: Array | None = None) -> Model:
+def model_for(kind: int, workspace: Workspace, budget: Array | None = None, threshold: float = 0.0) -> Model:
     sums = np.zeros(0) if budget is None else budget[workspace.name[: workspace.own]].astype(np.float64)
-    return Model(kind, sums, new_tally(int(workspace.name.max(initial=0)) // 15 + 4 if kind == WORDS else 0))
+    return Model(kind, sums, new_tally(int(workspace.name.max(initial=0)) // 15 + 4 if kind == WORDS else 0), threshold)
 
 
 @inlined
@@ -68,6 +72,8 @@ def merge_costs(workspace: Workspace, model: Model, a: int, b: int) -> MergeCost
     if model.kind == ERROR:
         return _summed_costs(workspace, ERROR, a, b)
     costs = _summed_costs(workspace, ENTRIES, a, b)
+    if model.kind == WORDS and relative_gain(costs) <= model.threshold:
+        return MergeCosts(costs.apart, costs.apart, costs.between)
     return costs if model.kind == ENTRIES else _discounted_costs(workspace, model, a, b, costs.between)
 
 
@@ -120,13 +126,14 @@ def _row_cost(workspace: Workspace, model: Model, a: int, b: int) -> float:
         if other == a or other == b:  # noqa: SIM109 (numba is slower on tuples)
             inside += edges * (key & shift == 0)
             continue
-        entries += pair_cost(ENTRIES, edges, size * workspace.size[other])
-        superedges += is_superedge(edges, size * workspace.size[other])
-        if model.kind == WORDS:
+        pairs = size * workspace.size[other]
+        in_row = is_superedge(edges, pairs) or (model.kind == WORDS and edges == pairs)
+        entries, superedges = entries + pair_cost(ENTRIES, edges, pairs), superedges + in_row
+        if model.kind == WORDS and in_row:
             add(model.segments, (workspace.name[other] // SEGMENT_BITS + 1) << 1 | key & shift, 1)
     inner = _inner_cost(ENTRIES, shift, inside, size)
     if model.kind == WORDS:
-        return inner + min(entries, _bitmap_words(model.segments))
+        return inner + entries - superedges + min(superedges, _bitmap_words(model.segments))
     budget = (0.0 if a == NONE else model.budget[a]) + (0.0 if b == NONE else model.budget[b])
     return inner + entries - min(budget, entries - superedges)
 

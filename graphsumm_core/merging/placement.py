@@ -18,9 +18,10 @@ CLUSTER_SHARE = 0.5
 """The largest cluster, as a share of a partition."""
 
 
-def place(graph: Graph, supernode: Array, context: Context, round_number: int) -> Array:
-    """The partition of each node."""
-    if graph.partitions == 1:
+def place(graph: Graph, supernode: Array, context: Context, round_number: int, partitions: int | None = None) -> Array:
+    """The partition of each node, among all the graph's partitions or the first few."""
+    partitions = partitions or graph.partitions
+    if partitions == 1:
         return np.zeros(graph.nodes, np.int32)
     hashing = np.random.default_rng([context.seed, round_number]).integers(1 << 32, size=HASHES, dtype=np.uint32) | 1
     signed = graph.rows.collect(_signatures, supernode, graph.shift, hashing)
@@ -29,9 +30,9 @@ def place(graph: Graph, supernode: Array, context: Context, round_number: int) -
     partner, agreement = (joined(column, np.int32) for column in zip(*pairs, strict=True))
     load = np.bincount(supernode, graph.links + 4, graph.nodes)[ids]
     order, _ = bucket_order(HASHES - agreement, HASHES + 1)
-    cluster = _cluster(partner, order, load.copy(), CLUSTER_SHARE * load.sum() / graph.partitions)
+    cluster = _cluster(partner, order, load.copy(), CLUSTER_SHARE * load.sum() / partitions)
     home = np.zeros(graph.nodes, np.int32)
-    home[ids] = _deal(np.bincount(cluster, load), graph.partitions)[cluster]
+    home[ids] = _deal(np.bincount(cluster, load), partitions)[cluster]
     return home[supernode]
 
 

@@ -1,4 +1,4 @@
-"""Rounds of local search: every partition improves its own supernodes, and the driver keeps a round only if it helps."""
+"""Rounds of local search: every partition improves its own supernodes, and the driver keeps a round if it helps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,6 +22,8 @@ class Objective(NamedTuple):
     kind: int = ENTRIES
     budget: Array | None = None
     """By node, for BUDGETED_ENTRIES."""
+    threshold: float = 0.0
+    """For WORDS."""
 
 
 class Round(Protocol):
@@ -60,7 +62,7 @@ class MoveRound:
 
 
 def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: Objective, context: Context) -> Array:
-    """Partitions work against last round's grouping of the others, so their changes can clash. Such a round is undone."""
+    """Partitions see each other as they were last round, so their changes can clash. Such a round is undone."""
     stage = f"search-{objective.kind}-{graph.partitions}"
     state = context.checkpoint.load(stage) or {"done": np.array(0), "supernode": supernode, "cost": np.array(np.nan)}
     supernode, cost = state["supernode"], float(state["cost"])
@@ -84,7 +86,7 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
 def open_partition(rows: Rows, supernode: Array, shift: int, objective: Objective) -> tuple[Workspace, Model]:
     workspace = open_workspace(rows, supernode, sizes(supernode), shift)
     budget = None if objective.budget is None else np.bincount(supernode, objective.budget, len(supernode))
-    return workspace, model_for(objective.kind, workspace, budget)
+    return workspace, model_for(objective.kind, workspace, budget, objective.threshold)
 
 
 def _run(

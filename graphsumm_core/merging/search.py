@@ -88,9 +88,7 @@ def _best_home(
 
 
 @kernel
-def move_sweep(
-    workspace: Workspace, model: Model, index: Index, search: Search, stream: Array
-) -> None:
+def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search, stream: Array) -> None:
     """Offer each node a move. Under the ERROR model the number of supernodes stays as it is."""
     free, free_count = np.empty(workspace.own, np.int64), 0
     for supernode in range(workspace.own):

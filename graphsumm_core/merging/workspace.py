@@ -54,7 +54,9 @@ def open_workspace(rows: Rows, supernode: Array, size: Array, shift: int) -> Wor
     group = np.arange(len(name), dtype=np.int32)
     group[:own] = np.searchsorted(rows.ids, supernode[rows.ids])
     room = 3 * len(links)  # the rows, their sums by supernode, and the largest list that a change can append
-    lists = Lists(*np.zeros((2, 2 * own), np.int64), np.empty(room, np.uint32), np.empty(room, np.int64), np.zeros(1, int))
+    lists = Lists(
+        *np.zeros((2, 2 * own), np.int64), np.empty(room, np.uint32), np.empty(room, np.int64), np.zeros(1, int)
+    )
     rings = np.arange(own, dtype=np.int32), np.arange(own, dtype=np.int32), np.full(own, NONE, np.int32)
     tallies = new_tally(len(name) << shift), new_tally(len(name) << shift)
     workspace = Workspace(own, shift, name, group.astype(np.uint32), size[name], lists, *rings, *tallies)
@@ -233,7 +235,9 @@ def move(workspace: Workspace, node: int, source: int, target: int) -> None:
     workspace.size[target] += 1
     clear(workspace.first)
     own = workspace.own
-    if _has_room(workspace, length(workspace, own + source) + length(workspace, own + target) + length(workspace, node)):
+    if _has_room(
+        workspace, length(workspace, own + source) + length(workspace, own + target) + length(workspace, node)
+    ):
         _add_to_supernode_list(workspace, source, node, -1)
         _add_to_supernode_list(workspace, target, node, 1)
     else:

@@ -54,7 +54,7 @@ def detect_dialect(lines: list[str], options: ReadOptions, name: str, first_part
     numbers = [n for n, line in enumerate(lines) if line.strip(" \t,;|") and not _is_comment(line, options)]
     numbers = numbers[:SAMPLE_ROWS]
     if not numbers:
-        return first_part and Dialect(first_part.separator, first_part.columns) or Dialect()
+        return (first_part and Dialect(first_part.separator, first_part.columns)) or Dialect()
     sample, preamble = [lines[n] for n in numbers], lines[: numbers[0]]
     directed = next((value for pattern, value in _DECLARATIONS for line in preamble if re.match(pattern, line)), None)
     if lines[0].startswith("%%MatrixMarket"):

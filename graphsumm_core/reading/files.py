@@ -64,7 +64,9 @@ def open_edges(engine: Engine, entries: list[Entry], options: ReadOptions) -> Op
     return Opened(engine.read_text(files).map(parse_block), description, declared, first, len(files))
 
 
-def open_node_list(engine: Engine, path: str, options: ReadOptions, edges: Dialect | None) -> Parts[tuple[Chunk, Report]]:
+def open_node_list(
+    engine: Engine, path: str, options: ReadOptions, edges: Dialect | None
+) -> Parts[tuple[Chunk, Report]]:
     containers = _containers(engine.storage, find_files(engine.storage, path))
     for kind in set(containers.values()) & set(TABLE_FORMATS):
         paths = [entry.path for entry in containers]

@@ -1,6 +1,5 @@
 """What a user can say about an input, and how its two columns are chosen."""
 
-import codecs
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +10,10 @@ WHITESPACE = " "
 """As a separator: any run of spaces and tabs."""
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": WHITESPACE}
 
+_OPTION_TYPES: dict[type, tuple[str, ...]] = {
+    bool: ("directed", "header", "comments", "skip_bad_rows"),
+    str: ("separator", "encoding", "node_list"),
+}
 _SOURCE = re.compile(r"(source|src|from|origin|sender|follower)(node|vertex|user|ip|url)?(id)?|(node|vertex|id)(id)?1")
 _TARGET = re.compile(
     r"(target|tgt|dst|dest|destination|to|receiver|recipient|followee|followed)(node|vertex|user|ip|url)?(id)?"
@@ -32,13 +35,17 @@ class ReadOptions:
     node_list: str | None = None
 
     def __post_init__(self) -> None:
-        if self.columns is not None and (isinstance(self.columns, str) or len(self.columns) != 2):
+        for kind, names in _OPTION_TYPES.items():
+            for name in names:
+                if not isinstance(getattr(self, name), kind | None):
+                    raise InputError(f"{name} must be {'true or false' if kind is bool else 'a string'}.")
+        if self.columns is not None and (not isinstance(self.columns, list | tuple) or len(self.columns) != 2):
             raise InputError("--columns takes two names or numbers, such as source,target or 1,2.")
         separator = self.separator_character
         if separator is not None and (len(separator.encode()) != 1 or separator in '"\r\n'):
             raise InputError(f"--separator takes one ASCII character or one of: {', '.join(SEPARATORS)}.")
         try:
-            codecs.lookup(self.encoding or "utf-8")
+            "".encode(self.encoding or "utf-8")
         except LookupError:
             raise InputError(f"--encoding {self.encoding} is unknown. Try utf-8, utf-16 or cp1252.") from None
 

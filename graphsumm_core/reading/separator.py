@@ -91,5 +91,7 @@ def _choose_mark(tables: dict[str, Table], reach: dict[str, float], name: str) -
     for test in tests:
         marks = list(filter(test, marks)) or marks
     if len(marks) > 1:
-        raise InputError(f"{name}: both {marks[0]!r} and {marks[1]!r} could be the separator. Name it with --separator.")
+        raise InputError(
+            f"{name}: both {marks[0]!r} and {marks[1]!r} could be the separator. Name it with --separator."
+        )
     return marks[0]

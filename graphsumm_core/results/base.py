@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from graphsumm_core.arrays import Array
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.graph.labels import Label, id_of
+from graphsumm_core.graph.labels import Label, ids_of_labels
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.results.figures import figures
 from graphsumm_core.results.manifest import TABLES
@@ -94,14 +94,16 @@ class Result:
         return f"<{type(self).__name__} of {self.nodes:,} nodes and {self.edges:,} edges at {self.path}>"
 
     def _repr_html_(self) -> str:
-        rows = (f"<tr><th>{html.escape(name)}</th><td>{html.escape(value)}</td></tr>" for name, value in self._figures())
+        rows = (
+            f"<tr><th>{html.escape(name)}</th><td>{html.escape(value)}</td></tr>" for name, value in self._figures()
+        )
         return f"<table><caption>graphsumm {html.escape(self.kind)}</caption>{''.join(rows)}</table>"
 
     def _figures(self) -> list[tuple[str, str]]:
         return figures(self.manifest)
 
     def _id(self, label: Label) -> int:
-        return id_of(label, self.labels)
+        return int(ids_of_labels([label], self.labels)[0])
 
 
 class EdgeResult(Result, ABC):

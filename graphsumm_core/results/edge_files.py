@@ -41,7 +41,9 @@ def separator_for(path: str) -> str | None:
 def in_order(edges: Parts[Edges], nodes: int, directed: bool, partitions: int) -> Parts[Edges]:
     def split(part: Edges) -> Iterator[tuple[int, Array]]:
         keys = part.keys(directed)
-        return ((home, keys[index]) for home, index in by_bucket((keys >> 32) * partitions // max(nodes, 1), partitions))
+        return (
+            (home, keys[index]) for home, index in by_bucket((keys >> 32) * partitions // max(nodes, 1), partitions)
+        )
 
     return edges.regroup(split, lambda pieces: Edges(*unpack(np.sort(joined(pieces, np.int64)))), partitions)
 
@@ -79,7 +81,9 @@ def _as_fields(labels: pa.Array, separator: str, escape_formulas: bool, progress
     too_long = pc.greater(pc.binary_length(labels), MAX_LINE_BYTES // 5)
     unwritable = labels.filter(pc.or_(_matching(labels, _UNWRITABLE), too_long))
     if len(unwritable):
-        raise InputError(f"A text file cannot hold the label {unwritable[0].as_py()[:80]!r}. Write to .parquet instead.")
+        raise InputError(
+            f"A text file cannot hold the label {unwritable[0].as_py()[:80]!r}. Write to .parquet instead."
+        )
     formulas = pc.and_not(_matching(labels, _FORMULA), _matching(labels, _NUMBER))
     if formulas.true_count:
         found = f"{formulas.true_count:,} label(s), such as {labels.filter(formulas)[0].as_py()[:80]!r},"
@@ -123,4 +127,6 @@ def _check_reads_back(engine: Engine, draft: str, path: str, separator: str) -> 
     except InputError:
         same, encoding = False, None
     if not same or encoding or container not in ("plain", "gzip"):
-        raise InputError(f"{path} would be misread, because its labels imitate a header or a format. Write to .parquet.")
+        raise InputError(
+            f"{path} would be misread, because its labels imitate a header or a format. Write to .parquet."
+        )

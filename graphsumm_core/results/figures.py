@@ -4,7 +4,12 @@ from typing import Any
 
 from graphsumm_core.results.manifest import Manifest, manifest_bytes
 
-_NAMES = {"self_loops": "self-loops", "l1_error": "L1 error", "l2_error": "L2 error", "nonempty_blocks": "non-empty blocks"}
+_NAMES = {
+    "self_loops": "self-loops",
+    "l1_error": "L1 error",
+    "l2_error": "L2 error",
+    "nonempty_blocks": "non-empty blocks",
+}
 
 
 def figures(manifest: Manifest) -> list[tuple[str, str]]:
@@ -13,11 +18,15 @@ def figures(manifest: Manifest) -> list[tuple[str, str]]:
     rows.append(("edges", f"{manifest['edges']:,} {'directed' if manifest['directed'] else 'undirected'}"))
     counts = {key: source.get(key) for key in ("repeated_edges", "skipped_rows")} | manifest["metrics"]
     for key, value in counts.items():
-        if not isinstance(value, dict | list) and (value or key not in ("repeated_edges", "skipped_rows", "self_loops")):
+        if not isinstance(value, dict | list) and (
+            value or key not in ("repeated_edges", "skipped_rows", "self_loops")
+        ):
             rows.append((_NAMES.get(key, key.replace("_", " ").replace("l1", "L1")), number(value)))
     if source.get("bytes"):
         rows.append(("bytes in", number(source["bytes"])))
-    rows.append(("bytes out", number(sum(size for size, _ in manifest["files"].values()) + len(manifest_bytes(manifest)))))
+    rows.append(
+        ("bytes out", number(sum(size for size, _ in manifest["files"].values()) + len(manifest_bytes(manifest))))
+    )
     rows.append(("seconds", f"{sum(manifest['seconds'].values()):.1f}"))
     return rows
 

@@ -2,10 +2,20 @@
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.results.base import Result
+from graphsumm_core.results.blocks import Blocks
+from graphsumm_core.results.coarse import Coarse
+from graphsumm_core.results.packed import Packed
+from graphsumm_core.results.ranks import Ranks
 from graphsumm_core.results.stored import Stored
 from graphsumm_core.results.summary import Summary
 
-_CLASSES: dict[str, type[Result]] = {"summary": Summary}
+_CLASSES: dict[str, type[Result]] = {
+    "summary": Summary,
+    "coarse": Coarse,
+    "packed": Packed,
+    "blocks": Blocks,
+    "ranks": Ranks,
+}
 
 
 def result_of(stored: Stored, engine: Engine, gives_frames: bool = False) -> Result:

@@ -56,7 +56,9 @@ class Lease:
         self._storage.delete(f"{self._folder}/{self._name}")
 
     def _claims(self) -> dict[str, Entry]:
-        return {entry.name: entry for entry in self._storage.children(self._folder) if entry.name.endswith(CLAIM_ENDING)}
+        return {
+            entry.name: entry for entry in self._storage.children(self._folder) if entry.name.endswith(CLAIM_ENDING)
+        }
 
     def _is_live(self, claim: Entry, now: float) -> bool:
         with suppress(ValueError, OSError, psutil.AccessDenied):

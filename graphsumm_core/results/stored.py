@@ -40,7 +40,9 @@ class Stored:
         return _checked(self.storage.read(self.locate(name)), self.manifest["files"][name], f"{self.path}/{name}")
 
     def table(self, table: str) -> pa.Table:
-        return pa.concat_tables([parquet_table(self.read(name)) for name in self.files(table)], promote_options="default")
+        return pa.concat_tables(
+            [parquet_table(self.read(name)) for name in self.files(table)], promote_options="default"
+        )
 
     def parts(self, engine: Engine, *tables: str) -> Parts[pa.Table]:
         """One part for each file, read where the work is done."""

@@ -11,8 +11,8 @@ from graphsumm_core.graph.rows import Edges
 from graphsumm_core.results.base import EdgeResult, Lookup
 from graphsumm_core.results.supergraph import Supergraph
 from graphsumm_core.rounds import Parts
-from graphsumm_core.summarize.encoding import Entries, decode, neighbors_in_summary
-from graphsumm_core.summarize.job import entries_in
+from graphsumm_core.summarization.encoding import Entries, decode, neighbors_in_summary
+from graphsumm_core.summarization.job import entries_in
 
 
 class Summary(Supergraph, EdgeResult):

@@ -60,6 +60,8 @@ class Supergraph(Result):
         """The same for Gephi and Cytoscape. `members` has one label a line, and `label` is the first of them."""
         import networkx
 
+        if not os.fspath(path).lower().endswith((".graphml", ".xml")):
+            raise InputError(f"{path}: the output must end in .graphml.")
         with writing_file(self._stored.storage, os.fspath(path), overwrite) as draft:
             graph, text = self.to_networkx(), io.BytesIO()
             for _, node in graph.nodes(data=True):

@@ -1,23 +1,20 @@
 """Compare a result with a graph, edge by edge, in the partitions."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.arrays import Array, by_bucket, joined, run_starts, unpack
+from graphsumm_core.arrays import Array, unpack
 from graphsumm_core.bounded.apx_mdl import error_budgets
+from graphsumm_core.graph.counts import Counts, summed
 from graphsumm_core.graph.graph import Graph
-from graphsumm_core.graph.labels import ids_of, sorted_distinct
+from graphsumm_core.graph.labels import ids_in_common, ids_of, sorted_distinct
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.rounds import Context, Parts
 
 EXAMPLES = 5
-Counts = tuple[Array, Array]
-"""Pair keys, and a signed count for each."""
 
 
 @dataclass(frozen=True)
@@ -44,26 +41,11 @@ class Difference(NamedTuple):
 
 def difference(expected: Parts[Counts], found: Parts[Counts], shape: tuple[int, int], partitions: int) -> Difference:
     both = expected.union(found.map(lambda counts: (counts[0], -counts[1])))
-    summed = both.regroup(partial(_split, count=partitions), _sum_counts, partitions)
-    return summed.map(_describe, shape).reduce(_combine)
+    return summed(both, partitions).map(_describe, shape).reduce(_combine)
 
 
 def edge_counts(edges: Edges, rename: Array, directed: bool) -> Counts:
     return Edges(rename[edges.src], rename[edges.dst]).keys(directed), np.ones(len(edges.src), np.int8)
-
-
-def _split(counts: Counts, count: int) -> Iterator[tuple[int, Counts]]:
-    keys, amounts = counts
-    for destination, index in by_bucket((keys % 1_000_003) % count, count):
-        yield destination, (keys[index], amounts[index])
-
-
-def _sum_counts(pieces: list[Counts]) -> Counts:
-    keys = joined((keys for keys, _ in pieces), np.int64)
-    order = np.argsort(keys, kind="stable")
-    first = np.flatnonzero(run_starts(keys[order]))
-    sums = np.add.reduceat(joined((amounts for _, amounts in pieces), np.int64)[order], first)
-    return keys[order[first[sums != 0]]], sums[sums != 0]
 
 
 def _describe(counts: Counts, shape: tuple[int, int]) -> Difference:
@@ -76,10 +58,14 @@ def _describe(counts: Counts, shape: tuple[int, int]) -> Difference:
 
 
 def _combine(a: Difference, b: Difference) -> Difference:
-    return Difference(a.missing + b.missing, a.extra + b.extra, sorted(a.examples + b.examples)[:EXAMPLES], a.wrong + b.wrong)
+    return Difference(
+        a.missing + b.missing, a.extra + b.extra, sorted(a.examples + b.examples)[:EXAMPLES], a.wrong + b.wrong
+    )
 
 
-def verify_edges(found: Parts[Edges], found_labels: pa.Array, epsilon: float, graph: Graph, context: Context) -> Verdict:
+def verify_edges(
+    found: Parts[Edges], found_labels: pa.Array, epsilon: float, graph: Graph, context: Context
+) -> Verdict:
     labels = sorted_distinct([graph.labels, found_labels])
     ours, theirs, sides = ids_of(graph.labels, labels), ids_of(found_labels, labels), graph.shift + 1
     expected = graph.edge_parts(context).map(edge_counts, ours, graph.directed)
@@ -109,7 +95,6 @@ def verify_edges(found: Parts[Edges], found_labels: pa.Array, epsilon: float, gr
 
 
 def unknown_nodes(labels: pa.Array, known: pa.Array) -> Verdict:
-    common = sorted_distinct([labels, known])
-    unknown = labels.filter(pa.array(~np.isin(ids_of(labels, common), ids_of(known, common))))
+    unknown = labels.filter(ids_in_common(labels, known) < 0)
     examples = [f"missing from the result: {label!r}" for label in unknown[:EXAMPLES].to_pylist()]
-    return Verdict(len(unknown) == 0, f"{len(unknown):,} node(s) of the input are not in the result.", examples)
+    return Verdict(False, f"{len(unknown):,} node(s) of the input are not in the result.", examples)

@@ -1,8 +1,8 @@
 """Writing a result so that a kill at any moment leaves the old one or the new one whole.
 
 Tables are written under `_graphsumm/<run>/`. A manifest there is the commit: from then on readers take the new result,
-and find each file either there or in place. Only then are the old files deleted and the new ones moved. Every step after
-the commit can be repeated, so the next writer finishes an interrupted one, and no move needs to be atomic.
+and find each file either there or in place. Only then are the old files deleted and the new ones moved. Every step
+after the commit can be repeated, so the next writer finishes an interrupted one, and no move needs to be atomic.
 """
 
 import uuid

@@ -28,11 +28,16 @@ def produce(task: Task, source: Source, output: str | None) -> Result:
     output, stamp = output or _temporary_output(engine), fingerprint(task, source)
     check_apart(engine.storage, output, source.paths)
     progress.seconds, progress.notes = {}, []
-    with writing(engine.storage, output, settings.overwrite, stamp or uuid.uuid4().hex) as writer, ExitStack() as cleanup:
+    with (
+        writing(engine.storage, output, settings.overwrite, stamp or uuid.uuid4().hex) as writer,
+        ExitStack() as cleanup,
+    ):
         checkpoint = StoredCheckpoint(engine.storage, writer.rounds, progress) if stamp else Checkpoint()
         draft = task.draft(source, Context(engine.spread, settings.seed, progress, checkpoint, cleanup))
         graph = draft.subject if isinstance(draft.subject, Graph) else None
         parameters = {**_parameters(task), "seed": settings.seed, "partitions": graph and graph.partitions}
+        if source.result and source.result.epsilon:  # what is made from an approximation is one
+            parameters["epsilon"] = source.result.epsilon
         with progress.stage("write"):
             manifest = stage_draft(draft, parameters, writer, engine)
         manifest |= {
@@ -61,7 +66,14 @@ def fingerprint(task: Task, source: Source) -> str | None:
     identity, settings = source.identity(), source.settings
     if identity is None:
         return None
-    facts = [graphsumm_core.__version__, type(task).__name__, asdict(task), identity, settings.seed, settings.partitions]
+    facts = [
+        graphsumm_core.__version__,
+        type(task).__name__,
+        asdict(task),
+        identity,
+        settings.seed,
+        settings.partitions,
+    ]
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
 
 

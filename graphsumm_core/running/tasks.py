@@ -3,14 +3,40 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from graphsumm_core.draft import Draft
+import numpy as np
+
+from graphsumm_core.arrays import inverse
+from graphsumm_core.coarsening.job import draft_coarse
+from graphsumm_core.coarsening.sampled import SAMPLES, Sampling
+from graphsumm_core.compression.job import draft_packed
+from graphsumm_core.draft import Draft, Subject
 from graphsumm_core.errors import InputError
+from graphsumm_core.graph.build import partition_count
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.labels import Label
 from graphsumm_core.merging.grouping import named_by_first
+from graphsumm_core.ordering.blocks import MAX_BLOCK_WIDTH, default_block_width
+from graphsumm_core.ordering.job import draft_blocks
+from graphsumm_core.ranking.job import DEFAULT_TOLERANCE, draft_ranks, product_of_graph, restart_vector
+from graphsumm_core.ranking.pagerank import power_iteration
+from graphsumm_core.ranking.products import BlockProduct, Product, SummaryProduct
+from graphsumm_core.results.blocks import Blocks
 from graphsumm_core.results.summary import Summary
 from graphsumm_core.rounds import Context
 from graphsumm_core.running.source import Source
-from graphsumm_core.settings import EFFORTS, SUMMARY_ALGORITHMS, check_choice, check_number
-from graphsumm_core.summarize.job import draft_summary, find_grouping
+from graphsumm_core.settings import (
+    COARSE_ALGORITHMS,
+    EFFORTS,
+    METHODS,
+    ORDERS,
+    SAMPLE_SIZES,
+    SUMMARY_ALGORITHMS,
+    check_choice,
+    check_integer,
+    check_number,
+    count_or_share,
+)
+from graphsumm_core.summarization.job import draft_summary, find_grouping
 
 
 @dataclass(frozen=True)
@@ -42,3 +68,125 @@ class Summarize(Task):
         draft = draft_summary(graph, named_by_first(stored._supernode), self.epsilon, context)
         draft.settled = {key: stored.manifest["parameters"][key] for key in ("algorithm", "effort")}
         return draft
+
+
+@dataclass(frozen=True)
+class Coarsen(Task):
+    supernodes: int | float | str
+    algorithm: str = "default"
+    samples: str = "log"
+    sketch_width: int | None = None
+    sketch_depth: int = 2
+
+    def __post_init__(self) -> None:
+        count_or_share("supernodes", self.supernodes, 1)
+        check_choice("algorithm", self.algorithm, COARSE_ALGORITHMS)
+        check_choice("samples", self.samples, SAMPLE_SIZES)
+        check_integer("sketch_depth", self.sketch_depth, 1, 16)
+        if self.sketch_width is not None:
+            check_integer("sketch_width", self.sketch_width, 1, 10_000)
+        if self.algorithm != "sampled" and (self.samples, self.sketch_width, self.sketch_depth) != ("log", None, 2):
+            raise InputError("Samples and sketches belong to the algorithm 'sampled'.")
+
+    def draft(self, source: Source, context: Context) -> Draft:
+        graph = source.graph()
+        target = count_or_share("supernodes", self.supernodes, graph.nodes)
+        if target > graph.nodes:
+            raise InputError(f"Cannot make {target:,} supernodes of {graph.nodes:,} nodes.")
+        if self.algorithm == "sampled":
+            sampling = Sampling(*SAMPLES[self.samples], self.sketch_width or 0, self.sketch_depth)
+            return draft_coarse(graph, target, sampling, context)
+        draft = draft_coarse(graph, target, None, context)
+        draft.settled |= {"samples": None, "sketch_depth": None}
+        return draft
+
+
+@dataclass(frozen=True)
+class Compress(Task):
+    method: str = "greedy-cs"
+    threshold: float = 0.1
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        check_number("threshold", self.threshold, 0, 1)
+
+    def draft(self, source: Source, context: Context) -> Draft:
+        return draft_packed(source.graph(), self.method, float(self.threshold), context)
+
+
+@dataclass(frozen=True)
+class Reorder(Task):
+    order: str = "slashburn"
+    hubs: int | float | str = 0.005
+    block_width: int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("order", self.order, ORDERS)
+        count_or_share("hubs", self.hubs, 1)
+        if self.block_width is not None:
+            check_integer("block_width", self.block_width, 1, MAX_BLOCK_WIDTH)
+
+    def draft(self, source: Source, context: Context) -> Draft:
+        graph = source.graph()
+        width = int(self.block_width or default_block_width(graph.nodes))
+        return draft_blocks(graph, self.order, count_or_share("hubs", self.hubs, graph.nodes), width, context)
+
+
+@dataclass(frozen=True)
+class PageRank(Task):
+    damping: float = 0.85
+    tolerance: float | None = None
+    iterations: int | None = None
+    personalization: dict[Label, float] | list[Label] | None = None
+
+    def __post_init__(self) -> None:
+        check_number("damping", self.damping, 0, 0.9999)
+        if self.tolerance is not None and self.iterations is not None:
+            raise InputError("Give a tolerance or a number of iterations, not both.")
+        if self.tolerance is not None:
+            check_number("tolerance", self.tolerance, 1e-15, 2)
+        if self.iterations is not None:
+            check_integer("iterations", self.iterations, 0, 10**6)
+        if not isinstance(self.personalization, dict | list | None):
+            raise InputError("personalization must be a list of labels, or a table of labels and weights.")
+        for weight in self._weights.values():
+            check_number("A personalization weight", weight, 0, 1e300)
+        if self.personalization is not None and not any(self._weights.values()):
+            raise InputError("personalization needs at least one label with a weight above 0.")
+
+    @property
+    def _weights(self) -> dict[Label, float]:
+        given = self.personalization
+        return given if isinstance(given, dict) else dict.fromkeys(given or (), 1.0)
+
+    def draft(self, source: Source, context: Context) -> Draft:
+        stored, tolerance = source.result, self.tolerance or DEFAULT_TOLERANCE
+        is_ready = isinstance(stored, Summary | Blocks) and source.settings.reading.directed in (None, stored.directed)
+        subject: Subject = stored if stored and is_ready else source.graph()
+        restart, position = restart_vector(subject.labels, self._weights), np.arange(len(subject.labels))
+        with context.progress.stage("load"):
+            product = product_of(subject, source, context)
+            position = subject._position if isinstance(subject, Blocks) else position
+        with context.progress.stage("iterate"):
+            ranking = power_iteration(
+                product, restart[inverse(position)], float(self.damping), tolerance, self.iterations, context
+            )
+        ranking = ranking._replace(rank=ranking.rank[position])
+        draft = draft_ranks(subject, ranking, restart if self._weights else None, tolerance, context)
+        draft.settled = {
+            "personalized": bool(self._weights),
+            "tolerance": tolerance if self.iterations is None else None,
+        }
+        return draft
+
+
+def product_of(subject: Subject, source: Source, context: Context) -> Product:
+    """The matrix-vector product of a graph, a block store or a summary."""
+    if isinstance(subject, Graph):
+        return product_of_graph(subject, context)
+    engine = source.engine
+    partitions = source.settings.partitions or partition_count(subject.edges, engine.cores)
+    if isinstance(subject, Blocks):
+        return BlockProduct(subject._cells(engine), subject.nodes, subject.block_width, partitions, context)
+    assert isinstance(subject, Summary)
+    return SummaryProduct(subject._entries(engine), subject._supernode, subject.directed, partitions, context)

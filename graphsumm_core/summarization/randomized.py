@@ -8,7 +8,7 @@ from graphsumm_core.arrays import Array, below
 from graphsumm_core.jit import kernel
 from graphsumm_core.merging.costs import Model
 from graphsumm_core.merging.workspace import NONE, Workspace
-from graphsumm_core.summarize.two_hops import TwoHops, find_two_hops, merge_with_budget, prepare_two_hops, score
+from graphsumm_core.summarization.two_hops import TwoHops, find_two_hops, merge_with_budget, prepare_two_hops, score
 
 
 class RandomizedRound:

@@ -14,10 +14,10 @@ from graphsumm_core.merging.placement import place, place_in_order
 from graphsumm_core.merging.schedule import Objective, Round, improve
 from graphsumm_core.merging.twins import group_twins
 from graphsumm_core.rounds import Context, Parts
-from graphsumm_core.summarize.default import default_rounds
-from graphsumm_core.summarize.encoding import SUPEREDGE, Encoded, Entries, encode, entries_of, signed
-from graphsumm_core.summarize.greedy import GreedyRound
-from graphsumm_core.summarize.randomized import RandomizedRound
+from graphsumm_core.summarization.default import default_rounds
+from graphsumm_core.summarization.encoding import SUPEREDGE, Encoded, Entries, encode, entries_of, signed
+from graphsumm_core.summarization.greedy import GreedyRound
+from graphsumm_core.summarization.randomized import RandomizedRound
 
 SUPEREDGES = pa.schema({"src": pa.int32(), "dst": pa.int32()})
 CORRECTIONS = pa.schema({"src": pa.int32(), "dst": pa.int32(), "sign": pa.int8()})
@@ -87,4 +87,6 @@ def _correction_table(entries: Entries) -> pa.Table:
 def entries_in(table: pa.Table) -> Entries:
     """Read back a piece of either table."""
     edges = Edges(np.array(table["src"], np.int32), np.array(table["dst"], np.int32))
-    return Entries(*edges, np.array(table["sign"], np.int8)) if "sign" in table.column_names else signed(edges, SUPEREDGE)
+    return (
+        Entries(*edges, np.array(table["sign"], np.int8)) if "sign" in table.column_names else signed(edges, SUPEREDGE)
+    )

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.arrays import Array, by_bucket, joined, pack, spans, unpack
+from graphsumm_core.arrays import Array, joined, pack, spans, unpack
+from graphsumm_core.graph.counts import scattered
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rows import Edges, Rows
 from graphsumm_core.jit import kernel
@@ -38,6 +39,10 @@ class Entries(NamedTuple):
     def take(self, index: Array) -> "Entries":
         return Entries(self.src[index], self.dst[index], self.sign[index])
 
+    def supernodes(self, supernode: Array) -> Edges:
+        """The pair of supernodes that each entry lies in."""
+        return Edges(*(np.where(self.sign == SUPEREDGE, end, supernode[end]) for end in (self.src, self.dst)))
+
     def both_ways(self) -> "Entries":
         return concatenate_entries([self, Entries(self.dst, self.src, self.sign).take(self.src != self.dst)])
 
@@ -47,7 +52,9 @@ def signed(edges: Edges, sign: int) -> Entries:
 
 
 def concatenate_entries(pieces: list[Entries]) -> Entries:
-    return Entries(*(joined((piece[k] for piece in pieces), kind) for k, kind in enumerate((np.int32, np.int32, np.int8))))
+    return Entries(
+        *(joined((piece[k] for piece in pieces), kind) for k, kind in enumerate((np.int32, np.int32, np.int8)))
+    )
 
 
 def encode(graph: Graph, supernode: Array, home: Array) -> Parts[Encoded]:
@@ -76,7 +83,11 @@ def _encode(
     rows: Rows, row_of: Array, present: Array, supernode: Array, members: Members, shift: int, tally: Tally
 ) -> tuple[Array, ...]:
     room = len(rows.links)  # no pair of supernodes costs more than its edges
-    superedges, corrections, signs = np.empty((2, room), np.int32), np.empty((2, room), np.int32), np.empty(room, np.int8)
+    superedges, corrections, signs = (
+        np.empty((2, room), np.int32),
+        np.empty((2, room), np.int32),
+        np.empty(room, np.int8),
+    )
     linked_by, superedge_count, count = np.zeros(len(supernode) << shift, np.int32), 0, 0
     for a in present:
         nodes = members.nodes[members.starts[a] : members.starts[a + 1]]
@@ -130,7 +141,9 @@ def _dense_keys(
 
 def neighbors_in_summary(node: int, members: Members, supernodes: Array, added: Array, removed: Array) -> Array:
     """A node's neighbours, from its supernode's superedges and its own corrections."""
-    covered = members.nodes[spans(members.starts[supernodes], members.starts[supernodes + 1] - members.starts[supernodes])]
+    covered = members.nodes[
+        spans(members.starts[supernodes], members.starts[supernodes + 1] - members.starts[supernodes])
+    ]
     return np.concatenate([np.setdiff1d(covered, np.append(removed, node), assume_unique=True), added])
 
 
@@ -141,8 +154,7 @@ def decode(entries: Parts[Entries], supernode: Array, directed: bool, partitions
 
 
 def _split_by_pair(entries: Entries, supernode: Array, count: int) -> Iterator[tuple[int, Entries]]:
-    a, b = (np.where(entries.sign == SUPEREDGE, end, supernode[end]).astype(np.int64) for end in entries[:2])
-    for destination, index in by_bucket(((a + b) * 0x9E3779B1 >> 16) % count, count):
+    for destination, index in scattered(entries.supernodes(supernode).keys(directed=False), count):
         yield destination, entries.take(index)
 
 

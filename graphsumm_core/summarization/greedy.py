@@ -9,7 +9,7 @@ from graphsumm_core.arrays import Array
 from graphsumm_core.jit import kernel
 from graphsumm_core.merging.costs import Model
 from graphsumm_core.merging.workspace import Workspace, compact, load
-from graphsumm_core.summarize.two_hops import TwoHops, find_two_hops, merge_with_budget, prepare_two_hops, score
+from graphsumm_core.summarization.two_hops import TwoHops, find_two_hops, merge_with_budget, prepare_two_hops, score
 
 THRESHOLDS = (0.25, 0.2, 0.15, 0.1, 0.05, 0.0)
 """The heap holds only the pairs above the current threshold (section 3.1)."""

@@ -1,0 +1,41 @@
+"""The JSON record of a run, rewritten after each stage so that a killed run leaves one too."""
+
+import json
+import uuid
+from datetime import datetime, timezone
+from typing import Any
+
+import graphsumm_core
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.pipeline.plan import RECORDS_FOLDER, Plan
+from graphsumm_core.settings import redacted
+
+
+class Record:
+    def __init__(self, plan: Plan, engine: Engine) -> None:
+        started, self._storage = datetime.now(timezone.utc), engine.storage
+        self.path = f"{plan.output}/{RECORDS_FOLDER}/{started:%Y%m%dT%H%M%S}-{uuid.uuid4().hex[:6]}.json"
+        self.content: dict[str, Any] = {
+            "status": "running",
+            "started": started.isoformat(timespec="seconds"),
+            "graphsumm": graphsumm_core.__version__,
+            "engine": engine.name,
+            "input": redacted(plan.edges),
+            "output": redacted(plan.output),
+            "stages": [],
+        }
+        self._save()
+
+    def add_stage(self, **facts: Any) -> None:
+        self.content["stages"].append(facts)
+        self._save()
+
+    def close(self, error: BaseException | None) -> None:
+        self.content["status"] = "failed" if error else "done"
+        self.content["finished"] = datetime.now(timezone.utc).isoformat(timespec="seconds")
+        if error:
+            self.content["error"] = redacted(f"{type(error).__name__}: {error}")
+        self._save()
+
+    def _save(self) -> None:
+        self._storage.write(self.path, json.dumps(self.content, indent=2).encode() + b"\n")

@@ -1,0 +1,93 @@
+// Labels reach the page only through textContent and the canvas, so markup in them stays text.
+"use strict";
+
+const MOST_MATCHES = 100;
+const NAMED_SUPERNODES = 30;
+
+function element(tag, text) {
+  return Object.assign(document.createElement(tag), { textContent: text });
+}
+
+function caption({ size, members }) {
+  const name = members[0].length > 22 ? members[0].slice(0, 21) + "…" : members[0];
+  return size > 1 ? `${name} +${(size - 1).toLocaleString("en")}` : name;
+}
+
+function draw(canvas, data, supernodes) {
+  const drawn = supernodes.slice(0, data.drawn);
+  const cliques = new Set(data.superedges.filter(([from, to]) => from === to).map(([from]) => from));
+  const largest = Math.max(20, ...drawn.map(({ size }) => size));
+  const heaviest = Math.max(1, ...data.superedges.map(([, , edges]) => edges));
+  const nodes = drawn.map((supernode, rank) => ({
+    id: supernode.id,
+    label: caption(supernode),
+    size: 7 + 38 * Math.sqrt(supernode.size / largest),
+    color: cliques.has(supernode.id)
+      ? { background: "#f2a654", border: "#c9781f", highlight: "#d6453d" }
+      : { background: "#7da3de", border: "#3568b8", highlight: "#d6453d" },
+    // Small text is not drawn until the reader zooms in.
+    font: { size: rank < NAMED_SUPERNODES ? 26 : 12, color: "#1d2530", strokeWidth: 4, strokeColor: "#fff" },
+  }));
+  const edges = data.superedges
+    .filter(([from, to]) => from !== to)
+    .map(([from, to, count]) => ({ from, to, width: 1 + 7 * Math.sqrt(count / heaviest) }));
+  const network = new vis.Network(canvas, { nodes, edges }, {
+    nodes: { shape: "dot", scaling: { label: { drawThreshold: 8 } } },
+    edges: {
+      smooth: false,
+      color: { color: "#c3cbd6", highlight: "#d6453d", opacity: 0.75 },
+      arrows: { to: { enabled: data.directed, scaleFactor: 0.5 } },
+    },
+    layout: { randomSeed: 1, improvedLayout: false },
+    physics: {
+      solver: "forceAtlas2Based",
+      forceAtlas2Based: { gravitationalConstant: -70, centralGravity: 0.015, springLength: 60, avoidOverlap: 0.3 },
+      stabilization: { iterations: 200 },
+    },
+  });
+  network.once("stabilizationIterationsDone", () => {
+    network.setOptions({ physics: false });
+    canvas.dataset.ready = "true";
+  });
+  return network;
+}
+
+function explore(explorer) {
+  const [canvas, search, status, list] = [".canvas", "input", ".status", "ul"].map((s) => explorer.querySelector(s));
+  const data = JSON.parse(explorer.querySelector("script").textContent);
+  const supernodes = data.supernodes.map(([id, size, members], rank) => ({ id, size, members, rank }));
+  const network = (explorer.network = draw(canvas, data, supernodes));
+
+  function showMembers({ id, size, members, rank }) {
+    const cut = members.length < size ? ` The first ${members.length.toLocaleString("en")} are listed.` : "";
+    const hidden = rank < data.drawn ? "" : " It is not drawn.";
+    status.textContent = `Supernode ${id} has ${size.toLocaleString("en")} member(s).${cut}${hidden}`;
+    list.replaceChildren(...members.map((label) => element("li", label)));
+  }
+
+  function goTo(supernode) {
+    network.selectNodes(supernode.rank < data.drawn ? [supernode.id] : []);
+    if (supernode.rank < data.drawn) network.focus(supernode.id, { scale: 1 });
+    showMembers(supernode);
+  }
+
+  function showMatches() {
+    const wanted = search.value.toLowerCase();
+    const matches = wanted === "" ? [] : supernodes.flatMap((supernode) =>
+      supernode.members.filter((label) => label.toLowerCase().includes(wanted)).map((label) => ({ label, supernode })));
+    matches.sort((a, b) => a.label.length - b.label.length);
+    status.textContent = wanted === "" ? "" : `${matches.length.toLocaleString("en")} match(es) on this page.`;
+    network.selectNodes([...new Set(matches.filter((m) => m.supernode.rank < data.drawn).map((m) => m.supernode.id))]);
+    list.replaceChildren(...matches.slice(0, MOST_MATCHES).map(({ label, supernode }) => {
+      const item = element("li", "");
+      item.appendChild(element("button", label)).addEventListener("click", () => goTo(supernode));
+      return item;
+    }));
+  }
+
+  network.on("click", ({ nodes }) => nodes.length && showMembers(supernodes.find(({ id }) => id === nodes[0])));
+  search.addEventListener("input", showMatches);
+  search.addEventListener("keydown", ({ key }) => key === "Enter" && list.querySelector("button")?.click());
+}
+
+document.querySelectorAll(".explorer").forEach(explore);

@@ -1,0 +1,43 @@
+"""Put the sections, the styles and the scripts in one file."""
+
+import importlib.metadata
+from importlib.resources import files
+
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.progress import Progress
+from graphsumm_core.results.base import Result
+from graphsumm_core.results.supergraph import Supergraph
+from graphsumm_core.results.writer import writing_file
+
+LABEL_BYTES = 2_000_000
+"""For the members of supernodes, over the whole page."""
+_VIS_NETWORK = "pyvis/lib/vis-9.1.2/vis-network.min.js"
+
+
+def write_report(results: list[Result], path: str, engine: Engine, overwrite: bool, progress: Progress) -> None:
+    # Only a report needs these, and matplotlib is slow to import.
+    import jinja2
+
+    from graphsumm_core.reporting.sections import section
+
+    with writing_file(engine.storage, path, overwrite) as draft, progress.stage("report"):
+        drawings = sum(isinstance(result, Supergraph) for result in results)
+        template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
+            _asset("page.html")
+        )
+        page = template.render(
+            title=results[0].manifest["input"]["name"].rstrip("/").rpartition("/")[2],
+            sections=[section(result, engine, LABEL_BYTES // max(drawings, 1)) for result in results],
+            styles=_asset("page.css"),
+            scripts=[_vis_network(), _asset("graph.js")] if drawings else [],
+        )
+        engine.storage.write(draft, page.encode(errors="replace"))
+
+
+def _asset(name: str) -> str:
+    return (files("graphsumm_core.reporting") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _vis_network() -> str:
+    script = importlib.metadata.distribution("pyvis").locate_file(_VIS_NETWORK).read_text(encoding="utf-8")
+    return script.partition("//# sourceMappingURL")[0]

@@ -1,0 +1,50 @@
+"""A stored block layout."""
+
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.arrays import Array, inverse
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.ordering.blocks import decode_blocks
+from graphsumm_core.results.base import EdgeResult
+from graphsumm_core.rounds import Parts
+
+
+class Blocks(EdgeResult):
+    """The reordered matrix in blocks. A query decodes one row of them."""
+
+    @property
+    def block_width(self) -> int:
+        return int(self.manifest["parameters"]["block_width"])
+
+    @cached_property
+    def _position(self) -> Array:
+        return self._stored.node_column("position")
+
+    @cached_property
+    def _node_at(self) -> Array:
+        return inverse(self._position)
+
+    @cached_property
+    def _blocks(self) -> pa.Table:
+        return self._stored.table("blocks")
+
+    def _neighbor_ids(self, node: int) -> Array:
+        row = self._position[node]
+        stripe = self._blocks.filter(np.array(self._blocks["row"]) == row // self.block_width)
+        cells = decode_blocks(stripe, self.block_width)
+        return np.sort(self._node_at[cells.dst[cells.src == row]])
+
+    def _cells(self, engine: Engine) -> Parts[Edges]:
+        return self._stored.parts(engine, "blocks").map(decode_blocks, self.block_width)
+
+    def _edge_parts(self, engine: Engine) -> Parts[Edges]:
+        return self._cells(engine).map(_edges_of_cells, self._node_at, self.directed)
+
+
+def _edges_of_cells(cells: Edges, node_at: Array, directed: bool) -> Edges:
+    cells = cells if directed else cells.take(cells.src <= cells.dst)
+    return Edges(node_at[cells.src], node_at[cells.dst])

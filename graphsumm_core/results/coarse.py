@@ -1,0 +1,55 @@
+"""A stored coarse graph."""
+
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.arrays import Array
+from graphsumm_core.coarsening.estimates import Superedges, densities, expected_degrees, expected_triangles
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.labels import Label
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.results.base import Lookup
+from graphsumm_core.results.supergraph import Supergraph
+
+
+class Coarse(Supergraph):
+    """k supernodes and the edge counts between them. Every answer is an estimate, and leaves self-loops out."""
+
+    def edge(self, source: Label, target: Label) -> float:
+        """The probability of the edge."""
+        u, v = self._id(source), self._id(target)
+        (found,) = self._densities[int(Edges(self._supernode[[u]], self._supernode[[v]]).keys(self.directed)[0])]
+        return float(found.sum()) if u != v else 0.0
+
+    def degree(self, node: Label) -> float:
+        """The expected degree; the out-degree if the graph is directed."""
+        return float(self._degrees[self.supernode(node)])
+
+    def centrality(self, node: Label) -> float:
+        """The node's expected share of all degrees, which is the paper's estimate of eigenvector centrality."""
+        return self.degree(node) / max(float(self._degrees @ self._sizes), 1)
+
+    def triangles(self) -> float:
+        if self.directed:
+            raise InputError(
+                "A directed graph has no one triangle count. Coarsen it with --undirected to estimate one."
+            )
+        return expected_triangles(self._counts, self._sizes)
+
+    @cached_property
+    def _counts(self) -> Superedges:
+        return superedges_in(self._superedges)
+
+    @cached_property
+    def _degrees(self) -> Array:
+        return expected_degrees(self._counts, self._sizes, self.directed)
+
+    @cached_property
+    def _densities(self) -> Lookup:
+        return Lookup(Edges(*self._counts[:2]).keys(self.directed), densities(self._counts, self._sizes, self.directed))
+
+
+def superedges_in(table: pa.Table) -> Superedges:
+    return Superedges(*(np.array(table[name]) for name in Superedges._fields))

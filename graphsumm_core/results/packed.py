@@ -1,0 +1,94 @@
+"""A stored packed graph."""
+
+from collections.abc import Callable
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.arrays import Array, joined
+from graphsumm_core.compression.chunks import SECTIONS, STREAMS, decode_chunk
+from graphsumm_core.compression.numbering import Numbering, numbering_from_columns
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.graph.build import partition_count
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.results.base import EdgeResult, Lookup
+from graphsumm_core.rounds import Parts
+from graphsumm_core.summarization.encoding import (
+    SUPEREDGE,
+    Entries,
+    concatenate_entries,
+    decode,
+    neighbors_in_summary,
+    signed,
+)
+from graphsumm_core.varint import from_varints
+
+DECODED_CHUNKS_KEPT = 256
+
+
+class Packed(EdgeResult):
+    """A compressed graph. A query decodes only the chunks that hold pairs of its node."""
+
+    @cached_property
+    def _numbering(self) -> Numbering:
+        number = self._stored.node_column("number") if self.metrics["relabelled"] else None
+        return numbering_from_columns(self._stored.node_column("previous"), number)
+
+    @cached_property
+    def _loops(self) -> Array:
+        return self._stored.node_column("loop") if self.metrics["self_loops"] else np.zeros(self.nodes, bool)
+
+    @cached_property
+    def _chunks(self) -> pa.Table:
+        return self._stored.table("chunks").sort_by("first")
+
+    @cached_property
+    def _directory(self) -> tuple[Array, Array, Array]:
+        """Each chunk's first supernode; and every mentioned range of supernodes, with the chunk that mentions it."""
+        ranges = [
+            np.cumsum(from_varints(np.array(bytearray(data), np.uint8)))
+            for data in self._chunks["mentions"].to_pylist()
+        ]
+        holders = np.repeat(np.arange(len(ranges)), [len(bounds) // 2 for bounds in ranges])
+        return np.array(self._chunks["first"]), joined(ranges, np.int64).reshape(-1, 2), holders
+
+    @cached_property
+    def _sections(self) -> Callable[[int], list[Lookup]]:
+        chunks, directed = self._chunks, self.directed
+
+        @lru_cache(DECODED_CHUNKS_KEPT)
+        def decoded(chunk: int) -> list[Lookup]:
+            sections = decode_chunk([chunks[name][chunk].as_py() for name in STREAMS])
+            return [Lookup(*(pairs if directed else pairs.both_ways())) for pairs in sections]
+
+        return decoded
+
+    def _neighbor_ids(self, node: int) -> Array:
+        numbering, (firsts, ranges, holders) = self._numbering, self._directory
+        number, position = numbering.supernode[node], numbering.position[node]
+        needed = {*holders[(ranges[:, 0] <= number) & (number < ranges[:, 1])].tolist()}
+        needed |= {int(np.searchsorted(firsts, number, "right")) - 1} - {-1}
+        supernodes, added, removed = (
+            joined((self._sections(chunk)[section][key][0] for chunk in needed), np.int32)
+            for section, key in enumerate((number, position, position))
+        )
+        node_at = numbering.members.nodes
+        found = neighbors_in_summary(node, numbering.members, supernodes, node_at[added], node_at[removed])
+        return np.sort(np.append(found, node) if self._loops[node] else found)
+
+    def _edge_parts(self, engine: Engine) -> Parts[Edges]:
+        entries = self._stored.parts(engine, "chunks").map(_entries, self._numbering.members.nodes)
+        edges = decode(entries, self._numbering.supernode, self.directed, partition_count(self.edges, engine.cores))
+        looped = np.flatnonzero(self._loops).astype(np.int32)
+        return edges.union(engine.spread([Edges(looped, looped)]))
+
+
+def _entries(chunks: pa.Table, node_at: Array) -> Entries:
+    return concatenate_entries(
+        [
+            signed(pairs if sign == SUPEREDGE else Edges(node_at[pairs.src], node_at[pairs.dst]), sign)
+            for chunk in chunks.to_pylist()
+            for sign, pairs in zip(SECTIONS, decode_chunk([chunk[name] for name in STREAMS]), strict=True)
+        ]
+    )
