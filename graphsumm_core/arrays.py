@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from graphsumm_core.jit import inlined, kernel
+from graphsumm_core.jit import as_int, inlined, kernel
 
 Array: TypeAlias = np.ndarray[Any, Any]
 
@@ -17,7 +17,7 @@ def mix(seed: int, value: int) -> int:
     bits += np.uint64(value) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(2))  # type: ignore[return-value]
+    return as_int((bits ^ (bits >> np.uint64(31))) >> np.uint64(2))
 
 
 def random_stream(*seeds: int) -> Array:

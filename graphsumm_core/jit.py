@@ -12,8 +12,13 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""For compiled code, where int() keeps an unsigned or narrow type, and signed mixed with unsigned gives a float."""
 
 
 def kernel(function: Function) -> Function:

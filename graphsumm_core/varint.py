@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphsumm_core.arrays import Array
-from graphsumm_core.jit import inlined, kernel
+from graphsumm_core.jit import as_int, inlined, kernel
 
 
 @inlined
@@ -20,8 +20,8 @@ def get_varint(data: Array, position: int) -> tuple[int, int]:
     """The value, and the next position."""
     value = shift = 0
     while data[position] >= 128:
-        value, shift, position = value | np.int64(data[position] & 127) << shift, shift + 7, position + 1
-    return value | np.int64(data[position]) << shift, position + 1
+        value, shift, position = value | as_int(data[position] & 127) << shift, shift + 7, position + 1
+    return value | as_int(data[position]) << shift, position + 1
 
 
 @kernel

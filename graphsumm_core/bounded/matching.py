@@ -12,7 +12,7 @@ import numpy as np
 
 from graphsumm_core.arrays import Array, gathered, mix, pack, run_starts
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.jit import helper, inlined, kernel
+from graphsumm_core.jit import as_int, helper, inlined, kernel
 from graphsumm_core.rounds import Context, Parts
 from graphsumm_core.summarization.encoding import Encoded
 
@@ -82,10 +82,10 @@ class Terms(NamedTuple):
 @inlined
 def _bid(part: Corrections, k: int, terms: Terms) -> int:
     """Lower goes first. Both ends of a correction compute the same."""
-    u, v = np.int64(part.near[k]), np.int64(part.far[k])
+    u, v = as_int(part.near[k]), as_int(part.far[k])
     if part.dropped[k] or terms.spare[u] == 0 or terms.spare[v] == 0:
         return NO_BAR
-    return (np.int64(terms.pressure[u]) + terms.pressure[v]) << 52 | mix(terms.salt, min(u, v) << 32 | max(u, v)) >> 10
+    return (as_int(terms.pressure[u]) + terms.pressure[v]) << 52 | mix(terms.salt, min(u, v) << 32 | max(u, v)) >> 10
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 
 from graphsumm_core.arrays import Array, joined, random_stream
 from graphsumm_core.graph.rows import Rows
-from graphsumm_core.jit import helper, kernel
+from graphsumm_core.jit import as_int, helper, kernel
 from graphsumm_core.merging.candidates import Index, Search, build_index, shortlist
 from graphsumm_core.merging.costs import ERROR, Model, gain, merge_costs
 from graphsumm_core.merging.schedule import Objective, open_partition
@@ -69,7 +69,7 @@ def _closest_neighbour(workspace: Workspace, a: int) -> int:
     """The own neighbour that sends the largest share of its list to `a`, which is in the first tally."""
     tally, closest, best = workspace.first, NONE, 0.0
     for key in tally.keys[: tally.used[0]]:
-        b = np.int64(key) >> workspace.shift
+        b = as_int(key) >> workspace.shift
         if b != a and b < workspace.own and tally.counts[key] > best * length(workspace, b):
             closest, best = b, tally.counts[key] / length(workspace, b)
     return closest

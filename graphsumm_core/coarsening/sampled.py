@@ -12,7 +12,7 @@ import numpy as np
 from graphsumm_core.arrays import Array, mix, random_stream
 from graphsumm_core.coarsening.sum_tree import draw, new_tree, set_weight, weight_of
 from graphsumm_core.graph.rows import Rows
-from graphsumm_core.jit import helper, inlined, kernel
+from graphsumm_core.jit import as_int, helper, inlined, kernel
 from graphsumm_core.merging.grouping import sizes
 from graphsumm_core.merging.workspace import Workspace, grouping_of, length, load, merge, open_workspace
 from graphsumm_core.rounds import Parts
@@ -105,7 +105,7 @@ def _measure(workspace: Workspace, sums: Sums, supernode: int) -> None:
     sums.sketch[supernode] = 0.0
     for key in tally.keys[: tally.used[0]]:
         if key >> workspace.shift != supernode:
-            _count(workspace, sums, supernode, np.int64(key), float(tally.counts[key]), 1.0)
+            _count(workspace, sums, supernode, as_int(key), float(tally.counts[key]), 1.0)
     _reweigh(workspace, sums, supernode)
 
 
@@ -120,7 +120,7 @@ def _tell_neighbours(workspace: Workspace, sums: Sums, supernode: int, sign: flo
     tally, shift = workspace.first, workspace.shift
     load(workspace, supernode, tally)
     for key in tally.keys[: tally.used[0]]:
-        other = np.int64(key) >> shift
+        other = as_int(key) >> shift
         if other != supernode and other < workspace.own:
             _count(workspace, sums, other, supernode << shift | (key ^ 1) & shift, float(tally.counts[key]), sign)
             _reweigh(workspace, sums, other)
@@ -150,7 +150,7 @@ def _inner_product(workspace: Workspace, sums: Sums, a: int, b: int) -> float:
     first, second, product = workspace.first, workspace.second, 0.0
     load(workspace, b, second)
     for key in first.keys[: first.used[0]]:
-        other = np.int64(key) >> workspace.shift
+        other = as_int(key) >> workspace.shift
         if other != a and other != b:
             product += float(first.counts[key]) * second.counts[key] / workspace.size[other]
     return product

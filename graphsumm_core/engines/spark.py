@@ -155,14 +155,16 @@ def _by_location(files: dict[str, TextFile]) -> dict[str, TextFile]:
 
 def _runs(batches: Batches, is_full: Callable[[int, int], bool]) -> Iterator[tuple[str, tuple[int, int], pa.Table]]:
     """Gather a task's rows by the file split they came from: (path, position in the file, rows)."""
-    origin, number, held = ("", 0), 0, []
+    origin, number, held = ("", 0), 0, list[pa.RecordBatch]()
     for batch in batches:
         paths, starts = batch["path"], batch["start"]
         changes = pc.or_(pc.not_equal(paths[1:], paths[:-1]), pc.not_equal(starts[1:], starts[:-1]))
         cuts = [0, *(cut + 1 for cut in pc.indices_nonzero(changes).to_pylist()), len(batch)]
         for start, stop in zip(cuts, cuts[1:] if len(batch) else [], strict=False):
             following = unquote(paths[start].as_py()), starts[start].as_py()
-            if held and (following != origin or is_full(sum(map(len, held)), sum(rows.nbytes for rows in held))):
+            if held and (
+                following != origin or is_full(sum(len(rows) for rows in held), sum(rows.nbytes for rows in held))
+            ):
                 yield origin[0], (origin[1], number), pa.Table.from_batches(held)
                 number, held = number + 1 if following == origin else 0, []
             origin = following

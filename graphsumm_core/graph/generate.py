@@ -13,9 +13,9 @@ from graphsumm_core.jit import helper, kernel
 from graphsumm_core.rounds import Context, Parts
 
 EDGES_PER_STRETCH = 1_000_000
-MEAN_SITE_SIZE = 12
+MEAN_SITE_SIZE = 25
 DEGREE_TAIL = 1.8
-COPIED_SHARE = 0.8
+COPIED_SHARE = 0.92
 LOCAL_SHARE = 0.5
 LOCAL_REACH = 200
 POPULARITY_SKEW = 4
@@ -50,17 +50,19 @@ def _draw_stretch(stretch: Stretch, nodes: int, seed: int) -> Edges:
 
 @kernel
 def _draw_links(first: int, nodes: int, site: Array, starts: Array, stream: Array) -> Array:
-    dst, linked_by, site_start = np.empty(starts[-1], np.int32), np.zeros(nodes, np.int32), 0
+    """A page copies most of its links from the first pages of its site, which set the site's template."""
+    dst, linked_by = np.empty(starts[-1], np.int32), np.zeros(nodes, np.int32)
+    template, known = np.empty(starts[-1], np.int32), 0
     for page in range(len(site)):
-        site_start = site_start if site[page] == site[site_start] else page
-        model, node = site_start + below(stream, page - site_start), first + page
+        node, known = first + page, known if page and site[page] == site[page - 1] else 0
         linked_by[node] = node + 1
         for k in range(starts[page + 1] - starts[page]):
-            copies = model < page and starts[model] + k < starts[model + 1] and uniform(stream) < COPIED_SHARE
-            target = dst[starts[model] + k] if copies else _fresh_target(node, nodes, stream)
+            target = template[k] if k < known and uniform(stream) < COPIED_SHARE else _fresh_target(node, nodes, stream)
             while linked_by[target] == node + 1:
                 target = below(stream, nodes)
             dst[starts[page] + k], linked_by[target] = target, node + 1
+            if k == known:
+                template[k], known = target, known + 1
     return dst
 
 

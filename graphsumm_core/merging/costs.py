@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.arrays import Array
-from graphsumm_core.jit import helper, inlined
+from graphsumm_core.jit import as_int, helper, inlined
 from graphsumm_core.merging.tally import Tally, add, clear, new_tally
 from graphsumm_core.merging.workspace import NONE, Workspace, load
 
@@ -106,7 +106,7 @@ def _summed_costs(workspace: Workspace, kind: int, a: int, b: int) -> MergeCosts
 
 @helper
 def _discounted_costs(workspace: Workspace, model: Model, a: int, b: int, between: float) -> MergeCosts:
-    absent = np.int64(NONE)  # as a literal it would compile `_row_cost` twice more
+    absent = as_int(NONE)  # as a literal it would compile `_row_cost` twice more
     apart = _row_cost(workspace, model, a, absent) + _row_cost(workspace, model, absent, b)
     return MergeCosts(apart, _row_cost(workspace, model, a, b), between)
 
@@ -174,7 +174,7 @@ def partition_cost(workspace: Workspace, model: Model) -> float:
         load(workspace, supernode, tally)
         size = float(workspace.size[supernode])
         if kind in (WORDS, BUDGETED_ENTRIES):
-            total += _row_cost(workspace, model, supernode, np.int64(NONE)) / 2 if size else 0.0
+            total += _row_cost(workspace, model, supernode, as_int(NONE)) / 2 if size else 0.0
             continue
         total += _inner_cost(kind, shift, float(tally.counts[supernode << shift]), size)
         for k in range(tally.used[0]):

@@ -58,9 +58,10 @@ def contracted(graph: Graph, supernode: Array, home: Array) -> Parts[Rows]:
     """One weighted row for each supernode, in partition `home[supernode]`."""
     if graph.partitions == 1:
         return graph.rows.map(contract, supernode, graph.shift)
-    settings = {"supernode": supernode, "shift": graph.shift}
-    split = partial(_split_contracted, home=home, count=graph.partitions, **settings)
-    return graph.rows.regroup(split, partial(_join_contracted, **settings), graph.partitions)
+    split = partial(_split_contracted, supernode=supernode, shift=graph.shift, home=home, count=graph.partitions)
+    return graph.rows.regroup(
+        split, partial(_join_contracted, supernode=supernode, shift=graph.shift), graph.partitions
+    )
 
 
 def _split_contracted(rows: Rows, supernode: Array, shift: int, home: Array, count: int) -> Iterator[tuple[int, Rows]]:

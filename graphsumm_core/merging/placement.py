@@ -9,7 +9,7 @@ import numpy as np
 from graphsumm_core.arrays import Array, balanced_ranges, bucket_order, find_root, joined, mix
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rows import Rows
-from graphsumm_core.jit import kernel
+from graphsumm_core.jit import as_int, kernel
 from graphsumm_core.rounds import Context
 
 HASHES = 16
@@ -80,7 +80,7 @@ def _compare_neighbours(signatures: Array, order: Array) -> tuple[Array, Array]:
 def _cluster(partner: Array, order: Array, load: Array, cap: float) -> Array:
     parent = np.arange(len(load))
     for pair in order:
-        a, b = find_root(parent, pair % len(load)), find_root(parent, np.int64(partner[pair]))
+        a, b = find_root(parent, pair % len(load)), find_root(parent, as_int(partner[pair]))
         if a != b and load[a] + load[b] <= cap:
             parent[max(a, b)] = min(a, b)
             load[min(a, b)] = load[a] + load[b]

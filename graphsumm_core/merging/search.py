@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphsumm_core.arrays import Array, uniform
-from graphsumm_core.jit import helper, inlined, kernel
+from graphsumm_core.jit import as_int, helper, inlined, kernel
 from graphsumm_core.merging.candidates import Index, Search, affordable, shortlist
 from graphsumm_core.merging.costs import ERROR, Model, gain, merge_costs, relative_gain
 from graphsumm_core.merging.tally import clear
@@ -31,7 +31,7 @@ def merge_pass(
             savings[k] = _saving(workspace, model, a, index.best[k]) if within_reach else 0.0
         hope[a], merged, fresh = HOPE_MARGIN, a, True
         for _ in range(found):
-            k = savings[:found].argmax()
+            k = as_int(savings[:found].argmax())
             if savings[k] <= threshold:
                 hope[a] = max(hope[a], savings[k] + HOPE_MARGIN)
                 break
@@ -95,7 +95,7 @@ def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search,
         free[free_count] = supernode
         free_count += workspace.size[supernode] == 0
     for node in range(workspace.own):
-        home = alone = np.int64(workspace.group[node])
+        home = alone = as_int(workspace.group[node])
         if workspace.size[home] > 1:
             if not affordable(workspace, node, home, stream):
                 continue

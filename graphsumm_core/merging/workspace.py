@@ -54,9 +54,8 @@ def open_workspace(rows: Rows, supernode: Array, size: Array, shift: int) -> Wor
     group = np.arange(len(name), dtype=np.int32)
     group[:own] = np.searchsorted(rows.ids, supernode[rows.ids])
     room = 3 * len(links)  # the rows, their sums by supernode, and the largest list that a change can append
-    lists = Lists(
-        *np.zeros((2, 2 * own), np.int64), np.empty(room, np.uint32), np.empty(room, np.int64), np.zeros(1, int)
-    )
+    start, end = np.zeros((2, 2 * own), np.int64)
+    lists = Lists(start, end, np.empty(room, np.uint32), np.empty(room, np.int64), np.zeros(1, np.int64))
     rings = np.arange(own, dtype=np.int32), np.arange(own, dtype=np.int32), np.full(own, NONE, np.int32)
     tallies = new_tally(len(name) << shift), new_tally(len(name) << shift)
     workspace = Workspace(own, shift, name, group.astype(np.uint32), size[name], lists, *rings, *tallies)

@@ -7,7 +7,7 @@ import numpy as np
 from graphsumm_core.arrays import Array, find_root, offsets
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rows import Rows, join_rows
-from graphsumm_core.jit import inlined, kernel
+from graphsumm_core.jit import as_int, inlined, kernel
 from graphsumm_core.rounds import Context
 
 DRIVER_EDGE_BUDGET = 1_000_000
@@ -107,7 +107,7 @@ def _survey(rows: Rows, alive: Array, shift: int) -> Survey:
             other = rows.links[k] >> shift
             degree[node] += alive[other]
             if alive[other] and other < node:
-                _unite(parent, np.int64(node), other)
+                _unite(parent, as_int(node), other)
     return Survey(_flattened(parent), degree)
 
 
@@ -116,5 +116,5 @@ def _join(a: Survey, b: Survey) -> Survey:
     parent = a.component.copy()
     for node, root in enumerate(b.component):
         if root != node:
-            _unite(parent, node, np.int64(root))
+            _unite(parent, node, as_int(root))
     return Survey(_flattened(parent), a.degree + b.degree)

@@ -25,6 +25,7 @@ TASKS: dict[str, type[tasks.Task]] = {
 }
 RECORDS_FOLDER = "runs"
 _SETTINGS_KEYS = ("engine", "master", "conf", "partitions", "seed")
+_TYPE_NAMES: dict[type, str] = {dict: "a table", list: "a list", str: "a string"}
 _PLACEHOLDER = re.compile(r"\$\{(\w+)\}")
 
 
@@ -115,7 +116,7 @@ def _typed(table: Mapping[str, Any], key: str, kind: type, default: Any = MISSIN
     if value is MISSING or value == "":
         raise InputError(f"`{key}` is missing.")
     if not isinstance(value, kind):
-        raise InputError(f"`{key}` must be {({dict: 'a table', list: 'a list'}).get(kind, 'a string')}.")
+        raise InputError(f"`{key}` must be {_TYPE_NAMES[kind]}.")
     return value
 
 

@@ -25,7 +25,10 @@ def power_iteration(
 ) -> Ranking:
     """From the uniform vector: exactly `iterations` steps if given, and else until within `tolerance`."""
     degree = product.out_degree
-    state = context.checkpoint.load("pagerank") or {"done": 0, "rank": np.ones(len(degree)) / max(len(degree), 1)}
+    state = context.checkpoint.load("pagerank") or {
+        "done": np.array(0),
+        "rank": np.ones(len(degree)) / max(len(degree), 1),
+    }
     rank, done, bound = np.array(state["rank"]), int(state["done"]) * ITERATIONS_PER_CHECKPOINT, 2.0
     per_edge, dangling = np.where(degree > 0, 1 / np.maximum(degree, 1), 0), np.flatnonzero(degree == 0)
     last, shares = MOST_ITERATIONS if iterations is None else iterations, rank * per_edge

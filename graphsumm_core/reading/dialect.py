@@ -54,7 +54,8 @@ def detect_dialect(lines: list[str], options: ReadOptions, name: str, first_part
     numbers = [n for n, line in enumerate(lines) if line.strip(" \t,;|") and not _is_comment(line, options)]
     numbers = numbers[:SAMPLE_ROWS]
     if not numbers:
-        return (first_part and Dialect(first_part.separator, first_part.columns)) or Dialect()
+        guess = next((mark for mark in "\t,;|" if mark in "".join(lines)), WHITESPACE)
+        return Dialect(first_part.separator, first_part.columns) if first_part else Dialect(guess)
     sample, preamble = [lines[n] for n in numbers], lines[: numbers[0]]
     directed = next((value for pattern, value in _DECLARATIONS for line in preamble if re.match(pattern, line)), None)
     if lines[0].startswith("%%MatrixMarket"):
@@ -65,11 +66,13 @@ def detect_dialect(lines: list[str], options: ReadOptions, name: str, first_part
     names, width = (None, max(map(len, rows))) if at is None else (rows[at], len(rows[at]))
     inherited = first_part.columns if first_part and at is None else None
     counts = _possible_counts(rows[0]) if at is None and first_part is None and options.header is None else None
+    # A line such as "#ai #ml" may be an edge, so the tokenizer must see it, to count it.
+    plain_comments = next((n for n, line in enumerate(preamble) if re.match(r"\s*[#%][^\s#%]", line)), numbers[0])
     return Dialect(
         separator,
         inherited or choose_columns(names, width, options, name),
         width,
-        skip=numbers[0] + bool(counts) if at is None else numbers[at] + 1,
+        skip=(numbers[0] + 1 if counts else plain_comments) if at is None else numbers[at] + 1,
         header=(first_part.header if first_part else "") if at is None else sample[at],
         title=sample[0][:60] if at else "",
         comments=options.comments,

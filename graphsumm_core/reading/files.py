@@ -23,7 +23,8 @@ class Opened(NamedTuple):
     declared_directed: bool | None = None
     dialect: Dialect | None = None
     """Of the first text file with rows."""
-    files: int = 0
+    is_typed: bool = False
+    """The declared direction is the object's type, which holds even if every edge has its reverse."""
 
 
 def find_files(storage: Storage, path: str) -> list[Entry]:
@@ -61,7 +62,7 @@ def open_edges(engine: Engine, entries: list[Entry], options: ReadOptions) -> Op
     traits = sorted({trait for file in files for trait in (file.container, file.encoding) if trait} - {"plain"})
     description = ", ".join([*traits, first.describe() if first else "no rows"])
     declared = first.declared_directed if first else None
-    return Opened(engine.read_text(files).map(parse_block), description, declared, first, len(files))
+    return Opened(engine.read_text(files).map(parse_block), description, declared, first)
 
 
 def open_node_list(

@@ -27,7 +27,9 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         edges = engine.read_frame(source.edges, ["src", "dst"])
         return Opened(edges.union(engine.read_frame(source.vertices, ["id"])).map(parse_batch), "a GraphFrame", True)
     if library == "networkx":
-        return _spread(engine, _networkx_tables(source), "a networkx graph", source.is_directed())
+        return _spread(engine, _networkx_tables(source), "a networkx graph", source.is_directed())._replace(
+            is_typed=True
+        )
     if library == "scipy":
         return _spread(engine, _matrix_tables(source), "a sparse matrix", True)
     if library is None:

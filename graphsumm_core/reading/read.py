@@ -37,7 +37,8 @@ def read_graph(
         with progress.stage("index"):
             if opened.dialect and opened.dialect.possible_counts:
                 chunks = _settle_first_row(engine, chunks, opened.dialect.possible_counts, rows, progress)
-            graph = build_graph(chunks, Direction(options.directed, opened.declared_directed), partitions, engine.cores)
+            requested = opened.declared_directed if opened.is_typed and options.directed is None else options.directed
+            graph = build_graph(chunks, Direction(requested, opened.declared_directed), partitions, engine.cores)
     graph.origin["skipped_rows"] = bad_rows
     progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
     return graph

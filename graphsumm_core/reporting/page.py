@@ -2,6 +2,7 @@
 
 import importlib.metadata
 from importlib.resources import files
+from pathlib import Path
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.progress import Progress
@@ -39,5 +40,5 @@ def _asset(name: str) -> str:
 
 
 def _vis_network() -> str:
-    script = importlib.metadata.distribution("pyvis").locate_file(_VIS_NETWORK).read_text(encoding="utf-8")
+    script = Path(str(importlib.metadata.distribution("pyvis").locate_file(_VIS_NETWORK))).read_text(encoding="utf-8")
     return script.partition("//# sourceMappingURL")[0]

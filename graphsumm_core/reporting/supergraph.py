@@ -12,7 +12,8 @@ from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.results.supergraph import Supergraph
 
 MOST_SUPERNODES = 160
-MOST_SUPEREDGES = 400
+SUPEREDGES_PER_SUPERNODE = 2.5
+"""More would draw a hairball."""
 CANDIDATES_PER_SHAPE = 3000
 MOST_MEMBERS_LISTED = 2000
 LONGEST_LABEL = 300
@@ -48,11 +49,12 @@ def _heaviest(table: pa.Table, size: Array, directed: bool) -> list[Superedge]:
 def drawing(result: Supergraph, superedges: list[Superedge], label_bytes: int) -> dict[str, Any]:
     """The data of the interactive graph. Members are listed, the drawn supernodes' first, until the bytes run out."""
     drawn: dict[int, None] = {}
-    lines = []
+    lines: list[list[int]] = []
     for superedge in superedges:
-        if len(drawn.keys() | {superedge.src, superedge.dst}) <= MOST_SUPERNODES and len(lines) < MOST_SUPEREDGES:
+        if len(drawn.keys() | {superedge.src, superedge.dst}) <= MOST_SUPERNODES:
             drawn |= dict.fromkeys([superedge.src, superedge.dst])
             lines.append([superedge.src, superedge.dst, superedge.edges])
+    del lines[int(SUPEREDGES_PER_SUPERNODE * len(drawn)) :]
     others = np.setdiff1d(np.arange(len(result._sizes)), list(drawn))
     others = others[np.argsort(-result._sizes[others], kind="stable")][: label_bytes // 30]
     order = np.concatenate([np.array(list(drawn), int), others])

@@ -19,7 +19,7 @@ NODES_PER_FILE = 1 << 21
 def stage_draft(draft: Draft, parameters: dict[str, Any], writer: Writer, engine: Engine) -> Manifest:
     """Write the tables, and return the manifest's essentials."""
     files = _write_nodes(draft, writer)
-    written = {}
+    written: dict[str, str] = {}
     for name, table in draft.tables.items():
         engine.write_table(table.parts, table.schema, f"{writer.staging}/{name}")
         written |= {f"{name}/{file.name}": file.path for file in engine.storage.walk(f"{writer.staging}/{name}")}

@@ -10,7 +10,7 @@ from graphsumm_core.arrays import Array, joined, pack, spans, unpack
 from graphsumm_core.graph.counts import scattered
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rows import Edges, Rows
-from graphsumm_core.jit import kernel
+from graphsumm_core.jit import as_int, kernel
 from graphsumm_core.merging.costs import is_superedge
 from graphsumm_core.merging.grouping import Members, members_of
 from graphsumm_core.merging.tally import Tally, add, clear, new_tally
@@ -134,7 +134,7 @@ def _dense_keys(
         pairs = len(nodes) * (members.starts[b + 1] - members.starts[b] - inner)
         share = 0.5 if inner and not shift else 1.0
         if is_superedge(tally.counts[key] * share, pairs * share):
-            dense.append(np.int64(key))
+            dense.append(as_int(key))
             tally.counts[key] = -1
     return dense
 

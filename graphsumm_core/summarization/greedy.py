@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from graphsumm_core.arrays import Array
-from graphsumm_core.jit import kernel
+from graphsumm_core.jit import as_int, kernel
 from graphsumm_core.merging.costs import Model
 from graphsumm_core.merging.workspace import Workspace, compact, load
 from graphsumm_core.summarization.two_hops import TwoHops, find_two_hops, merge_with_budget, prepare_two_hops, score
@@ -57,7 +57,7 @@ def _with_neighbours(workspace: Workspace, supernode: int) -> Array:
     load(workspace, supernode, workspace.first)
     near = {supernode}
     for key in workspace.first.keys[: workspace.first.used[0]]:
-        near.add(np.int64(key >> workspace.shift))
+        near.add(as_int(key >> workspace.shift))
     return np.array([other for other in near if other < workspace.own])
 
 
@@ -68,7 +68,7 @@ def _score_pairs(
     for u in changed:
         find_two_hops(workspace, hops, u)
         for k in range(hops.found.used[0]):
-            v = np.int64(hops.found.keys[k])
+            v = as_int(hops.found.keys[k])
             if u < v or changed_at[v] < changed_at[u]:
                 s = score(workspace, model, u, v)
                 if s > floor:

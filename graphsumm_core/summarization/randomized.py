@@ -5,7 +5,7 @@ from typing import ClassVar
 import numpy as np
 
 from graphsumm_core.arrays import Array, below
-from graphsumm_core.jit import kernel
+from graphsumm_core.jit import as_int, kernel
 from graphsumm_core.merging.costs import Model
 from graphsumm_core.merging.workspace import NONE, Workspace
 from graphsumm_core.summarization.two_hops import TwoHops, find_two_hops, merge_with_budget, prepare_two_hops, score
@@ -27,7 +27,7 @@ def _randomized(workspace: Workspace, model: Model, hops: TwoHops, stream: Array
         if workspace.size[u]:
             find_two_hops(workspace, hops, u)
             for k in range(hops.found.used[0]):
-                v = np.int64(hops.found.keys[k])
+                v = as_int(hops.found.keys[k])
                 s = 0.0 if finished[v] else score(workspace, model, u, v)
                 if s > best:
                     partner, best = v, s

@@ -11,7 +11,7 @@ from graphsumm_core.merging.workspace import Workspace, load, merge
 
 
 class TwoHops(NamedTuple):
-    index: Index
+    reverse: Index
     """Leads back from other partitions' supernodes, which have no list here."""
     found: Tally
 
@@ -23,7 +23,7 @@ def prepare_two_hops(workspace: Workspace, stream: Array) -> TwoHops:
 @helper
 def find_two_hops(workspace: Workspace, hops: TwoHops, supernode: int) -> None:
     """Load a supernode into the first tally, and put the own supernodes two hops from it in `hops.found`."""
-    first, lists, index = workspace.first, workspace.lists, hops.index
+    first, lists, index = workspace.first, workspace.lists, hops.reverse
     load(workspace, supernode, first)
     clear(hops.found)
     for key in first.keys[: first.used[0]]:

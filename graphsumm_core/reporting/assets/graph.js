@@ -2,7 +2,7 @@
 "use strict";
 
 const MOST_MATCHES = 100;
-const NAMED_SUPERNODES = 30;
+const NAMED_SUPERNODES = 24;
 
 function element(tag, text) {
   return Object.assign(document.createElement(tag), { textContent: text });
@@ -26,7 +26,7 @@ function draw(canvas, data, supernodes) {
       ? { background: "#f2a654", border: "#c9781f", highlight: "#d6453d" }
       : { background: "#7da3de", border: "#3568b8", highlight: "#d6453d" },
     // Small text is not drawn until the reader zooms in.
-    font: { size: rank < NAMED_SUPERNODES ? 26 : 12, color: "#1d2530", strokeWidth: 4, strokeColor: "#fff" },
+    font: { size: (rank < NAMED_SUPERNODES ? 1 : 0.5) * (8 + 1.6 * Math.sqrt(drawn.length)), color: "#1d2530", strokeWidth: 4, strokeColor: "#fff" },
   }));
   const edges = data.superedges
     .filter(([from, to]) => from !== to)
@@ -47,6 +47,10 @@ function draw(canvas, data, supernodes) {
   });
   network.once("stabilizationIterationsDone", () => {
     network.setOptions({ physics: false });
+    // The forces give a round layout, and the canvas is wide.
+    const stretch = Math.max(canvas.clientWidth / canvas.clientHeight, 1);
+    Object.entries(network.getPositions()).forEach(([id, { x, y }]) => network.moveNode(id, stretch * x, y));
+    network.fit();
     canvas.dataset.ready = "true";
   });
   return network;

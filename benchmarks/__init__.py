@@ -1,0 +1,1 @@
+"""Side-by-side measurements. docs/performance.md holds the current figures and the method."""

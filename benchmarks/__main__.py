@@ -1,0 +1,46 @@
+"""python -m benchmarks DATA_FOLDER [SUITE ...] [--peer PROGRAM]"""
+
+import tempfile
+from pathlib import Path
+
+import click
+
+from benchmarks import bounded, coarse, ordering, packing, ranking, reading, scaling, summaries
+from benchmarks.bench import Bench
+
+SUITES = {
+    "summaries": summaries.sizes_and_times,
+    "partitions": summaries.partitions,
+    "spark": scaling.against_a_bare_job,
+    "growth": scaling.growth,
+    "hubs": scaling.hubs,
+    "bounded": bounded.against_sampling,
+    "orderings": ordering.orderings,
+    "pagerank": ranking.products,
+    "graphframes": ranking.against_graphframes,
+    "compress": packing.words_and_bytes,
+    "coarsen": coarse.errors,
+    "estimates": coarse.estimates,
+    "reading": reading.against_pyarrow,
+}
+
+
+@click.command(
+    help=f"Measure every *.txt.gz edge list in DATA, and print Markdown tables. Suites: {', '.join(SUITES)}."
+)
+@click.argument("data", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)), metavar="[SUITE]...")
+@click.option(
+    "--peer", type=click.Path(exists=True, dir_okay=False), help="Parallel Mags-DM, run as PROGRAM FILE THREADS."
+)
+def main(data: Path, suites: tuple[str, ...], peer: str | None) -> None:
+    graphs = sorted(data.glob("*.txt.gz"), key=lambda path: path.stat().st_size)
+    if not graphs:
+        raise click.UsageError(f"{data} holds no *.txt.gz edge list.")
+    for name in suites or ["summaries"]:
+        print(f"\n## {name}")
+        with tempfile.TemporaryDirectory() as scratch:
+            SUITES[name](Bench({path.name.removesuffix(".txt.gz"): path for path in graphs}, Path(scratch), peer))
+
+
+main()

@@ -1,0 +1,120 @@
+"""What the suites share: the graphs, timing, and tables."""
+
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import psutil
+
+REPEATS = 3
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    """The peak of the process itself, which on Spark is the driver's Python."""
+    worker_megabytes: float
+    """The peak of the largest Python process below it."""
+    output: str
+
+    @property
+    def manifest(self) -> dict[str, Any]:
+        return json.loads(self.output)
+
+    @property
+    def cost(self) -> int:
+        return self.manifest["metrics"]["cost"] - self.manifest["metrics"]["self_loops"]
+
+
+@dataclass
+class Bench:
+    graphs: dict[str, Path]
+    """From the smallest file to the largest."""
+    scratch: Path
+    peer: str | None
+
+    @property
+    def largest(self) -> Path:
+        return list(self.graphs.values())[-1]
+
+    def command(self, job: str, edges: Path, *options: object) -> Run:
+        """A whole command, from starting Python to the stored result."""
+        common = ["-o", self.scratch / "result", "--overwrite", "--quiet", "--json"]
+        return measure(sys.executable, "-m", "graphsumm_core", job, edges, *common, *options)
+
+    def write(self, name: str, pairs: np.ndarray) -> Path:
+        np.savetxt(self.scratch / name, pairs, "%d")
+        return self.scratch / name
+
+
+def measure(*command: object) -> Run:
+    with tempfile.TemporaryFile("w+") as output:
+        start, own, workers = time.perf_counter(), 0, 0
+        process = psutil.Popen(list(map(str, command)), stdout=output, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            with suppress(psutil.Error, OSError):
+                own = max(own, _peak(process))
+                workers = max([workers, *(_peak(p) for p in process.children(True) if "python" in p.name())])
+            with suppress(psutil.TimeoutExpired):
+                process.wait(0.2)
+        seconds = time.perf_counter() - start
+        if process.returncode:
+            raise SystemExit(f"Failed: {' '.join(map(str, command))}")
+        output.seek(0)
+        return Run(seconds, own / 1e6, workers / 1e6, output.read())
+
+
+def _peak(process: psutil.Process) -> int:
+    """Linux keeps the high-water mark. Elsewhere, the samples stand in for it."""
+    status = Path(f"/proc/{process.pid}/status")
+    marks = [line.split()[1] for line in status.read_text().splitlines() if "VmHWM" in line] if status.exists() else []
+    return int(marks[0]) * 1024 if marks else process.memory_info().rss
+
+
+def medians(*contenders: Callable[[], Run]) -> list[Run]:
+    """Each one's median run. They take turns, so that a slow minute hits them alike."""
+    turns = [[contender() for contender in contenders] for _ in range(REPEATS)]
+    return [sorted(runs)[REPEATS // 2] for runs in zip(*turns, strict=True)]
+
+
+def median_seconds(*contenders: Callable[[], object], repeats: int = 7) -> list[float]:
+    """In this process, in turns, after one call each to warm up."""
+    turns = [[timed(contender)[0] for contender in contenders] for _ in range(repeats + 1)]
+    return [statistics.median(times) for times in zip(*turns[1:], strict=True)]
+
+
+def timed(work: Callable[[], Any]) -> tuple[float, Any]:
+    start = time.perf_counter()
+    value = work()
+    return time.perf_counter() - start, value
+
+
+def pairs_in(path: Path) -> np.ndarray:
+    return np.loadtxt(path, np.int64, comments=("#", "%"), usecols=(0, 1))
+
+
+def simple_undirected(pairs: np.ndarray) -> np.ndarray:
+    return np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]]), axis=0)
+
+
+def folder_bytes(path: str) -> int:
+    return sum(file.stat().st_size for file in Path(path).rglob("*") if file.is_file())
+
+
+def heading(*names: str) -> None:
+    print()
+    row(*names)
+    row(*["---"] * len(names))
+
+
+def row(*cells: object) -> None:
+    print("| " + " | ".join(f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in cells) + " |", flush=True)

@@ -1,0 +1,33 @@
+"""Figures of other programs on the six benchmark graphs. docs/performance.md gives their sources."""
+
+MAGS_COST = {
+    "ego-facebook": 41_467,
+    "email-enron": 122_943,
+    "as-caida": 8_442,
+    "ca-condmat": 49_604,
+    "wiki-vote": 82_236,
+    "cnr-2000": 357_430,
+}
+PARQUET_AND_ZUCKERLI_BYTES = {
+    "ego-facebook": (123_753, 48_669),
+    "email-enron": (485_489, 162_970),
+    "as-caida": (51_918, 21_228),
+    "ca-condmat": (316_045, 157_518),
+    "wiki-vote": (185_919, 101_901),
+    "cnr-2000": (3_961_518, 760_555),
+}
+BLOCK_WIDTH = {
+    "ego-facebook": 128,
+    "email-enron": 1024,
+    "as-caida": 256,
+    "ca-condmat": 512,
+    "wiki-vote": 256,
+    "cnr-2000": 4096,
+}
+SAMPLED_ERROR = {
+    ("ego-facebook", 1000): (38.98, 57.27),
+    ("ego-facebook", 1500): (27.14, 40.05),
+    ("email-enron", 10_000): (5.82, 5.84),
+    ("email-enron", 14_000): (4.15, 4.16),
+}
+"""Beg et al.: L1 error per node with exact scores, and with a sketch of width 100."""

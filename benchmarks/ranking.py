@@ -1,0 +1,72 @@
+"""20 iterations of PageRank on the largest graph, already loaded."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import numpy as np
+from scipy.sparse import csr_array
+
+import graphsumm_core as gs
+from benchmarks.bench import Bench, heading, median_seconds, pairs_in, row
+from graphsumm_core.engines.spark_session import graphframes_coordinates, spark_session
+from graphsumm_core.ranking.pagerank import power_iteration
+from graphsumm_core.ranking.products import Product
+from graphsumm_core.rounds import Context
+from graphsumm_core.running.source import opened
+from graphsumm_core.running.tasks import product_of
+
+ITERATIONS = 20
+
+
+@contextmanager
+def loaded(result: gs.Result, engine: str = "embedded") -> Iterator[tuple[Product, Context]]:
+    with opened(result, {"engine": engine}) as source:
+        context = Context(source.engine.spread)
+        with context.cleanup:
+            yield product_of(source.result, source, context), context
+
+
+def iterate(product: Product, context: Context) -> None:
+    power_iteration(
+        product, np.full(len(product.out_degree), 1 / len(product.out_degree)), 0.85, 0, ITERATIONS, context
+    )
+
+
+def multiply(product: Callable[[np.ndarray], np.ndarray], vector: np.ndarray) -> None:
+    for _ in range(ITERATIONS):
+        product(vector)
+
+
+def products(bench: Bench) -> None:
+    src, dst = np.unique(pairs_in(bench.largest), return_inverse=True)[1].reshape(-1, 2).T.astype(np.int32)
+    nodes = int(max(src.max(), dst.max())) + 1
+    matrix, vector = csr_array((np.ones(len(src)), (dst, src)), shape=(nodes, nodes)), np.full(nodes, 1 / nodes)
+    blocks, summary = gs.reorder(bench.largest, directed=True), gs.summarize(bench.largest, directed=True)
+    with loaded(blocks) as (by_blocks, _), loaded(summary) as (by_summary, _):
+        times = median_seconds(*(partial(multiply, p, vector) for p in (matrix.dot, by_blocks, by_summary)), repeats=15)
+    heading("scipy CSR, seconds", "blocks", "summary", "scipy / blocks", "blocks / summary")
+    row(*(f"{seconds:.3f}" for seconds in times), f"{times[0] / times[1]:.2f}", f"{times[1] / times[2]:.2f}")
+
+
+def against_graphframes(bench: Bench) -> None:
+    from graphframes import GraphFrame
+
+    spark = spark_session(
+        "local[2]", {"spark.jars.packages": graphframes_coordinates(), "spark.sql.shuffle.partitions": "2"}
+    )
+    blocks = gs.reorder(bench.largest, directed=True, engine="embedded")
+    gs.reconstruct(blocks, bench.scratch / "edges.parquet", engine="embedded")
+    edges = spark.read.parquet(str(bench.scratch / "edges.parquet")).repartition(2).cache()
+    vertices = edges.selectExpr("explode(array(src, dst)) as id").distinct().cache()
+    vertices.count()
+
+    def graphframes() -> None:
+        ranks = GraphFrame(vertices, edges).pageRank(resetProbability=0.15, maxIter=ITERATIONS)
+        ranks.vertices.agg({"pagerank": "sum"}).collect()
+        ranks.unpersist()
+
+    with loaded(blocks, "spark") as ready:
+        theirs, ours = median_seconds(graphframes, partial(iterate, *ready), repeats=3)
+    heading("GraphFrames, seconds", "blocks on Spark", "ratio")
+    row(f"{theirs:.1f}", f"{ours:.1f}", f"{theirs / ours:.1f}")

@@ -1,0 +1,48 @@
+"""Spark's overhead, growth with the graph, and graphs made of hubs."""
+
+import sys
+from functools import partial
+
+import numpy as np
+
+import graphsumm_core as gs
+from benchmarks.bench import Bench, heading, measure, medians, row
+
+SPARK = ["--master", "local[2]"]
+BARE_JOB = """
+import sys
+from pyspark.sql import functions as F
+from graphsumm_core.engines.spark_session import spark_session
+
+edges = spark_session("local[2]", {}).read.csv(sys.argv[1], "src long, dst long", sep="\\t", comment="#")
+edges.repartition(4, "src").groupBy("src").agg(F.collect_list("dst")).write.format("noop").mode("overwrite").save()
+"""
+
+
+def against_a_bare_job(bench: Bench) -> None:
+    ours, bare = medians(
+        partial(bench.command, "summarize", bench.largest, "--undirected", "--partitions", 4, *SPARK),
+        partial(measure, sys.executable, "-c", BARE_JOB, bench.largest),
+    )
+    heading("summarize, seconds", "bare job, seconds", "ratio")
+    row(f"{ours.seconds:.1f}", f"{bare.seconds:.1f}", f"{ours.seconds / bare.seconds:.2f}")
+
+
+def growth(bench: Bench) -> None:
+    heading("engine", "edges", "partitions", "seconds", "peak MB of the driver", "bytes an edge", "peak MB of a task")
+    for edges in (3_000_000, 30_000_000):
+        gs.generate(bench.scratch / f"{edges}.txt", nodes=edges // 10, edges=edges)
+    for engine, options in (("embedded", ["--engine", "embedded"]), ("Spark", SPARK)):
+        for edges in (3_000_000, 30_000_000):
+            run = bench.command("summarize", bench.scratch / f"{edges}.txt", *options)
+            memory = round(run.megabytes), round(run.megabytes * 1e6 / edges), round(run.worker_megabytes) or ""
+            row(engine, edges, run.manifest["parameters"]["partitions"], f"{run.seconds:.1f}", *memory)
+
+
+def hubs(bench: Bench) -> None:
+    heading("graph", "edges", "cost", "seconds", "microseconds an edge")
+    for name, hub_count, sizes in (("star", 1, (500_000, 5_000_000)), ("two hubs", 2, (100_000, 1_000_000))):
+        for leaves in sizes:
+            pairs = np.column_stack([np.repeat(range(hub_count), leaves), np.tile(2 + np.arange(leaves), hub_count)])
+            run = bench.command("summarize", bench.write("hubs.txt", pairs))
+            row(name, len(pairs), run.cost, f"{run.seconds:.1f}", f"{run.seconds * 1e6 / len(pairs):.1f}")

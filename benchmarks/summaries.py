@@ -1,0 +1,42 @@
+"""Lossless summaries: size, time and memory, beside a peer."""
+
+import re
+import statistics
+from functools import partial
+
+import psutil
+
+import graphsumm_core as gs
+from benchmarks.bench import Bench, heading, measure, medians, pairs_in, row, simple_undirected
+from benchmarks.published import MAGS_COST
+
+
+def sizes_and_times(bench: Bench) -> None:
+    bench.command("summarize", next(iter(bench.graphs.values())), "--partitions", 2)  # compiles the kernels
+    heading("graph", "program", "cost", "of Mags", "seconds", "peak MB")
+    ratios: dict[str, list[float]] = {"low": [], "normal": [], "high": []}
+    for name, path in bench.graphs.items():
+        low, normal, high = (partial(bench.command, "summarize", path, "--undirected", "--effort", e) for e in ratios)
+        peer = []
+        if bench.peer:
+            clean = bench.write("peer.txt", simple_undirected(pairs_in(path)))
+            peer = [partial(measure, bench.peer, clean, len(psutil.Process().cpu_affinity()))]
+        runs = medians(low, normal, *peer)
+        for effort, run in zip(ratios, [*runs[:2], high()], strict=True):
+            ratios[effort] += [run.cost / MAGS_COST[name]] if name in MAGS_COST else []
+            share = f"{ratios[effort][-1]:.3f}" if name in MAGS_COST else ""
+            row(name, effort, run.cost, share, f"{run.seconds:.1f}", round(run.megabytes))
+        for run in runs[2:]:
+            own_count = int(re.findall(r"relative size: (\d+)", run.output)[0]) // 2
+            row(name, "peer", own_count, "", f"{run.seconds:.1f}", round(run.megabytes))
+    for effort, shares in ratios.items():
+        if shares:
+            row("geometric mean", effort, "", f"{statistics.geometric_mean(shares):.3f}", "", "")
+
+
+def partitions(bench: Bench) -> None:
+    heading("graph", "cost, 1 partition", "16 partitions", "more")
+    for name, path in bench.graphs.items():
+        results = (gs.summarize(path, directed=False, partitions=count).metrics for count in (1, 16))
+        one, many = (metrics["cost"] - metrics["self_loops"] for metrics in results)
+        row(name, one, many, f"{many / one - 1:.1%}")

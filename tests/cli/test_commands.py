@@ -1,0 +1,113 @@
+import json
+import os
+import shutil
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+from graphsumm_core.engines import choose
+from graphsumm_core.settings import redacted
+from tests.support import EXAMPLE, ROOT, cli, python
+
+WITHOUT_JAVA = {**os.environ, "PATH": "", "JAVA_HOME": ""}
+
+
+@pytest.fixture
+def summary(tmp_path):
+    (tmp_path / "edges.txt").write_text("-1 2\n-1 3\n2 -1\n")
+    assert cli("summarize", tmp_path / "edges.txt", "-o", tmp_path / "summary").code == 0
+    return tmp_path / "summary"
+
+
+def test_the_closing_summary_goes_to_stdout_and_notes_to_stderr(tmp_path):
+    outcome = cli("summarize", EXAMPLE, "-o", tmp_path / "out")
+    names = [line.strip().split("  ")[0] for line in outcome.out.splitlines()[1:]]
+    assert names == [
+        "nodes",
+        "edges",
+        "supernodes",
+        "superedges",
+        "corrections",
+        "cost",
+        "relative size",
+        "bytes in",
+        "bytes out",
+        "seconds",
+    ]
+    assert all(line[:4].isdigit() and line[10] == "T" for line in outcome.err.splitlines())
+    assert "Directed: only some edges have their reverse" in outcome.err
+    assert json.loads(cli("info", tmp_path / "out", "--json").out)["edges"] == 3923
+
+
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        ("neighbors -1", "2\n3\n"),
+        ("neighbors 3", ""),
+        ("degree -1", "2\n"),
+        ("edge 2 -1", "true\n"),
+        ("edge 3 -1", "false\n"),
+    ],
+)
+def test_query(summary, question, answer):
+    assert cli("query", summary, *question.split()) == (0, answer, "")
+
+
+@pytest.mark.parametrize(
+    ("question", "message"),
+    [("degree 02", "no node '02'"), ("degree x", "no node 'x'"), ("edge 2", "takes 2"), ("triangles", "cannot answer")],
+)
+def test_a_bad_query(summary, question, message):
+    outcome = cli("query", summary, *question.split())
+    assert (outcome.code, message in outcome.err) == (2, True)
+
+
+def test_verify_names_the_differences(summary, tmp_path):
+    (tmp_path / "other.txt").write_text("-1 2\n2 -1\n2 x\n")
+    assert cli("verify", summary, tmp_path / "edges.txt").code == 0
+    code, out, _ = cli("verify", summary, tmp_path / "other.txt")
+    assert (code, out.splitlines()[1:]) == (
+        1,
+        ["  only in the result: '-1' -> '3'", "  missing from the result: '2' -> 'x'"],
+    )
+
+
+def test_a_query_needs_no_jvm_and_spark_says_that_it_does(summary, tmp_path):
+    assert python("-m", "graphsumm_core", "query", summary, "degree", 2, env=WITHOUT_JAVA).stdout == "1\n"
+    run = python(
+        "-m", "graphsumm_core", "summarize", EXAMPLE, "-o", tmp_path / "o", "--engine", "spark", env=WITHOUT_JAVA
+    )
+    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
+    assert "Spark needs Java 17" in run.stderr
+
+
+def test_a_graph_too_large_for_memory_is_sent_to_spark(tmp_path, monkeypatch):
+    monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(available=1000))
+    monkeypatch.setattr(choose, "missing_for_spark", lambda: "Spark needs Java.")
+    outcome = cli("summarize", EXAMPLE, "-o", tmp_path / "out")
+    assert (outcome.code, "so it needs Spark" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("s3a://KEY:se/cr+et@bucket/x", "s3a://bucket/x"),
+        ("abfss://container@account.example/x", "abfss://container@account.example/x"),
+        ("wasbs://h/x?sv=1&sig=abc", "wasbs://h/x?sv=1&sig=***"),
+    ],
+)
+def test_secrets_are_left_out(text, shown):
+    assert redacted(text) == shown
+
+
+def test_a_wheel_runs_outside_the_checkout(tmp_path):
+    source = shutil.copytree(ROOT, tmp_path / "source", ignore=shutil.ignore_patterns(".*", "tests", "build", "out"))
+    install = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target", tmp_path / "site", source]
+    subprocess.run(install, check=True)
+    script = "import graphsumm_core as g, sys; g.report(g.summarize(sys.argv[1]), 'r.html'); print(g.__file__)"
+    run = python("-c", script, EXAMPLE, cwd=tmp_path, env={**os.environ, "PYTHONPATH": str(tmp_path / "site")})
+    assert run.stdout.startswith(str(tmp_path / "site")), run.stderr
+    assert (tmp_path / "r.html").stat().st_size > 100_000

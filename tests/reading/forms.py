@@ -1,0 +1,136 @@
+"""Edge lists as people have them, each with the edges that it means."""
+
+import bz2
+import gzip
+import io
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pyarrow import orc
+
+
+class Form(NamedTuple):
+    files: Any
+    """The content of one file, or names and contents."""
+    expected: Any
+    """The edges, or for a refusal a pattern of its message."""
+    options: dict = {}  # noqa: RUF012
+    path: str = ""
+
+
+def table_file(write, **columns):
+    buffer = io.BytesIO()
+    write(pa.table(columns), buffer)
+    return buffer.getvalue()
+
+
+def parquet(**columns):
+    return table_file(pq.write_table, **columns)
+
+
+def zstd(data):
+    return pa.compress(data, "zstd", asbytes=True)
+
+
+NUMBERS = [(1, 2), (2, 3), (7, 1)]
+NAMES = [("ann", "bob"), ("bob", "cy")]
+CITIES = [("New York", "Los Angeles"), ("Paris", "San José")]
+PLAIN = b"1 2\n2 3\n7 1\n"
+LONG = b"".join(b"%d\t%d\n" % (k, k * 7919 % 30011) for k in range(30_000))
+
+GOOD = {
+    "tab": Form("1\t2\n2\t3\n7\t1", NUMBERS),
+    "runs of blanks": Form("  1   2 \n2 \t 3\n7 1\n", NUMBERS),
+    "comma and space": Form("1, 2\n2, 3\n7, 1\n", NUMBERS),
+    "semicolon and decimal commas": Form("ann;bob;0,5\nbob;cy;1,25\n", NAMES),
+    "space and decimal commas": Form("ann bob 0,5\nbob cy 1,25\n", NAMES),
+    "pipe": Form("ann|bob\nbob|cy\n", NAMES),
+    "labels with spaces": Form("New York,Los Angeles\nParis,San José\n", CITIES),
+    "tab and labels with commas": Form(
+        "Doe, J\tRoe, R\nRoe, R\tPoe, E\n", [("Doe, J", "Roe, R"), ("Roe, R", "Poe, E")]
+    ),
+    "quotes": Form('"a,1","say ""hi"""\n" b ",c\n', [("a,1", 'say "hi"'), (" b ", "c")]),
+    "quotes between spaces": Form('"New York" "Los Angeles"\nParis "San José"\n', CITIES),
+    "CRLF and empty rows": Form("1,2\r\n\r\n,\r\n2,3\r\n,,,\r\n7,1\r\n", NUMBERS),
+    "CR": Form("1 2\r2 3\r7 1\r", NUMBERS),
+    "title": Form("Who follows whom, 2024\n\nfrom;to\nann;bob\nbob;cy\n", NAMES),
+    "title padded by a spreadsheet": Form("Follows,\nuser,friend\n1,2\n2,3\n7,1\n", NUMBERS),
+    "networkx attributes": Form("ann bob {'weight': 3, 'a': 'x'}\nbob cy {'weight': 1, 'a': 'y'}\n", NAMES),
+    "byte-order mark": Form("source,target\nann,bob\nbob,cy\n".encode("utf-8-sig"), NAMES),
+    "UTF-16": Form("東京\tМосква\r\n🙂\tتونس\r\n".encode("utf-16"), [("東京", "Москва"), ("🙂", "تونس")]),
+    "UTF-16 without a mark": Form("ann,bob\nbob,cy\n".encode("utf-16-be"), NAMES),
+    "Windows-1252": Form("New York,Los Angeles\nParis,San José\n".encode("cp1252"), CITIES),
+    "named code page": Form("Москва,Казань\n".encode("cp1251"), [("Москва", "Казань")], {"encoding": "cp1251"}),
+    "known names in any order": Form("Weight,TARGET,Source\n1,bob,ann\n2,cy,bob\n", NAMES),
+    "words above integers": Form("left right\n1 2\n2 3\n7 1\n", NUMBERS),
+    "words above weights": Form("who,whom,weight\nann,bob,1\nbob,cy,2.5\n", NAMES),
+    "pandas index": Form(",a,b\n0,1,2\n1,2,3\n2,7,1\n", NUMBERS),
+    "a first edge of names": Form("ann bob\nbob cy\n", NAMES),
+    "header repeated in one file": Form("src,dst\n1,2\nsrc,dst\n2,3\n7,1\n", NUMBERS),
+    "columns by name": Form("t,who,whom\nx,ann,bob\ny,bob,cy\n", NAMES, {"columns": ["who", "whom"]}),
+    "columns by number": Form("2 9 1\n3 9 2\n1 9 7\n", NUMBERS, {"columns": ["3", "1"]}),
+    "no header": Form("from,to\nto,be\n", [("from", "to"), ("to", "be")], {"header": False}),
+    "header and separator": Form("x:y\nann:bob\nbob:cy\n", NAMES, {"header": True, "separator": ":"}),
+    "URLs": Form("# pages\nhttp://a/#x http://b/%20\n% end\n", [("http://a/#x", "http://b/%20")]),
+    "hashtags": Form("# export\nsource,target\n#ai,#ml\n# a note\n%x,y\n", [("#ai", "#ml"), ("%x", "y")]),
+    "no comments": Form("#ai #ml\n", [("#ai", "#ml")], {"comments": False}),
+    "missing-value words": Form("NA,null\nNaN,1\n", [("NA", "null"), ("NaN", "1")]),
+    "padded": Form("007 7\n7 8\n", [("007", "7"), ("7", "8")]),
+    "beyond 64 bits": Form("9223372036854775808 1\n", [("9223372036854775808", "1")]),
+    "the ends of 64 bits": Form("9223372036854775807 -9223372036854775808\n", [(2**63 - 1, -(2**63))]),
+    "SNAP": Form("# Directed graph\n# Nodes: 4 Edges: 3\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n7\t1\n", NUMBERS),
+    "KONECT": Form("% asym positive\n% 3 4 4\n1 2 1 99\n2 3 1 99\n7 1 2 99\n", NUMBERS),
+    "Matrix Market": Form("%%MatrixMarket matrix coordinate real general\n%\n7 7 3\n1 2 .5\n2 3 1\n7 1 2\n", NUMBERS),
+    "counts first": Form(b"4 3\n" + PLAIN, NUMBERS),
+    "not quite counts": Form(b"5 3\n" + PLAIN, [(5, 3), *NUMBERS]),
+    "only comments": Form("# nothing\n", []),
+    "gzip members": Form({"e.gz": gzip.compress(PLAIN[:4]) + gzip.compress(PLAIN[4:])}, NUMBERS),
+    "bzip2": Form({"e.bz2": bz2.compress(PLAIN)}, NUMBERS),
+    "zstd": Form({"e.zst": zstd(PLAIN)}, NUMBERS),
+    "names that lie": Form({"a.txt": gzip.compress(PLAIN[:4]), "b.gz": PLAIN[4:]}, NUMBERS),
+    "Parquet": Form({"e.parquet": parquet(w=[1, 1], dst=["bob", "cy"], src=["ann", "bob"])}, NAMES),
+    "Parquet of mixed types": Form({"e.parquet": parquet(a=[1.0, 2.0, 7.0], b=["2", "3", "1"])}, NUMBERS),
+    "ORC": Form({"e.orc": table_file(orc.write_table, a=[1, 2, 7], b=[2, 3, 1])}, NUMBERS),
+    "parts with headers": Form(
+        {"p0": "dst,src\n2,1\n", "p1": "dst,src\n3,2\n", "sub/p2": "1,7\n", "p3": "", "_SUCCESS": "", ".p0.crc": "\0"},
+        NUMBERS,
+    ),
+    "glob": Form({"a.txt": PLAIN[:4], "b.txt": PLAIN[4:], "c.md": "8 9", "_d.txt": "8 9"}, NUMBERS, path="*.txt"),
+    "odd path": Form({"my data [1]/{é} 50%+.txt": PLAIN}, NUMBERS, path="my data [1]/{é} 50%+.txt"),
+    "underscore": Form({"_edges.txt": PLAIN}, NUMBERS, path="_edges.txt"),
+    "skipped rows": Form("1,2\n5\n2,3\n,4\n7,1\n", NUMBERS, {"skip_bad_rows": True}),
+}
+
+BAD = {
+    "one field": Form("# c\n1 2\n\n3\n4 5\n", r"edges, line 4 has too few fields.*'3'"),
+    "one field far down": Form(LONG + b"17\n", "line 30001 has too few"),
+    "empty endpoint": Form("1\t2\t9\n3\t\t9\n", "line 2 has an empty endpoint"),
+    "open quote": Form('src,dst,note\na,b,"one\ntwo, three"\n', "line 2 opens a quote"),
+    "null": Form({"e.parquet": parquet(src=[1, None], dst=[2, 3])}, r"e.parquet, row 2 has a null"),
+    "fractions": Form({"e.parquet": parquet(a=[0.5], b=[2])}, "--columns"),
+    "truncated gzip": Form({"e.gz": gzip.compress(LONG)[:-9]}, "e.gz is a truncated or corrupt gzip"),
+    "truncated bzip2": Form({"e.bz2": bz2.compress(LONG)[:-9]}, "e.bz2 is a truncated or corrupt bzip2"),
+    "truncated zstd": Form({"e.zst": zstd(LONG)[:-9]}, "e.zst is a truncated or corrupt zstd"),
+    "truncated Parquet": Form({"e.parquet": parquet(a=[1], b=[2])[:-9]}, "e.parquet cannot be read"),
+    "truncated Matrix Market": Form("%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "declares 2"),
+    "binary": Form(bytes(range(256)) * 9, "edges is a binary file"),
+    "zip": Form(b"PK\x03\x04" + bytes(30), "Unpack it"),
+    "missing": Form({}, "nothing.txt does not exist", path="nothing.txt"),
+    "unknown column": Form("src,dst\n1,2\n", "no column 'from'.*src, dst", {"columns": ["from", "dst"]}),
+    "long line": Form(LONG + b"1 " + b"x" * 2_000_000 + b"\n", "line 30001 is longer than the limit"),
+    "another code page": Form("Москва,Казань\n".encode("cp1251"), "line 1 is not valid UTF-8.*--encoding"),
+    "two separators": Form("a,b|c\nd,e|f\n", "--separator"),
+    "labels with spaces between spaces": Form("New York Paris\nRome Oslo\n", "--separator"),
+    "header or edge": Form("user item\nann 1\nbob 2\ncy 3\n", "--header or --no-header"),
+    "mixed formats": Form({"a.parquet": parquet(a=[1], b=[2]), "b.txt": PLAIN}, "mixes formats"),
+}
+
+
+def write_form(form, folder):
+    """Returns the path to read."""
+    files = form.files if isinstance(form.files, dict) else {"edges": form.files}
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    return folder / (form.path or (next(iter(files)) if len(files) == 1 else ""))

@@ -1,0 +1,106 @@
+import shutil
+
+import networkx as nx
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+import graphsumm_core as gs
+from graphsumm_core.reporting import page as report_page
+from tests.support import EXAMPLE, SHAPES, cli, unavailable
+
+MARKUP = ["</script><img src=x onerror=alert(1)>", "<b>bold</b>", "{{ 7 * 7 }} <!--"]
+JOBS = [gs.summarize, gs.compress, gs.reorder, gs.pagerank]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        except Error:
+            unavailable("The report's tests need Chromium: put it on PATH, or run `playwright install chromium`.")
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    """Fails the test on a console error, a dialog or a request."""
+    page, problems = browser.new_page(), []
+    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(error))
+    page.on("dialog", lambda dialog: problems.append(dialog.message) or dialog.dismiss())
+    page.on("request", lambda request: request.url == (tmp_path / "r.html").as_uri() or problems.append(request.url))
+
+    def open_(*results):
+        gs.report(results, tmp_path / "r.html")
+        page.goto((tmp_path / "r.html").as_uri())
+        for canvas in page.locator(".canvas").all():
+            canvas.and_(page.locator("[data-ready]")).wait_for()
+        return page
+
+    yield open_
+    page.close()
+    assert problems == []
+
+
+def click_supernode(page, supernode):
+    explorer = page.locator(".explorer").first
+    place = explorer.evaluate("(e, id) => e.network.canvasToDOM(e.network.getPosition(id))", supernode)
+    explorer.locator("canvas").click(position=place)
+
+
+def test_every_kind_has_its_section(open_report):
+    page = open_report(*(job(EXAMPLE) for job in JOBS), gs.coarsen(EXAMPLE, supernodes=30))
+    headings = set(page.locator("h3").all_inner_texts())
+    assert headings >= {
+        "Where the cost goes",
+        "Cliques",
+        "Stars",
+        "Bipartite cores",
+        "SlashBurn order",
+        "Natural order",
+        "Top nodes",
+    }
+    assert page.locator("section").count() == page.get_by_text("Seconds by stage").count() == 5
+    assert all(image.evaluate("image => image.naturalWidth") > 100 for image in page.locator("img").all())
+
+
+def test_search_click_and_zoom(open_report):
+    summary = gs.summarize(EXAMPLE)
+    page, supernode = open_report(summary), summary.supernode("encodings.cp437")
+    click_supernode(page, summary.supernode("codecs"))
+    assert page.locator("aside li").all_inner_texts() == summary.members(summary.supernode("codecs"))
+    page.get_by_role("searchbox").fill("CP437")
+    page.get_by_role("button", name="encodings.cp437").click()
+    assert page.locator("aside li").all_inner_texts() == summary.members(supernode)
+    assert page.locator(".explorer").evaluate("e => e.network.getSelectedNodes()") == [supernode]
+    page.locator("canvas").hover()
+    page.mouse.wheel(0, -200)
+    page.wait_for_timeout(200)
+    assert page.locator(".explorer").evaluate("e => e.network.getScale()") > 1
+
+
+def test_markup_in_labels_stays_text(open_report):
+    graph = nx.Graph((label, other) for label in MARKUP for other in "abcd")
+    summary = gs.summarize(graph)
+    page = open_report(summary, gs.pagerank(graph))
+    click_supernode(page, summary.supernode(MARKUP[0]))
+    assert page.locator("aside li").all_inner_texts() == sorted(MARKUP)
+    assert set(MARKUP) <= set(page.locator("td code").all_inner_texts()) & set(
+        page.locator("ol code").all_inner_texts()
+    )
+    assert page.locator("b, img[src=x]").count() == 0
+
+
+def test_a_large_graph_says_what_was_left_out(open_report, monkeypatch):
+    monkeypatch.setattr(report_page, "LABEL_BYTES", 20_000)
+    page = open_report(gs.summarize(nx.disjoint_union_all([nx.star_graph(30)] * 300), effort="low"))
+    text = " ".join(page.inner_text("section").split())
+    assert "Drawn: 160 of 600 supernodes" in text
+    assert "of 9,300 labels" in text
+    assert len(page.locator(".explorer script").text_content()) < 30_000
+
+
+@pytest.mark.parametrize("shape", ["empty", "self-loops"])
+def test_graphs_with_nothing_to_draw(tmp_path, shape):
+    assert cli("report", *(job(SHAPES[shape]).path for job in JOBS), "-o", tmp_path / "r.html").code == 0
+    assert (tmp_path / "r.html").read_text().count("<section") == len(JOBS)

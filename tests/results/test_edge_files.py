@@ -1,0 +1,80 @@
+import gzip
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from graphsumm_core import InputError, reconstruct, summarize, verify
+from tests.support import cli
+
+AWKWARD = [
+    "src",
+    "dst",
+    "from",
+    "to",
+    "#a",
+    "%b",
+    " c",
+    "d ",
+    '"',
+    'e"f',
+    '"g"',
+    "h,i",
+    "j\tk",
+    "l;m|n",
+    "1",
+    "007",
+    "NA",
+    "\ufeffo",
+    "a b",
+]
+labels = st.sampled_from(AWKWARD) | st.text(max_size=6)
+
+
+@settings(max_examples=300)
+@given(
+    st.lists(st.tuples(labels, labels), min_size=1, max_size=6), st.sampled_from(["tsv", "csv", "csv.gz", "parquet"])
+)
+def test_any_label_survives_or_is_refused(tmp_path, edges, ending):
+    summary, path = summarize(nx.DiGraph(edges), effort="low"), tmp_path / f"edges.{ending}"
+    path.unlink(missing_ok=True)
+    try:
+        reconstruct(summary, path)
+    except InputError as error:
+        unwritable = any(label == "" or set(label) & set("\r\n\0") for edge in edges for label in edge)
+        has_controls = any(character < " " for edge in edges for character in "".join(edge).replace("\t", ""))
+        assert ending == "tsv" or (ending != "parquet" and (unwritable or has_controls))
+        assert (".parquet" in str(error), path.exists()) == (True, False)
+    else:
+        assert verify(summary, path)
+
+
+def test_the_forms_of_output(tmp_path, engine):
+    summary = summarize(nx.DiGraph([("b", "New York"), ("a", "x,y"), ("#c", "a")]))
+    for name in ("e.tsv", "e.csv.gz"):
+        reconstruct(summary, tmp_path / name, engine=engine, partitions=2)
+    assert (tmp_path / "e.tsv").read_text() == '"#c"\ta\na\tx,y\nb\tNew York\n'
+    assert gzip.decompress((tmp_path / "e.csv.gz").read_bytes()) == b'src,dst\n"#c",a\na,"x,y"\nb,New York\n'
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["e.csv.gz", "e.tsv"]
+
+
+def test_labels_that_imitate_a_header_are_refused_as_text(tmp_path):
+    with pytest.raises(InputError, match="would be misread"):
+        reconstruct(summarize(nx.DiGraph([("from", "to"), ("to", "be")])), tmp_path / "e.txt")
+
+
+def test_formulas_are_announced_or_made_inert(tmp_path):
+    path = summarize(nx.DiGraph([("=1+1", "-5"), ("@a", "b")])).path
+    assert "2 label(s), such as '=1+1'" in cli("reconstruct", path, "-o", tmp_path / "raw.csv", "--quiet").err
+    cli("reconstruct", path, "-o", tmp_path / "inert.csv", "--escape-formulas")
+    assert (tmp_path / "raw.csv").read_text() == "src,dst\n=1+1,-5\n@a,b\n"
+    assert (tmp_path / "inert.csv").read_text() == "src,dst\n'=1+1,-5\n'@a,b\n"
+
+
+@pytest.mark.parametrize(("name", "message"), [("old.txt", "--overwrite"), ("e.xlsx", "must end in")])
+def test_bad_outputs_are_refused(tmp_path, name, message):
+    (tmp_path / "old.txt").write_text("mine")
+    with pytest.raises(InputError, match=message):
+        reconstruct(summarize(nx.path_graph(3)), tmp_path / name)
+    assert (tmp_path / "old.txt").read_text() == "mine"
