@@ -106,6 +106,11 @@ def simple_undirected(pairs: np.ndarray) -> np.ndarray:
     return np.unique(np.sort(pairs[pairs[:, 0] != pairs[:, 1]]), axis=0)
 
 
+def numbered(pairs: np.ndarray) -> np.ndarray:
+    """With ids 0..n-1, which the peer needs."""
+    return np.unique(pairs, return_inverse=True)[1].reshape(-1, 2)
+
+
 def folder_bytes(path: str) -> int:
     return sum(file.stat().st_size for file in Path(path).rglob("*") if file.is_file())
 

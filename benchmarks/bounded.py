@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, heading, medians, pairs_in, row, simple_undirected
+from benchmarks.bench import Bench, heading, medians, numbered, pairs_in, row, simple_undirected
 
 
 def against_sampling(bench: Bench) -> None:
@@ -12,9 +12,7 @@ def against_sampling(bench: Bench) -> None:
     heading("graph", "epsilon", "relative size", *errors, *(f"sample: {name}" for name in errors))
     for name in ("ego-facebook", "email-enron", "as-caida"):
         if name in bench.graphs:
-            _sweep(
-                name, np.unique(simple_undirected(pairs_in(bench.graphs[name])), return_inverse=True)[1].reshape(-1, 2)
-            )
+            _sweep(name, numbered(simple_undirected(pairs_in(bench.graphs[name]))))
     heading("graph", "epsilon", "default", "greedy", "apx-greedy")
     for name in ("as-caida", "ca-condmat"):
         if name in bench.graphs:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, heading, median_seconds, pairs_in, row
+from benchmarks.bench import Bench, heading, median_seconds, numbered, pairs_in, row
 from graphsumm_core.engines.spark_session import graphframes_coordinates, spark_session
 from graphsumm_core.ranking.pagerank import power_iteration
 from graphsumm_core.ranking.products import Product
@@ -39,7 +39,7 @@ def multiply(product: Callable[[np.ndarray], np.ndarray], vector: np.ndarray) ->
 
 
 def products(bench: Bench) -> None:
-    src, dst = np.unique(pairs_in(bench.largest), return_inverse=True)[1].reshape(-1, 2).T.astype(np.int32)
+    src, dst = numbered(pairs_in(bench.largest)).T.astype(np.int32)
     nodes = int(max(src.max(), dst.max())) + 1
     matrix, vector = csr_array((np.ones(len(src)), (dst, src)), shape=(nodes, nodes)), np.full(nodes, 1 / nodes)
     blocks, summary = gs.reorder(bench.largest, directed=True), gs.summarize(bench.largest, directed=True)

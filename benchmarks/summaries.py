@@ -7,7 +7,7 @@ from functools import partial
 import psutil
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, heading, measure, medians, pairs_in, row, simple_undirected
+from benchmarks.bench import Bench, heading, measure, medians, numbered, pairs_in, row, simple_undirected
 from benchmarks.published import MAGS_COST
 
 
@@ -19,7 +19,7 @@ def sizes_and_times(bench: Bench) -> None:
         low, normal, high = (partial(bench.command, "summarize", path, "--undirected", "--effort", e) for e in ratios)
         peer = []
         if bench.peer:
-            clean = bench.write("peer.txt", simple_undirected(pairs_in(path)))
+            clean = bench.write("peer.txt", numbered(simple_undirected(pairs_in(path))))
             peer = [partial(measure, bench.peer, clean, len(psutil.Process().cpu_affinity()))]
         runs = medians(low, normal, *peer)
         for effort, run in zip(ratios, [*runs[:2], high()], strict=True):

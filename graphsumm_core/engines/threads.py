@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial, reduce
+from itertools import chain, islice
 from typing import Any
 
 from graphsumm_core.rounds import Answer, Part, Parts
@@ -17,8 +18,14 @@ class Threads:
     def results(self, tasks: Iterable[Callable[[], Answer]]) -> Iterator[Answer]:
         """Results in order. Only a few tasks run ahead of the reader, which bounds memory."""
         running: deque[Future[Answer]] = deque()
+        tasks = iter(tasks)
+        waiting = deque(islice(tasks, self.count + 1))
         try:
-            for task in tasks:
+            if 0 < len(waiting) <= self.count:  # with a core for each, waking one thread fewer saves time
+                own = waiting.popleft()
+                running.extend(self._pool.submit(task) for task in _drained(waiting))
+                yield own()
+            for task in chain(_drained(waiting), tasks):
                 running.append(self._pool.submit(task))
                 if len(running) > self.count + 1:
                     yield running.popleft().result()
@@ -33,6 +40,12 @@ class Threads:
 
     def lazily(self, items: Callable[[], Iterable[Part]]) -> "ThreadParts[Part]":
         return ThreadParts(self, lambda: (partial(_itself, item) for item in items()))
+
+
+def _drained(queue: deque[Part]) -> Iterator[Part]:
+    """Lets go of each item as it is taken."""
+    while queue:
+        yield queue.popleft()
 
 
 def _itself(item: Part) -> Part:

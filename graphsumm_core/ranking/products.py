@@ -6,7 +6,7 @@ import numpy as np
 
 from graphsumm_core.arrays import Array, joined
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.jit import kernel
+from graphsumm_core.jit import as_int, kernel
 from graphsumm_core.ordering.blocks import MAX_BLOCK_WIDTH
 from graphsumm_core.ranking.stripes import StripedMatrix
 from graphsumm_core.rounds import Context, Parts
@@ -17,7 +17,7 @@ class Product(Protocol):
     out_degree: Array
 
     def __call__(self, shares: Array) -> Array:
-        """For each node, the sum of the shares of the nodes that link to it."""
+        """For each node, the sum of the shares of the nodes that link to it. Valid until the next call."""
 
 
 class BlockProduct:
@@ -41,7 +41,7 @@ class SummaryProduct:
         self, entries: Parts[Entries], supernode: Array, directed: bool, partitions: int, context: Context
     ) -> None:
         nodes, size = len(supernode), np.bincount(supernode)
-        self._supernode, self._length = supernode.astype(np.uint32), nodes + len(size)
+        self._supernode, self._vector = supernode.astype(np.uint32), np.empty(nodes + len(size))
         # A superedge to itself would send each member its own share.
         self._is_clique = np.isin(supernode, joined(entries.collect(_cliques), np.int32))
         weight = np.concatenate([np.ones(nodes), size])
@@ -51,7 +51,7 @@ class SummaryProduct:
         self.out_degree = _to_members(self._matrix.row_sums, self._supernode, self._is_clique, np.ones(nodes))
 
     def __call__(self, shares: Array) -> Array:
-        crossed = self._matrix.left_multiply(_with_sums(shares, self._supernode, self._length))
+        crossed = self._matrix.left_multiply(_with_sums(shares, self._supernode, self._vector))
         return _to_members(crossed, self._supernode, self._is_clique, shares)
 
 
@@ -66,12 +66,16 @@ def _extended(entries: Entries, nodes: int, directed: bool) -> Entries:
 
 
 @kernel
-def _with_sums(shares: Array, supernode: Array, length: int) -> Array:
-    vector = np.empty(length)
-    sums = vector[len(shares) :]
+def _with_sums(shares: Array, supernode: Array, vector: Array) -> Array:
+    """Members tend to have consecutive ids. Reading four distant lanes at once, no addition waits for the last."""
+    sums, lane = vector[len(shares) :], np.uint64(len(shares) // 4)
     sums[:] = 0.0
     for node in range(len(shares)):
         vector[node] = shares[node]
+    for first in range(lane):
+        for node in (first, first + lane, first + lane + lane, first + lane + lane + lane):
+            sums[supernode[node]] += shares[node]
+    for node in range(4 * as_int(lane), len(shares)):
         sums[supernode[node]] += shares[node]
     return vector
 

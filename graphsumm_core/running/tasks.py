@@ -185,7 +185,8 @@ def product_of(subject: Subject, source: Source, context: Context) -> Product:
     if isinstance(subject, Graph):
         return product_of_graph(subject, context)
     engine = source.engine
-    partitions = source.settings.partitions or partition_count(subject.edges, engine.cores)
+    entries = subject.metrics["cost"] if isinstance(subject, Summary) else subject.edges
+    partitions = source.settings.partitions or partition_count(entries, engine.cores)
     if isinstance(subject, Blocks):
         return BlockProduct(subject._cells(engine), subject.nodes, subject.block_width, partitions, context)
     assert isinstance(subject, Summary)

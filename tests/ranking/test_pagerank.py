@@ -62,7 +62,7 @@ def test_hub_columns_are_shared_out():
     cells = Edges(*np.array([(src, hub) for src in range(1000) for hub in range(8)] + [(0, 999)], np.int32).T.copy())
     with internal_graph(nx.Graph()) as (_, context):
         stripes = BlockProduct(context.spread([cells]), 1000, 64, 4, context)._matrix._stripes
-        assert max(stripes.collect(lambda stripe: len(stripe.plus.rows))) <= 3000
+        assert max(stripes.collect(lambda stripe: len(stripe.plus.fours.rows))) in range(2000, 3001)
 
 
 @pytest.mark.parametrize(
