@@ -15,5 +15,6 @@ environment() {
     echo "Installing into $folder. This happens once." >&2
     "${PYTHON:-python3}" -m venv "$folder"
     "$python" -m pip install --quiet --disable-pip-version-check "$@" >&2
+    "$python" -m compileall -q "$root/graphsumm_core" >&2
     echo "$wanted" >"$folder/installed"
 }

@@ -1,5 +1,7 @@
 """The `graphsumm` command."""
 
+import atexit
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -100,4 +102,7 @@ def graphsumm() -> None:
 def main(arguments: Sequence[str] | None = None) -> None:
     # A scheduler stops a job with SIGTERM. Exiting properly releases the output's claim.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
+    # Importing numba makes many objects and little garbage; collecting often, or at exit, only costs time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     graphsumm(arguments, "graphsumm")

@@ -5,7 +5,7 @@ import numpy as np
 from graphsumm_core.merging.candidates import Search
 from graphsumm_core.merging.schedule import MergeRound, MoveRound, Round
 
-QUICK = Search(pivots=24, window=32, shortlist=5)
+QUICK = Search(pivots=12, window=20, shortlist=6)
 MERGING = Search(pivots=32, window=32, shortlist=6)
 MOVING = Search(pivots=32, window=32, shortlist=4)
 FEW_PARTITIONS = 4
@@ -27,7 +27,7 @@ def merge_rounds(effort: str, partitions: int, lowest: float = 0.0) -> list[Roun
 def default_rounds(effort: str, partitions: int) -> list[Round]:
     refinements: dict[str, list[Round]] = {
         "low": [],
-        "normal": [MoveRound(MOVING, sweeps=2)] * 5,
+        "normal": [MoveRound(MOVING, sweeps=2)] * 4,
         "high": [*[MoveRound(MOVING, sweeps=5)] * 4, MergeRound(MERGING, [0.0, 0.0])] * 6,
     }
     return merge_rounds(effort, partitions) + refinements[effort]
