@@ -111,7 +111,7 @@ def build_graph(chunks: Parts[Chunk], direction: Direction, partitions: int | No
 
 def _decide_direction(direction: Direction, edges: int, one_way: int) -> tuple[bool, str]:
     if direction.requested is not None:
-        return direction.requested, "as requested"
+        return direction.requested, "as given"
     if one_way == 0:
         return False, "every edge has its reverse"
     if direction.declared is not None:

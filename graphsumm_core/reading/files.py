@@ -1,5 +1,6 @@
 """Find the files behind a path, learn what each is, and hand them to the engine."""
 
+import os
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -31,6 +32,8 @@ def find_files(storage: Storage, path: str) -> list[Entry]:
     """A named file always counts. In folders and globs, names that start with `_` or `.` do not."""
     entry = storage.stat(path)
     if entry and not entry.is_folder:
+        if os.path.exists(path) and not os.path.isfile(path):
+            raise InputError(f"{path} is a pipe or a device, which cannot be read twice. Save it to a file first.")
         return [entry]
     roots = [entry] if entry else [found for found in storage.glob(path) if not found.is_hidden]
     if not roots:

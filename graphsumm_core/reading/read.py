@@ -40,6 +40,8 @@ def read_graph(
             requested = opened.declared_directed if opened.is_typed and options.directed is None else options.directed
             graph = build_graph(chunks, Direction(requested, opened.declared_directed), partitions, engine.cores)
     graph.origin["skipped_rows"] = bad_rows
+    if graph.edges == 0:
+        progress.warn(f"Found no edges in {name}.")
     progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
     return graph
 

@@ -121,14 +121,17 @@ def opened(edges: Any, options: Mapping[str, Any], *other_paths: Any) -> Iterato
     if isinstance(edges, Source):
         yield edges
         return
-    settings, edges = settings_from(options), as_path(edges)
+    from_frames = isinstance(edges, Result) and edges._gives_frames
+    settings, edges = settings_from({"engine": "spark", **options} if from_frames else options), as_path(edges)
     progress = Progress(settings.quiet)
     paths = [as_path(path) for path in (*other_paths, settings.reading.node_list) if path is not None]
     try:
         engine = choose_engine(settings, edges, paths, progress)
         progress.on_stage = engine.name_stage
         with engine.working(), progress.announcing_compilation():
-            yield Source(edges, settings, engine, progress)
+            source = Source(edges, settings, engine, progress)
+            source.is_frame |= from_frames and engine.name == "spark"
+            yield source
     except MemoryError:
         raise GraphsummError("Out of memory. Try more --partitions, or --engine spark.") from None
     except PermissionError as error:

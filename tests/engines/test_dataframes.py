@@ -28,6 +28,7 @@ def test_a_dataframe_gives_dataframes_and_the_session_is_left_as_it_was(spark):
     assert_df_equality(summary.table("nodes"), expected, ignore_row_order=True)
     assert_df_equality(summary.table("superedges"), spark.createDataFrame([(0, 1)], "src int, dst int"))
     assert summary.table("corrections").count() == 0
+    assert gs.pagerank(summary, iterations=1).table("nodes").count() == 5
     assert spark.sql("SET").collect() == before
     assert spark.sparkContext.getLocalProperty("spark.job.description") == "the caller's"
 

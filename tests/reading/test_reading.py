@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from graphsumm_core import InputError, summarize
@@ -69,6 +71,12 @@ def test_a_node_list_keeps_isolated_nodes(tmp_path, edges, nodes, labels):
 def test_says_what_it_detected(tmp_path, name, note):
     outcome = cli("summarize", write_form(GOOD[name], tmp_path), "-o", tmp_path / "out", "--skip-bad-rows")
     assert (outcome.code, note in outcome.err) == (0, True)
+
+
+def test_a_pipe_is_not_taken_for_an_empty_file(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(InputError, match="is a pipe"):
+        summarize(tmp_path / "pipe")
 
 
 def test_a_symmetric_matrix_is_undirected(tmp_path):
