@@ -14,7 +14,7 @@ from graphsumm_core.reporting.page import write_report
 from graphsumm_core.results.base import EdgeResult, Result
 from graphsumm_core.results.blocks import Blocks
 from graphsumm_core.results.coarse import Coarse
-from graphsumm_core.results.edge_files import in_order, separator_for, write_edges
+from graphsumm_core.results.edge_files import in_order, separator_for, warn_if_first_edge_counts, write_edges
 from graphsumm_core.results.figures import approximation_notice
 from graphsumm_core.results.kinds import result_of
 from graphsumm_core.results.packed import Packed
@@ -159,6 +159,7 @@ def reconstruct(
         write_edges(
             engine, edges, stored.labels, as_path(output), source.settings.overwrite, source.progress, escape_formulas
         )
+        warn_if_first_edge_counts(engine, as_path(output), stored.nodes, stored.edges, source.progress)
 
 
 def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) -> Verdict:

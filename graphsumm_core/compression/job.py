@@ -22,7 +22,7 @@ from graphsumm_core.merging.placement import place_in_order
 from graphsumm_core.merging.schedule import Objective, improve
 from graphsumm_core.merging.twins import group_twins
 from graphsumm_core.rounds import Context, Parts
-from graphsumm_core.summarization.default import merge_rounds
+from graphsumm_core.summarization.default import MERGING, merge_rounds
 from graphsumm_core.summarization.encoding import SUPEREDGE, Entries, concatenate_entries, encode, entries_of
 from graphsumm_core.varint import to_varints
 
@@ -87,7 +87,7 @@ def _merge(graph: Graph, cost_model: int | None, threshold: float, context: Cont
     """GreedyCS ranks pairs by the joint cost, but merges only those whose summary saving passes the threshold."""
     if cost_model is None or threshold >= TWIN_SAVING:
         return singletons(graph.nodes)
-    rounds = merge_rounds("normal", graph.partitions, lowest=threshold if cost_model == ENTRIES else 0.0)
+    rounds = merge_rounds(MERGING, graph.partitions, lowest=threshold if cost_model == ENTRIES else 0.0)
     return improve(graph, group_twins(graph), rounds, Objective(cost_model, threshold=threshold), context)
 
 

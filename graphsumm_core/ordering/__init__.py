@@ -1,4 +1,4 @@
 """Node orders that gather the edges into few dense blocks, and the block store.
 
-Kang and Faloutsos, "Beyond 'Caveman Communities': Hubs and Spokes for Graph Compression and Mining", ICDM 2011.
+Kang and Faloutsos, "Beyond 'Caveman Communities': Hubs and Spokes for Graph Compression and Mining".
 """

@@ -63,6 +63,7 @@ def _plan(document: dict[str, Any], here: str, variables: Mapping[str, str], opt
     declared = {"here": here, **_typed(document, "variables", dict, {})}
     check_keys(variables, [*declared, *_PLACEHOLDER.findall(repr(document))], "variable")
     values = declared | {name: _like(declared.get(name), name, text) for name, text in variables.items()}
+    values = _filled(values, values)
     document = _filled({key: value for key, value in document.items() if key != "variables"}, values)
     source, settings = _typed(document, "input", dict), _typed(document, "settings", dict, {})
     check_keys(source, ["edges", *READ_KEYS], "key in [input]")
@@ -108,6 +109,8 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
     check_keys(uses, results, "earlier stage")
     if any(results[used].job in ("coarsen", "pagerank") for used in uses):
         raise InputError(f"The stage {uses[0]!r} does not keep the edges, so nothing can be made from it.")
+    if job == "summarize" and any(getattr(results[used].task, "epsilon", 0) for used in uses):
+        raise InputError(f"The stage {uses[0]!r} is approximate already, and errors would add up.")
     return Stage(name, job, TASKS[job](**{p.name: table[p.name] for p in parameters if p.name in table}), uses)
 
 

@@ -1,6 +1,7 @@
 """Find the files behind a path, learn what each is, and hand them to the engine."""
 
 import os
+import re
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from graphsumm_core.engines.storage import Entry, Storage
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import Chunk
 from graphsumm_core.reading.dialect import Dialect, detect_dialect, node_list_dialect
-from graphsumm_core.reading.options import ReadOptions, choose_columns
+from graphsumm_core.reading.options import ReadOptions, choose_columns, known_columns
 from graphsumm_core.reading.streams import container_of
 from graphsumm_core.reading.tables import parse_batch
 from graphsumm_core.reading.text import Report, TextFile, parse_block, sample_lines
@@ -50,15 +51,11 @@ def open_edges(engine: Engine, entries: list[Entry], options: ReadOptions) -> Op
     if kinds & set(TABLE_FORMATS):
         paths, (kind,) = [entry.path for entry in containers], kinds
         names = engine.column_names(paths[0], kind)
+        _refuse_endpoints_in_folder_names(paths[0], names, options)
         columns = [names[c] for c in choose_columns(names, len(names), options, paths[0])]
         description = f"{kind.capitalize()}, {describe_columns(columns, len(names))}"
         return Opened(engine.read_columns(paths, kind, columns).map(parse_batch), description)
-    files: list[TextFile] = []
-    first: Dialect | None = None
-    for entry, container in containers.items():
-        file, lines = _sample(engine.storage, entry, container, options)
-        files.append(replace(file, dialect=detect_dialect(lines, options, entry.path, first)))
-        first = first or (files[-1].dialect if files[-1].dialect.width else None)
+    files, first = _text_files(engine.storage, containers, options)
     if len(files) > 1:  # only a lone file can start with its own counts
         files = [replace(file, dialect=_without_counts(file.dialect)) for file in files]
         first = first and _without_counts(first)
@@ -66,6 +63,33 @@ def open_edges(engine: Engine, entries: list[Entry], options: ReadOptions) -> Op
     description = ", ".join([*traits, first.describe() if first else "no rows"])
     declared = first.declared_directed if first else None
     return Opened(engine.read_text(files).map(parse_block), description, declared, first)
+
+
+def _text_files(
+    storage: Storage, containers: dict[Entry, str], options: ReadOptions
+) -> tuple[list[TextFile], Dialect | None]:
+    """Parts follow the first one with rows, unless they have a header of their own."""
+    files: list[TextFile] = []
+    first: Dialect | None = None
+    lone_rows: list[tuple[TextFile, list[str]]] = []
+    for entry, container in containers.items():
+        file, lines = _sample(storage, entry, container, options)
+        dialect = detect_dialect(lines, options, entry.path, first)
+        if first is None and not dialect.names and sum(map(bool, lines)) <= 1 < len(containers):
+            lone_rows.append((file, lines))  # it may be a header, which only a longer part can show
+        else:
+            files.append(replace(file, dialect=dialect))
+            first = first or (dialect if dialect.width else None)
+    for file, lines in lone_rows:
+        files.append(replace(file, dialect=detect_dialect(lines, options, file.path, first)))
+        first = first or (files[-1].dialect if files[-1].dialect.width else None)
+    return files, first
+
+
+def _refuse_endpoints_in_folder_names(path: str, names: list[str], options: ReadOptions) -> None:
+    keys = [key for key in re.findall(r"/(\w+)=[^/]*(?=/)", path) if key not in names]
+    if options.columns is None and not known_columns(names) and known_columns([*names, *keys]):
+        raise InputError(f"{path} has an endpoint in its folder's name. Read it with Spark, and pass the table.")
 
 
 def open_node_list(
@@ -76,7 +100,7 @@ def open_node_list(
         paths = [entry.path for entry in containers]
         return engine.read_columns(paths, kind, engine.column_names(paths[0], kind)[:1]).map(parse_batch)
     samples = [_sample(engine.storage, entry, container, options) for entry, container in containers.items()]
-    files = [replace(file, dialect=node_list_dialect(lines, options, edges)) for file, lines in samples]
+    files = [replace(file, dialect=node_list_dialect(lines, edges)) for file, lines in samples]
     return engine.read_text(files).map(parse_block)
 
 

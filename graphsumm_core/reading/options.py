@@ -14,11 +14,13 @@ _OPTION_TYPES: dict[type, tuple[str, ...]] = {
     bool: ("directed", "header", "comments", "skip_bad_rows"),
     str: ("separator", "encoding", "node_list"),
 }
-_SOURCE = re.compile(r"(source|src|from|origin|sender|follower)(node|vertex|user|ip|url)?(id)?|(node|vertex|id)(id)?1")
+_SOURCE = re.compile(r"(?:source|src|from|origin|sender|follower|parent|start(?= id))(?: (.+)|node|id|nodeid|ip|addr|)")
 _TARGET = re.compile(
-    r"(target|tgt|dst|dest|destination|to|receiver|recipient|followee|followed)(node|vertex|user|ip|url)?(id)?"
-    r"|(node|vertex|id)(id)?2"
+    r"(?:target|tgt|dst|dest|destination|to|receiver|recipient|followee|followed|child|end(?= id))"
+    r"(?: (.+)|node|id|nodeid|ip|addr|)"
 )
+_NUMBERED = re.compile(r"(?:node|vertex|id|user|v) ?(?:id)? ?([12])|c([01])")
+_INDEX_NAMES = ("", "#", "index", "unnamed: 0")
 
 
 @dataclass(frozen=True)
@@ -55,10 +57,17 @@ class ReadOptions:
 
 
 def known_columns(names: Sequence[str]) -> tuple[int, int] | None:
-    """The source and target columns, if exactly one of each has a well-known name."""
-    plain = [re.sub(r"[\W_]", "", name.lower()) for name in names]
-    sources, targets = ([i for i, name in enumerate(plain) if side.fullmatch(name)] for side in (_SOURCE, _TARGET))
-    return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
+    """The source and target columns, if they have well-known names that end alike, as in `from_id` and `to_id`."""
+    plain = [" ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())) for name in names]
+    sources, targets = (
+        [(match[1] or "", k) for k, name in enumerate(plain) if (match := side.fullmatch(name))]
+        for side in (_SOURCE, _TARGET)
+    )
+    pairs = [(a, source, target) for a, source in sources for b, target in targets if a == b]
+    if pairs:  # `source` and `source_id` go before `source_name`, and otherwise the first pair does
+        return min(pairs, key=lambda pair: (pair[0] != "", not pair[0].endswith("id"), pair[1]))[1:]
+    numbered = sorted((match[1] or match[2], k) for k, name in enumerate(plain) if (match := _NUMBERED.fullmatch(name)))
+    return (numbered[0][1], numbered[1][1]) if len(numbered) == 2 and numbered[0][0] != numbered[1][0] else None
 
 
 def choose_columns(names: Sequence[str] | None, width: int, options: ReadOptions, where: str) -> tuple[int, int]:
@@ -71,7 +80,7 @@ def choose_columns(names: Sequence[str] | None, width: int, options: ReadOptions
         return 0, 1
     if width < 2:
         raise InputError(f"{where} has one column, and an edge needs two.")
-    first = int(width > 2 and names[0] == "")  # pandas writes its index as an unnamed first column
+    first = int(width > 2 and names[0].lower() in _INDEX_NAMES)  # as pandas and R write it
     return known_columns(names) or (first, first + 1)
 
 

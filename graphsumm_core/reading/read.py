@@ -4,11 +4,14 @@ from contextlib import ExitStack
 from operator import itemgetter
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import Chunk, Direction, build_graph, chunk_of_integers, count_labels
 from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.labels import is_text
 from graphsumm_core.progress import Progress
 from graphsumm_core.reading.files import Opened, open_node_list
 from graphsumm_core.reading.options import ReadOptions
@@ -40,10 +43,18 @@ def read_graph(
             requested = opened.declared_directed if opened.is_typed and options.directed is None else options.directed
             graph = build_graph(chunks, Direction(requested, opened.declared_directed), partitions, engine.cores)
     graph.origin["skipped_rows"] = bad_rows
+    if _looks_like_floats(graph.labels):
+        progress.warn("Some labels are written as floats. Labels are text, so 2.0 and 2 are different nodes.")
     if graph.edges == 0:
         progress.warn(f"Found no edges in {name}.")
     progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
     return graph
+
+
+def _looks_like_floats(labels: pa.Array) -> bool:
+    if not is_text(labels) or not pc.all(pc.match_substring_regex(labels, r"^-?[0-9]+(\.0+|e\+[0-9]+)?$")).as_py():
+        return False
+    return 0 < pc.match_substring_regex(labels, "[.e]").true_count < len(labels)
 
 
 def _settle_first_row(

@@ -32,11 +32,19 @@ def is_integer_edge(row: list[str]) -> bool:
     return len(row) >= 2 and all(map(INTEGER.fullmatch, row[:2]))
 
 
+def is_known_header(rows: Table, at: int) -> bool:
+    """A sentence with "from" and "to" in it is wider than the rows below."""
+    return bool(known_columns(rows[at])) and len(rows[at]) <= max(map(len, rows[at + 1 :]), default=len(rows[at]))
+
+
 def detect_separator(lines: list[str], name: str) -> str:
     tables = {separator: [split(line, separator) for line in lines] for separator in SEPARATORS.values()}
     for separator, rows in tables.items():
-        if any(map(known_columns, rows[:TITLE_LINES])):
-            return separator
+        for at, line in enumerate(lines[:TITLE_LINES]):
+            if is_known_header(rows, at) and not (separator == WHITESPACE and re.search(r"[\t,;|]", line)):
+                return separator
+    if lines[0].startswith(('{"', "[", "<?xml")) and lines[0].rstrip().endswith(("}", "[", "]]", ">")):
+        raise InputError(f"{name} looks like JSON or XML. Convert it to CSV or Parquet, or pass --separator.")
     # The first lines may be a title and a header, which say little about the rows.
     tables = {separator: rows[min(TITLE_LINES, len(rows) // 3) :] for separator, rows in tables.items()}
     reach = {separator: share(rows, lambda row: len(row) >= 2) for separator, rows in tables.items()}
@@ -48,16 +56,31 @@ def detect_separator(lines: list[str], name: str) -> str:
     words, marks = tables[WHITESPACE], [mark for mark in ",;|" if reach[mark] >= 0.5]
     if share(words, _has_attributes) == 1 and not any(mark in row[0] + row[1] for row in words for mark in marks):
         return WHITESPACE
+    if all(re.search(r"[^,;|] \{.*\}$", line) for line in lines):
+        raise _spaces_in_labels(name)
+    if marks and _widths(words) == {2}:
+        if all(re.match(r"\w+://", word) for row in words for word in row):
+            return WHITESPACE
+        if any(all(mark in word.strip(mark) for row in words for word in row) for mark in marks):
+            raise _ambiguous(name, marks[0], WHITESPACE)
     if len(_widths(words)) == 1 and reach[WHITESPACE] == 1 and all(_is_ragged(tables[mark]) for mark in marks):
         return WHITESPACE
     if marks:
         return _choose_mark({mark: tables[mark] for mark in marks}, reach, name)
     if len(_widths(words) - {1}) > 1 and share(words, lambda row: len(row) < 3 or _has_attributes(row)) < 1:
-        raise InputError(
-            f"{name}: rows have different numbers of words, so labels may hold spaces. "
-            "Name the separator with --separator (space takes the first two words)."
-        )
+        raise _spaces_in_labels(name)
     return max([WHITESPACE, *tables], key=reach.__getitem__)
+
+
+def _ambiguous(name: str, one: str, other: str) -> InputError:
+    return InputError(f"{name}: both {one!r} and {other!r} could be the separator. Name it with --separator.")
+
+
+def _spaces_in_labels(name: str) -> InputError:
+    return InputError(
+        f"{name}: labels seem to hold spaces, so the fields cannot be told apart. "
+        "Name the separator with --separator (space takes the first two words)."
+    )
 
 
 def _widths(rows: Table) -> set[int]:
@@ -91,7 +114,5 @@ def _choose_mark(tables: dict[str, Table], reach: dict[str, float], name: str) -
     for test in tests:
         marks = list(filter(test, marks)) or marks
     if len(marks) > 1:
-        raise InputError(
-            f"{name}: both {marks[0]!r} and {marks[1]!r} could be the separator. Name it with --separator."
-        )
+        raise _ambiguous(name, marks[0], marks[1])
     return marks[0]

@@ -124,7 +124,7 @@ def _decoded(data: bytes, encoding: str | None, report: Report) -> bytes:
         expected = "UTF-8" if encoding is None or is_wide(encoding) else encoding
         report.fatal = line, f"is not valid {expected}. Name the encoding with --encoding, such as cp1250 or cp1251"
         return b""
-    return data
+    return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")  # files joined by cat
 
 
 def _parse_text(data: bytes, dialect: Dialect, report: Report) -> Chunk:

@@ -8,7 +8,8 @@ from graphsumm_core.arrays import Array
 from graphsumm_core.jit import helper, inlined, kernel
 
 MAX_LINE_BYTES = 1 << 20
-TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, ZERO = b'\t\n\r "#%0'
+TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, ZERO, BACKSLASH = b'\t\n\r "#%0\\'
+UNQUOTED = -1
 
 EDGE, BLANK, COMMENT, ROW_LIKE_COMMENT, HEADER, TOO_FEW_FIELDS, EMPTY_LABEL, OPEN_QUOTE, BINARY, TOO_LONG = range(10)
 FAULTS = {
@@ -32,7 +33,7 @@ class Rules(NamedTuple):
 class Field(NamedTuple):
     start: int
     stop: int
-    quoted: bool
+    escape: int
     following: int
     """Where the next field starts: past the line's end if there is none, and -1 after an open quote."""
 
@@ -82,6 +83,11 @@ def _ends_field(byte: int, separator: int) -> bool:
     return byte == separator or (byte == TAB and separator == SPACE)
 
 
+@inlined
+def _is_escape(data: Array, position: int, escape: int) -> bool:
+    return data[position] == escape and data[position + 1] == QUOTE
+
+
 @helper
 def _skip_padding(data: Array, position: int, end: int, separator: int) -> int:
     while position < end and _is_padding(data[position], separator):
@@ -93,30 +99,33 @@ def _skip_padding(data: Array, position: int, end: int, separator: int) -> int:
 def _field(data: Array, position: int, end: int, separator: int) -> Field:
     start = _skip_padding(data, position, end, separator)
     if start < end and data[start] == QUOTE:
-        close = start + 1
-        while close < end and (data[close] != QUOTE or (close + 1 < end and data[close + 1] == QUOTE)):
-            close += 2 if data[close] == QUOTE else 1
-        if close >= end:
-            return Field(start, end, False, -1)
-        after = close + 1 if separator == SPACE else _skip_padding(data, close + 1, end, separator)
-        if after == end or _ends_field(data[after], separator):
-            return Field(start + 1, close, True, after + 1)
+        closed = False
+        for escape in (QUOTE, BACKSLASH):  # the standard doubles a quote, and Spark puts a backslash before it
+            close = start + 1
+            while close < end and (data[close] != QUOTE or _is_escape(data, close, escape)):
+                close += 2 if _is_escape(data, close, escape) else 1
+            after = close + 1 if separator == SPACE else _skip_padding(data, close + 1, end, separator)
+            if close < end and (after == end or _ends_field(data[after], separator)):
+                return Field(start + 1, close, escape, after + 1)
+            closed |= close < end
+        if not closed:
+            return Field(start, end, UNQUOTED, -1)
     stop = start
     while stop < end and not _ends_field(data[stop], separator):
         stop += 1
     following = stop + 1
     while stop > start and _is_padding(data[stop - 1], separator):
         stop -= 1
-    return Field(start, stop, False, following)
+    return Field(start, stop, UNQUOTED, following)
 
 
 @helper
 def _copy(data: Array, field: Field, text: Array, used: int) -> int:
     position = field.start
     while position < field.stop:
+        position += _is_escape(data, position, field.escape)
         text[used] = data[position]
-        used += 1
-        position += 2 if field.quoted and data[position] == QUOTE else 1
+        used, position = used + 1, position + 1
     return used
 
 
@@ -131,7 +140,7 @@ def _equals(data: Array, start: int, end: int, other: Array) -> bool:
 @helper
 def _read_line(data: Array, start: int, end: int, rules: Rules) -> tuple[int, Field, Field]:
     """What a line is, and its two endpoints."""
-    source = target = Field(0, 0, False, 0)
+    source = target = Field(0, 0, UNQUOTED, 0)
     position, column, filled, needed = start, 0, False, max(rules.source, rules.target) + 1
     while 0 <= position <= end and (column < needed or rules.separator != SPACE):
         field = _field(data, position, end, rules.separator)
@@ -141,7 +150,7 @@ def _read_line(data: Array, start: int, end: int, rules: Rules) -> tuple[int, Fi
         position, column, filled = field.following, column + 1, filled or field.stop > field.start
     first = _skip_padding(data, start, end, SPACE)
     if rules.comments and first < end and data[first] in (HASH, PERCENT):
-        if column < needed or data[first + 1] == SPACE:
+        if column < needed or (data[first + 1] == SPACE and (rules.separator == SPACE or len(rules.header) == 0)):
             return COMMENT, source, target
         if len(rules.header) == 0:
             return ROW_LIKE_COMMENT, source, target

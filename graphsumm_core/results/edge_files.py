@@ -25,6 +25,7 @@ ROWS_PER_PIECE = 1 << 15
 _LINES = pa.schema({"lines": pa.string()})
 _UNWRITABLE = r"^$|[\r\n\x00]"
 _FORMULA, _NUMBER = r"^\s*[=+\-@]|^\t", r"^[+-]?[0-9]+$"
+_ESCAPED = r"^'+(\s*[=+\-@]|\t)"
 _NEEDS_QUOTES = {"\t": r'\t|^[ "#%\x{feff}]| $', ",": r'[,"]|^[ \t#%]|[ \t]$|^src$'}
 
 
@@ -73,6 +74,15 @@ def write_edges(
             _check_reads_back(engine, draft, path, separator)
 
 
+def warn_if_first_edge_counts(engine: Engine, path: str, nodes: int, edges: int, progress: Progress) -> None:
+    """By chance, the first edge of a small graph can look like its numbers of nodes and edges."""
+    if separator_for(path) == "\t":
+        with engine.storage.open(path) as stream:
+            lines, _ = sample_lines(stream, "gzip" if path.lower().endswith(".gz") else "plain", None, path)
+        if lines and lines[0] in [f"{count}\t{edges - 1}" for count in range(nodes - 2, nodes + 1)]:
+            progress.warn(f"The first edge of {path} looks like counts of nodes and edges. Read it with --no-header.")
+
+
 def _matching(labels: pa.Array, pattern: str) -> pa.Array:
     return pc.match_substring_regex(labels, pattern)
 
@@ -89,7 +99,8 @@ def _as_fields(labels: pa.Array, separator: str, escape_formulas: bool, progress
         found = f"{formulas.true_count:,} label(s), such as {labels.filter(formulas)[0].as_py()[:80]!r},"
         if escape_formulas:
             progress.warn(f"{found} now start with ' so that spreadsheets keep them as text.")
-            labels = pc.if_else(formulas, _concatenated("'", labels), labels)
+            # A label that looks escaped already is escaped again, so that no two become one.
+            labels = pc.if_else(pc.or_(formulas, _matching(labels, _ESCAPED)), _concatenated("'", labels), labels)
         else:
             progress.warn(f"{found} would run as formulas in a spreadsheet. --escape-formulas makes them inert.")
     quoted = _concatenated('"', pc.replace_substring(labels, '"', '""'), '"')

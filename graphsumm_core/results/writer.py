@@ -10,6 +10,7 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 
 from graphsumm_core.engines.storage import Storage
 from graphsumm_core.errors import DamagedResultError, InputError
@@ -126,5 +127,6 @@ def check_apart(storage: Storage, output: str, inputs: list[str]) -> None:
     target = storage.absolute(output)
     for path in inputs:
         source = storage.absolute(path)
-        if f"{source}/".startswith(f"{target}/") or target.startswith(f"{source}/"):
+        in_glob = source.count("/") == target.count("/") and not storage.stat(path) and fnmatchcase(target, source)
+        if in_glob or f"{source}/".startswith(f"{target}/") or target.startswith(f"{source}/"):
             raise InputError(f"The output {output} overlaps the input {path}. Choose an output apart from it.")

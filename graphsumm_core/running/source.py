@@ -90,6 +90,8 @@ class Source:
     def _graph_of_result(self, result: Result, directed: bool | None) -> Graph:
         if not isinstance(result, EdgeResult):
             raise InputError(f"{self.name} is a result of kind {result.kind}, which does not hold the edges.")
+        if self.settings.reading.node_list:
+            raise InputError("--node-list goes with an edge list, not with a stored result.")
         if notice := approximation_notice(result.manifest):
             self.progress.warn(notice)
         edges = result._edge_parts(self.engine)
@@ -125,6 +127,8 @@ def opened(edges: Any, options: Mapping[str, Any], *other_paths: Any) -> Iterato
     settings, edges = settings_from({"engine": "spark", **options} if from_frames else options), as_path(edges)
     progress = Progress(settings.quiet)
     paths = [as_path(path) for path in (*other_paths, settings.reading.node_list) if path is not None]
+    if "" in [*paths, *[edges] * isinstance(edges, str)]:
+        raise InputError("A path is empty. Is a variable unset?")
     try:
         engine = choose_engine(settings, edges, paths, progress)
         progress.on_stage = engine.name_stage

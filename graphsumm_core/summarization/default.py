@@ -16,18 +16,17 @@ FALLING_THRESHOLDS = (*np.linspace(0.45, 0.03, 13), 0.0, 0.0)
 LEFTOVER_THRESHOLDS = (0.3, 0.2, 0.1, 0.05, 0.0)
 
 
-def merge_rounds(effort: str, partitions: int, lowest: float = 0.0) -> list[Round]:
-    # With many partitions, more partners are apart in any one round.
+def merge_rounds(search: Search, partitions: int, lowest: float = 0.0) -> list[Round]:
+    """Merging alone. With many partitions, a second round joins the partners that the first kept apart."""
     schedules = [FALLING_THRESHOLDS, LEFTOVER_THRESHOLDS][: 1 + (partitions > FEW_PARTITIONS)]
-    return [
-        MergeRound(QUICK if effort == "low" else MERGING, np.maximum(passes, lowest).tolist()) for passes in schedules
-    ]
+    return [MergeRound(search, np.maximum(passes, lowest).tolist()) for passes in schedules]
 
 
 def default_rounds(effort: str, partitions: int) -> list[Round]:
-    refinements: dict[str, list[Round]] = {
-        "low": [],
-        "normal": [MoveRound(MOVING, sweeps=2)] * 4,
-        "high": [*[MoveRound(MOVING, sweeps=5)] * 4, MergeRound(MERGING, [0.0, 0.0])] * 6,
-    }
-    return merge_rounds(effort, partitions) + refinements[effort]
+    if effort == "low":
+        return merge_rounds(QUICK, partitions)
+    merging = MergeRound(MERGING, FALLING_THRESHOLDS)
+    if effort == "normal":
+        return [merging, *[MoveRound(MOVING, sweeps=2)] * 4]
+    cycle: list[Round] = [*[MoveRound(MOVING, sweeps=5)] * 4, MergeRound(MERGING, [0.0, 0.0])]
+    return [merging, *cycle * 6]

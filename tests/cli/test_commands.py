@@ -65,6 +65,11 @@ def test_a_bad_query(summary, question, message):
     assert (outcome.code, message in outcome.err) == (2, True)
 
 
+def test_an_empty_or_overlapping_output_is_refused(summary, tmp_path):
+    assert "is empty" in cli("summarize", EXAMPLE, "-o", "").err
+    assert "overlaps" in cli("summarize", tmp_path / "e*", "-o", tmp_path / "e2").err
+
+
 def test_verify_names_the_differences(summary, tmp_path):
     (tmp_path / "other.txt").write_text("-1 2\n2 -1\n2 x\n")
     assert cli("verify", summary, tmp_path / "edges.txt").code == 0

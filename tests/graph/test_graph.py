@@ -18,6 +18,7 @@ from tests.support import EXAMPLE
         ("# Directed graph\n1 2\n2 1\n", None, False, 1, "every edge"),
         ("# Directed graph\n1 2\n2 3\n", None, True, 2, "declares"),
         ("% sym unweighted\n1 2\n2 1\n2 3\n", None, False, 2, "declares"),
+        ("Source,Target,Type\n1,2,Directed\n", None, True, 1, "declares"),
         ("1 2\n2 1\n", True, True, 2, "as given"),
         ("# Directed graph\n1 2\n2 1\n2 3\n", False, False, 2, "as given"),
     ],

@@ -99,6 +99,28 @@ GOOD = {
     "glob": Form({"a.txt": PLAIN[:4], "b.txt": PLAIN[4:], "c.md": "8 9", "_d.txt": "8 9"}, NUMBERS, path="*.txt"),
     "odd path": Form({"my data [1]/{é} 50%+.txt": PLAIN}, NUMBERS, path="my data [1]/{é} 50%+.txt"),
     "underscore": Form({"_edges.txt": PLAIN}, NUMBERS, path="_edges.txt"),
+    "a first edge without its weight": Form("ann,bob,\nbob,cy,1\n", NAMES),
+    "R write.table": Form('"from" "to"\n"1" "ann" "bob"\n"2" "bob" "cy"\n', NAMES),
+    "R write.csv": Form('"","V1","V2"\n"1","ann","bob"\n"2","bob","cy"\n', NAMES),
+    "pandas without names": Form(",0,1\n0,1,2\n1,2,3\n2,7,1\n", NUMBERS),
+    "pandas saved twice": Form("Unnamed: 0,u,v\n0,1,2\n1,2,3\n2,7,1\n", NUMBERS),
+    "Spark's escapes": Form('_c0,_c1\n"say \\"hi\\", ok","a\\""\n"c:\\",d\n', [('say "hi", ok', 'a"'), ("c:\\", "d")]),
+    "Excel's separator line": Form("sep=;\n1;2\n2;3\n7;1\n", NUMBERS),
+    "joined files with marks": Form("\ufeffsrc,dst\n1,2\n\ufeffsrc,dst\n2,3\n7,1\n", NUMBERS),
+    "header in a comment": Form("# weight,source,target\n5,1,2\n5,2,3\n5,7,1\n", NUMBERS),
+    "header that starts with #": Form("#,Source,Target\n1,ann,bob\n2,bob,cy\n", NAMES),
+    "named header in a comment": Form("#u v\n1 2\n2 3\n7 1\n", NUMBERS, {"header": True}),
+    "rows that start like comments": Form("source,target\n# of users,total\n", [("# of users", "total")]),
+    "longer known names": Form("To Station,From Station\nbob,ann\ncy,bob\n", NAMES),
+    "numbered labels": Form("user1,user2\nuser2,user3\n", [("user1", "user2"), ("user2", "user3")]),
+    "from and to in a label": Form(
+        "From Dusk to Dawn\tAlien\nAlien\tHeat\n", [("From Dusk to Dawn", "Alien"), ("Alien", "Heat")]
+    ),
+    "from and to in a title": Form("Emails from 2019 to 2020\nsource target\n1 2\n2 3\n7 1\n", NUMBERS),
+    "URLs with commas": Form("http://a/x,y http://b/z,w\n", [("http://a/x,y", "http://b/z,w")]),
+    "arrows": Form("ann -> bob\nbob -> cy\n", NAMES),
+    "split after the header": Form({"a": "who,whom\nann,bob\n", "b": "bob,cy\n"}, NAMES, {"header": True}),
+    "parts with odd headers": Form({"a": "u,v\n", "b": "u,v\n1,2\n2,3\n", "c": "U,V,w\n7,1,5\n"}, NUMBERS),
     "skipped rows": Form("1,2\n5\n2,3\n,4\n7,1\n", NUMBERS, {"skip_bad_rows": True}),
 }
 
@@ -123,6 +145,12 @@ BAD = {
     "two separators": Form("a,b|c\nd,e|f\n", "--separator"),
     "labels with spaces between spaces": Form("New York Paris\nRome Oslo\n", "--separator"),
     "header or edge": Form("user item\nann 1\nbob 2\ncy 3\n", "--header or --no-header"),
+    "marks in labels": Form("sp|P1|A sp|P2|B\nsp|P2|B sp|P3|C\n", "--separator"),
+    "networkx labels with spaces": Form("(0, 0) (0, 1) {}\n(0, 0) (1, 0) {}\n", "--separator"),
+    "title like an edge": Form("Karate club\nu v\n1 2\n2 3\n3 4\n", "--header or --no-header"),
+    "a column that numbers the rows": Form("id,a,b\n1,5,6\n2,6,7\n", "--columns"),
+    "JSON": Form('{"src": 1, "dst": 2}\n{"src": 2, "dst": 3}\n', "JSON"),
+    "an endpoint in folder names": Form({"src=1/p.parquet": parquet(dst=[2], w=[9])}, "folder's name"),
     "mixed formats": Form({"a.parquet": parquet(a=[1], b=[2]), "b.txt": PLAIN}, "mixes formats"),
 }
 

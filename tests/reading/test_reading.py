@@ -45,7 +45,8 @@ def test_line_numbers_hold_across_blocks(tmp_path, engine):
     ("edges", "nodes", "labels"),
     [
         ("1 2\n", "id\n9\n2\n", [1, 2, 9]),
-        ("a,b\n", "New York\n", ["New York", "a", "b"]),
+        ("a b\n", "New York\n#c\n", ["#c", "New York", "a", "b"]),
+        ("1 2\n", '# nodes\n"Id","Label"\n9,x\n', [1, 2, 9]),
         ("1 2\n", parquet(n=[5]), [1, 2, 5]),
     ],
 )

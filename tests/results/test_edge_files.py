@@ -64,6 +64,12 @@ def test_labels_that_imitate_a_header_are_refused_as_text(tmp_path):
         reconstruct(summarize(nx.DiGraph([("from", "to"), ("to", "be")])), tmp_path / "e.txt")
 
 
+def test_a_first_edge_that_imitates_the_counts_is_announced(tmp_path):
+    summary = summarize(nx.DiGraph([(3, 2), (4, 5), (5, 6)]))
+    assert "--no-header" in cli("reconstruct", summary.path, "-o", tmp_path / "a.txt").err
+    assert verify(summary, tmp_path / "a.txt", header=False)
+
+
 def test_formulas_are_announced_or_made_inert(tmp_path):
     path = summarize(nx.DiGraph([("=1+1", "-5"), ("@a", "b")])).path
     assert "2 label(s), such as '=1+1'" in cli("reconstruct", path, "-o", tmp_path / "raw.csv", "--quiet").err
