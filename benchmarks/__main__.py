@@ -33,14 +33,17 @@ SUITES = {
 @click.option(
     "--peer", type=click.Path(exists=True, dir_okay=False), help="Parallel Mags-DM, run as PROGRAM FILE THREADS."
 )
-def main(data: Path, suites: tuple[str, ...], peer: str | None) -> None:
+@click.option("--repeats", type=click.IntRange(1), default=3, help="Runs of each whole command that is compared.")
+def main(data: Path, suites: tuple[str, ...], peer: str | None, repeats: int) -> None:
     graphs = sorted(data.glob("*.txt.gz"), key=lambda path: path.stat().st_size)
     if not graphs:
         raise click.UsageError(f"{data} holds no *.txt.gz edge list.")
     for name in suites or ["summaries"]:
         print(f"\n## {name}")
         with tempfile.TemporaryDirectory() as scratch:
-            SUITES[name](Bench({path.name.removesuffix(".txt.gz"): path for path in graphs}, Path(scratch), peer))
+            SUITES[name](
+                Bench({path.name.removesuffix(".txt.gz"): path for path in graphs}, Path(scratch), peer, repeats)
+            )
 
 
 main()

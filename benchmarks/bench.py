@@ -15,8 +15,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import psutil
 
-REPEATS = 3
-
 
 class Run(NamedTuple):
     seconds: float
@@ -41,6 +39,7 @@ class Bench:
     """From the smallest file to the largest."""
     scratch: Path
     peer: str | None
+    repeats: int
 
     @property
     def largest(self) -> Path:
@@ -50,6 +49,11 @@ class Bench:
         """A whole command, from starting Python to the stored result."""
         common = ["-o", self.scratch / "result", "--overwrite", "--quiet", "--json"]
         return measure(sys.executable, "-m", "graphsumm_core", job, edges, *common, *options)
+
+    def medians(self, *contenders: Callable[[], Run]) -> list[Run]:
+        """Each one's median run. They take turns, so that a slow minute hits them alike."""
+        turns = [[contender() for contender in contenders] for _ in range(self.repeats)]
+        return [sorted(runs)[self.repeats // 2] for runs in zip(*turns, strict=True)]
 
     def write(self, name: str, pairs: np.ndarray) -> Path:
         np.savetxt(self.scratch / name, pairs, "%d")
@@ -78,12 +82,6 @@ def _peak(process: psutil.Process) -> int:
     status = Path(f"/proc/{process.pid}/status")
     marks = [line.split()[1] for line in status.read_text().splitlines() if "VmHWM" in line] if status.exists() else []
     return int(marks[0]) * 1024 if marks else process.memory_info().rss
-
-
-def medians(*contenders: Callable[[], Run]) -> list[Run]:
-    """Each one's median run. They take turns, so that a slow minute hits them alike."""
-    turns = [[contender() for contender in contenders] for _ in range(REPEATS)]
-    return [sorted(runs)[REPEATS // 2] for runs in zip(*turns, strict=True)]
 
 
 def median_seconds(*contenders: Callable[[], object], repeats: int = 7) -> list[float]:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, heading, medians, numbered, pairs_in, row, simple_undirected
+from benchmarks.bench import Bench, heading, numbered, pairs_in, row, simple_undirected
 
 
 def against_sampling(bench: Bench) -> None:
@@ -17,7 +17,7 @@ def against_sampling(bench: Bench) -> None:
     for name in ("as-caida", "ca-condmat"):
         if name in bench.graphs:
             _algorithms(name, bench)
-    lossless, bounded = medians(
+    lossless, bounded = bench.medians(
         *(lambda e=e: bench.command("summarize", bench.largest, "--epsilon", e) for e in (0, 0.3))
     )
     heading("largest graph, seconds", "with epsilon 0.3", "of which dropping")

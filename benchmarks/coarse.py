@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, heading, medians, pairs_in, row, simple_undirected
+from benchmarks.bench import Bench, heading, pairs_in, row, simple_undirected
 from benchmarks.published import SAMPLED_ERROR
 
 TABLE_3 = {"ego-facebook": (500, 1000, 1500), "email-enron": (4000, 6000)}
@@ -19,7 +19,7 @@ def errors(bench: Bench) -> None:
         if name in bench.graphs:
             results = (gs.coarsen(bench.graphs[name], supernodes=k, **options) for options in variants)
             row(name, k, *(f"{result.metrics['l1_error_per_node']:.2f}" for result in results), *published)
-    runs = medians(
+    runs = bench.medians(
         partial(bench.command, "coarsen", bench.largest, "--supernodes", 10_000),
         partial(bench.command, "summarize", bench.largest),
     )

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, folder_bytes, heading, medians, row, timed
+from benchmarks.bench import Bench, folder_bytes, heading, row, timed
 from benchmarks.published import PARQUET_AND_ZUCKERLI_BYTES
 from graphsumm_core.settings import METHODS
 
@@ -27,7 +27,7 @@ def words_and_bytes(bench: Bench) -> None:
             gs.compress(bench.largest, method=m, threshold=threshold).metrics["words"] for m in ("greedy-cs", "summary")
         )
         row(threshold, ours, plain, f"{1 - ours / plain:.1%}")
-    runs = medians(*(partial(bench.command, job, bench.largest) for job in ("compress", "summarize")))
+    runs = bench.medians(*(partial(bench.command, job, bench.largest) for job in ("compress", "summarize")))
     result = gs.load(list(packed.values())[-1][0].path)
     labels = result.labels.take(np.random.default_rng(0).integers(result.nodes, size=2000)).to_pylist()
     times = [1000 * timed(partial(result.neighbors, label))[0] for label in labels]

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, heading, measure, medians, row
+from benchmarks.bench import Bench, heading, measure, row
 
 SPARK = ["--master", "local[2]"]
 BARE_JOB = """
@@ -20,7 +20,7 @@ edges.repartition(4, "src").groupBy("src").agg(F.collect_list("dst")).write.form
 
 
 def against_a_bare_job(bench: Bench) -> None:
-    ours, bare = medians(
+    ours, bare = bench.medians(
         partial(bench.command, "summarize", bench.largest, "--undirected", "--partitions", 4, *SPARK),
         partial(measure, sys.executable, "-c", BARE_JOB, bench.largest),
     )

@@ -7,7 +7,7 @@ from functools import partial
 import psutil
 
 import graphsumm_core as gs
-from benchmarks.bench import Bench, heading, measure, medians, numbered, pairs_in, row, simple_undirected
+from benchmarks.bench import Bench, heading, measure, numbered, pairs_in, row, simple_undirected
 from benchmarks.published import MAGS_COST
 
 
@@ -21,7 +21,7 @@ def sizes_and_times(bench: Bench) -> None:
         if bench.peer:
             clean = bench.write("peer.txt", numbered(simple_undirected(pairs_in(path))))
             peer = [partial(measure, bench.peer, clean, len(psutil.Process().cpu_affinity()))]
-        runs = medians(low, normal, *peer)
+        runs = bench.medians(low, normal, *peer)
         for effort, run in zip(ratios, [*runs[:2], high()], strict=True):
             ratios[effort] += [run.cost / MAGS_COST[name]] if name in MAGS_COST else []
             share = f"{ratios[effort][-1]:.3f}" if name in MAGS_COST else ""

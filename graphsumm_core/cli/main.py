@@ -13,6 +13,7 @@ import graphsumm_core as api
 from graphsumm_core.cli import make, use
 from graphsumm_core.cli.options import given, key_values, output, running
 from graphsumm_core.cli.show import show_record, show_written
+from graphsumm_core.cli.startup import load_libraries_lightly
 from graphsumm_core.errors import GraphsummError
 from graphsumm_core.settings import redacted
 
@@ -24,7 +25,7 @@ class Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         verbose = "--verbose" in ctx.args
         if not {"-h", "--help"} & set(ctx.args):
-            _keep_arrow_from_loading_pandas()
+            load_libraries_lightly()
         try:
             return super().invoke(ctx)
         except (GraphsummError, OSError) as error:
@@ -32,24 +33,6 @@ class Commands(click.Group):
                 raise
             click.echo(f"Error: {redacted(str(error))}", err=True)
             sys.exit(getattr(error, "exit_code", 1))
-
-
-class _HidePandas:
-    @staticmethod
-    def find_spec(name: str, *_: Any) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name)
-
-
-def _keep_arrow_from_loading_pandas() -> None:
-    """pyarrow looks for pandas once, at its first array, and importing it takes longer than a small graph does."""
-    import pyarrow
-
-    sys.meta_path.insert(0, _HidePandas)
-    try:
-        pyarrow.array([0])
-    finally:
-        sys.meta_path.remove(_HidePandas)
 
 
 @click.command()

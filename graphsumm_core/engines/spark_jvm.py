@@ -20,6 +20,7 @@ from pyspark import RDD, SparkConf, SparkContext, StorageLevel
 from pyspark.errors import PySparkException
 from pyspark.sql import DataFrame, SparkSession
 
+from graphsumm_core.engines.memory import return_free_memory
 from graphsumm_core.engines.storage import Entry, Storage
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
 from graphsumm_core.rounds import Answer, Part, Parts
@@ -49,6 +50,7 @@ class RddParts(Parts[Part]):
         return RddParts(self.rdd.map(lambda part: part).union(other.rdd.map(lambda part: part)), self._kept)
 
     def collect(self, function: Callable[..., Answer], *shared: Any) -> list[Answer]:
+        return_free_memory()
         return self.map(function, *shared).rdd.collect()
 
     def reduce(self, combine: Callable[[Part, Part], Part]) -> Part:

@@ -1,7 +1,5 @@
 """Partitions in this process, worked on by a pool of threads."""
 
-import ctypes
-import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,11 +7,8 @@ from functools import partial, reduce
 from itertools import chain, islice
 from typing import Any
 
-import pyarrow as pa
-
+from graphsumm_core.engines.memory import return_free_memory
 from graphsumm_core.rounds import Answer, Part, Parts
-
-_C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 class Threads:
@@ -79,7 +74,7 @@ class ThreadParts(Parts[Part]):
             for pieces in self.map(lambda part: list(split(part))):
                 for destination, piece in pieces:
                     inboxes[destination].append(piece)
-            _return_free_memory()
+            return_free_memory()
             while inboxes:
                 yield partial(join, inboxes.popleft())
 
@@ -100,14 +95,7 @@ class ThreadParts(Parts[Part]):
 
     def release(self) -> None:
         self._tasks = _released
-        _return_free_memory()
-
-
-def _return_free_memory() -> None:
-    """Each thread's allocator would keep what it has freed, and the next stage would add to that."""
-    pa.default_memory_pool().release_unused()
-    if hasattr(_C_LIBRARY, "malloc_trim"):
-        _C_LIBRARY.malloc_trim(0)
+        return_free_memory()
 
 
 def _released() -> Iterable[Any]:

@@ -26,7 +26,9 @@ def place(graph: Graph, supernode: Array, context: Context, round_number: int, p
     hashing = np.random.default_rng([context.seed, round_number]).integers(1 << 32, size=HASHES, dtype=np.uint32) | 1
     signed = graph.rows.collect(_signatures, supernode, graph.shift, hashing)
     ids, signatures = joined((ids for ids, _ in signed), np.int32), np.concatenate([rows for _, rows in signed])
+    del signed  # the signatures are the largest thing that the driver ever holds
     pairs = context.spread(range(BANDS)).collect(_best_pairs, signatures)
+    del signatures
     partner, agreement = (joined(column, np.int32) for column in zip(*pairs, strict=True))
     load = np.bincount(supernode, graph.links + 4, graph.nodes)[ids]
     order, _ = bucket_order(HASHES - agreement, HASHES + 1)

@@ -64,22 +64,20 @@ class MoveRound:
 def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: Objective, context: Context) -> Array:
     """Partitions see each other as they were last round, so their changes can clash. Such a round is undone."""
     stage = f"search-{objective.kind}-{graph.partitions}"
-    state = context.checkpoint.load(stage) or {"done": np.array(0), "supernode": supernode, "cost": np.array(np.nan)}
-    supernode, cost = state["supernode"], float(state["cost"])
+    state = context.checkpoint.load(stage) or {"done": np.array(0), "supernode": supernode}
+    supernode = state["supernode"]
     for number in context.progress.steps(range(int(state["done"]), len(rounds)), "round"):
         step, home = rounds[number], place(graph, supernode, context, number)
         with (graph.regrouped(home) if step.moves_nodes else contracted(graph, supernode, home)).kept() as placed:
             changed = supernode.copy()
-            for ids, names in placed.collect(_run, supernode, graph.shift, objective, step, (context.seed, number)):
+            outcomes = placed.collect(_run, supernode, graph.shift, objective, step, (context.seed, number))
+            for ids, names, _ in outcomes:
                 changed[ids] = names
             changed = changed if step.moves_nodes else changed[supernode]
-            if graph.partitions == 1:
+            before = sum(cost for _, _, cost in outcomes)
+            if graph.partitions == 1 or sum(placed.collect(_cost, changed, graph.shift, objective)) <= before:
                 supernode = changed
-            else:
-                cost = sum(placed.collect(_cost, supernode, graph.shift, objective)) if np.isnan(cost) else cost
-                new_cost = sum(placed.collect(_cost, changed, graph.shift, objective))
-                supernode, cost = (changed, new_cost) if new_cost <= cost else (supernode, cost)
-        context.checkpoint.save(stage, done=number + 1, supernode=supernode, cost=cost)
+        context.checkpoint.save(stage, done=number + 1, supernode=supernode)
     return supernode
 
 
@@ -91,10 +89,12 @@ def open_partition(rows: Rows, supernode: Array, shift: int, objective: Objectiv
 
 def _run(
     rows: Rows, supernode: Array, shift: int, objective: Objective, step: Round, seeds: tuple[int, ...]
-) -> tuple[Array, Array]:
+) -> tuple[Array, Array, float]:
+    """The partition's new grouping, and its cost before."""
     workspace, model = open_partition(rows, supernode, shift, objective)
+    before = partition_cost(workspace, model)
     step(workspace, model, random_stream(*seeds, *rows.ids[:1]))
-    return grouping_of(workspace)
+    return *grouping_of(workspace), before
 
 
 def _cost(rows: Rows, supernode: Array, shift: int, objective: Objective) -> float:
