@@ -20,6 +20,7 @@ edges.repartition(4, "src").groupBy("src").agg(F.collect_list("dst")).write.form
 
 
 def against_a_bare_job(bench: Bench) -> None:
+    bench.command("summarize", next(iter(bench.graphs.values())), "--partitions", 2, *SPARK)  # compiles the kernels
     ours, bare = bench.medians(
         partial(bench.command, "summarize", bench.largest, "--undirected", "--partitions", 4, *SPARK),
         partial(measure, sys.executable, "-c", BARE_JOB, bench.largest),

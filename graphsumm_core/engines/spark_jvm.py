@@ -3,6 +3,7 @@
 Spark Connect offers none of these, and this is the one module that it would need replaced.
 """
 
+import gc
 import importlib.util
 import io
 import pickle
@@ -12,6 +13,7 @@ import uuid
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
 from typing import IO, Any
 
@@ -29,6 +31,18 @@ _SPARK_FAILURES = (Py4JError, PySparkException)
 _TRANSFER_BYTES = 4 << 20
 
 
+@cache
+def _freeze_imports() -> None:
+    """Spark collects garbage after every task, and walking all of numba's objects takes longer than a short task."""
+    gc.freeze()
+
+
+def _in_worker(function: Callable[..., Answer], part: Any, shared: tuple[Any, ...]) -> Answer:
+    answer = function(part, *shared)
+    _freeze_imports()
+    return answer
+
+
 class RddParts(Parts[Part]):
     """Shared arguments travel in the closure, which PySpark broadcasts once it is large."""
 
@@ -36,7 +50,7 @@ class RddParts(Parts[Part]):
         self.rdd, self._kept = rdd, kept
 
     def map(self, function: Callable[..., Answer], *shared: Any) -> "RddParts[Answer]":
-        return RddParts(self.rdd.map(lambda part: function(part, *shared)), self._kept)
+        return RddParts(self.rdd.map(lambda part: _in_worker(function, part, shared)), self._kept)
 
     def regroup(
         self, split: Callable[[Part], Iterable[tuple[int, Any]]], join: Callable[[list[Any]], Answer], count: int
