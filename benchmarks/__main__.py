@@ -15,6 +15,7 @@ SUITES = {
     "growth": scaling.growth,
     "hubs": scaling.hubs,
     "bounded": bounded.against_sampling,
+    "apx-greedy": bounded.budget_in_mind,
     "orderings": ordering.orderings,
     "pagerank": ranking.products,
     "graphframes": ranking.against_graphframes,

@@ -1,10 +1,14 @@
 """Bounded-error summaries beside uniform edge sampling of the same size, as in the paper's Figures 8 and 9."""
 
+from pathlib import Path
+
 import numpy as np
 from scipy.sparse import coo_array
 
 import graphsumm_core as gs
 from benchmarks.bench import Bench, heading, numbered, pairs_in, row, simple_undirected
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "stdlib-imports.csv"
 
 
 def against_sampling(bench: Bench) -> None:
@@ -13,10 +17,6 @@ def against_sampling(bench: Bench) -> None:
     for name in ("ego-facebook", "email-enron", "as-caida"):
         if name in bench.graphs:
             _sweep(name, numbered(simple_undirected(pairs_in(bench.graphs[name]))))
-    heading("graph", "epsilon", "default", "greedy", "apx-greedy")
-    for name in ("as-caida", "ca-condmat"):
-        if name in bench.graphs:
-            _algorithms(name, bench)
     lossless, bounded = bench.medians(
         *(lambda e=e: bench.command("summarize", bench.largest, "--epsilon", e) for e in (0, 0.3))
     )
@@ -43,9 +43,12 @@ def _sweep(name: str, pairs: np.ndarray) -> None:
         row(name, epsilon, f"{summary.metrics['relative_size']:.4f}", *(f"{value:.3f}" for value in (*ours, *theirs)))
 
 
-def _algorithms(name: str, bench: Bench) -> None:
-    lossless = [gs.summarize(bench.graphs[name], algorithm=algorithm) for algorithm in ("default", "greedy")]
-    for epsilon in (0.1, 0.3):
-        results = [gs.summarize(summary, epsilon=epsilon) for summary in lossless]
-        results.append(gs.summarize(bench.graphs[name], algorithm="apx-greedy", epsilon=epsilon))
-        row(name, epsilon, *(f"{result.metrics['relative_size']:.4f}" for result in results))
+def budget_in_mind(bench: Bench) -> None:
+    """Whether ApxGreedy pays. Greedy is slow, so this takes small graphs."""
+    heading("graph", "epsilon", "default", "greedy", "apx-greedy")
+    for name, path in {"stdlib-imports": EXAMPLE, "ca-condmat": bench.graphs.get("ca-condmat")}.items():
+        lossless = [gs.summarize(path, algorithm=algorithm) for algorithm in ("default", "greedy") if path]
+        for epsilon in (0.1, 0.3) if path else ():
+            results = [gs.summarize(summary, epsilon=epsilon) for summary in lossless]
+            results.append(gs.summarize(path, algorithm="apx-greedy", epsilon=epsilon))
+            row(name, epsilon, *(f"{result.metrics['relative_size']:.4f}" for result in results))
