@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 from scipy.sparse import coo_array
 
@@ -46,9 +47,11 @@ def _sweep(name: str, pairs: np.ndarray) -> None:
 def budget_in_mind(bench: Bench) -> None:
     """Whether ApxGreedy pays. Greedy is slow, so this takes small graphs."""
     heading("graph", "epsilon", "default", "greedy", "apx-greedy")
-    for name, path in {"stdlib-imports": EXAMPLE, "ca-condmat": bench.graphs.get("ca-condmat")}.items():
-        lossless = [gs.summarize(path, algorithm=algorithm) for algorithm in ("default", "greedy") if path]
-        for epsilon in (0.1, 0.3) if path else ():
+    gs.generate(bench.scratch / "web.txt", nodes=1000, edges=6000)
+    social = nx.powerlaw_cluster_graph(800, 4, 0.8, seed=0)
+    for name, edges in {"stdlib-imports": EXAMPLE, "generated": bench.scratch / "web.txt", "Holme-Kim": social}.items():
+        lossless = [gs.summarize(edges, algorithm=algorithm) for algorithm in ("default", "greedy")]
+        for epsilon in (0.1, 0.3):
             results = [gs.summarize(summary, epsilon=epsilon) for summary in lossless]
-            results.append(gs.summarize(path, algorithm="apx-greedy", epsilon=epsilon))
+            results.append(gs.summarize(edges, algorithm="apx-greedy", epsilon=epsilon))
             row(name, epsilon, *(f"{result.metrics['relative_size']:.4f}" for result in results))
