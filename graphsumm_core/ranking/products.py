@@ -73,8 +73,8 @@ def _with_sums(shares: Array, supernode: Array, vector: Array) -> Array:
     for node in range(len(shares)):
         vector[node] = shares[node]
     for first in range(lane):
-        for node in (first, first + lane, first + lane + lane, first + lane + lane + lane):
-            sums[supernode[node]] += shares[node]
+        for member in (first, first + lane, first + lane + lane, first + lane + lane + lane):
+            sums[supernode[member]] += shares[member]
     for node in range(4 * as_int(lane), len(shares)):
         sums[supernode[node]] += shares[node]
     return vector
