@@ -11,6 +11,7 @@ import numpy as np
 
 from graphsumm_core.arrays import Array, joined, offsets, pack, unpack
 from graphsumm_core.bounded.matching import Corrections
+from graphsumm_core.graph.counts import possible_edges
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.jit import kernel
 from graphsumm_core.merging.grouping import Members, members_of
@@ -61,8 +62,7 @@ def _covering(part: Corrections, supernode: Array, shift: int) -> Array:
 
 def _offers(part: Corrections, spare: Array, supernode: Array, shift: int, limit: int) -> Offers:
     members, keys = members_of(supernode), pack(*part.superedges)
-    size, (a, b) = np.diff(members.starts), part.superedges
-    pairs = np.where(a == b, size[a] * (size[a] - 1) // (2 - shift), size[a] * size[b])
+    pairs = possible_edges(*part.superedges, np.diff(members.starts), bool(shift))
     covering = _covering(part, supernode, shift)
     negative = np.flatnonzero((part.sign < 0) & _is_source_end(part, supernode, shift))
     negative = negative[np.argsort(covering[negative], kind="stable")]

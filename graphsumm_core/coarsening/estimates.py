@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.arrays import Array, inverse, offsets
+from graphsumm_core.graph.counts import possible_edges
 from graphsumm_core.jit import kernel
 
 
@@ -18,8 +19,7 @@ class Superedges(NamedTuple):
 
 def densities(superedges: Superedges, size: Array, directed: bool) -> Array:
     src, dst, edges = superedges
-    inner = src == dst
-    return edges / (size[src] * (size[dst] - inner) / np.where(inner & (not directed), 2, 1))
+    return edges / possible_edges(src, dst, size, directed)
 
 
 def l1_error(superedges: Superedges, size: Array, directed: bool) -> float:

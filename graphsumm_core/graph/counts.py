@@ -12,6 +12,12 @@ Counts = tuple[Array, Array]
 """Non-negative keys, and a signed amount for each."""
 
 
+def possible_edges(src: Array, dst: Array, size: Array, directed: bool) -> Array:
+    """For each pair of supernodes, the pairs of distinct members between them."""
+    inner = src == dst
+    return size[src] * (size[dst] - inner) // np.where(inner & (not directed), 2, 1)
+
+
 def summed(parts: Parts[Counts], partitions: int) -> Parts[Counts]:
     """Each key once, sorted within its partition. Keys that sum to zero are left out."""
     return parts.regroup(partial(_split, count=partitions), _sum, partitions)

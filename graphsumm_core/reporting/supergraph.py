@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from graphsumm_core.arrays import Array, offsets, spans
 from graphsumm_core.engines.base import Engine
+from graphsumm_core.graph.counts import possible_edges
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.results.supergraph import Supergraph
 
@@ -19,7 +20,7 @@ MOST_MEMBERS_LISTED = 2000
 LONGEST_LABEL = 300
 PATTERNS_PER_SHAPE = 4
 LEAST_DENSITY = 0.5
-CLIQUE, STAR, CORE = SHAPES = ("Cliques", "Stars", "Bipartite cores")
+SHAPES = ("Cliques", "Stars", "Bipartite cores")
 
 
 class Superedge(NamedTuple):
@@ -38,7 +39,7 @@ def heaviest_superedges(result: Supergraph, engine: Engine) -> list[Superedge]:
 
 def _heaviest(table: pa.Table, size: Array, directed: bool) -> list[Superedge]:
     src, dst = np.array(table["src"]), np.array(table["dst"])
-    pairs = size[src] * (size[dst] - (src == dst)) // np.where((src == dst) & (not directed), 2, 1)
+    pairs = possible_edges(src, dst, size, directed)
     edges = np.array(table["edges"]) if "edges" in table.column_names else pairs
     shape = np.where(src == dst, 0, np.where(np.minimum(size[src], size[dst]) == 1, 1, 2))
     order = np.lexsort((-dst, -src, -edges))
