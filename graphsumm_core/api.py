@@ -7,8 +7,10 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.edge_files import target_at, write_ids, write_labelled_edges
+from graphsumm_core.formats.edge_files import write_ids, write_labelled_edges
+from graphsumm_core.formats.fields import as_fields
 from graphsumm_core.formats.read_back import warn_of_doubts
+from graphsumm_core.formats.table_files import draft_of, target_at, write_rows
 from graphsumm_core.graph.generate import generate_edges
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.numbering import MAX_NODES
@@ -20,9 +22,12 @@ from graphsumm_core.results.coarse import Coarse
 from graphsumm_core.results.contents import edge_parts
 from graphsumm_core.results.figures import approximation_notice
 from graphsumm_core.results.kinds import result_of
+from graphsumm_core.results.node_table import node_table
+from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.results.packed import Packed
 from graphsumm_core.results.ranks import Ranks
 from graphsumm_core.results.summary import Summary
+from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, Supergraph
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running import tasks
 from graphsumm_core.running.checks import check
@@ -132,12 +137,13 @@ def pagerank(
     tolerance: float | None = None,
     iterations: int | None = None,
     personalization: Mapping[Any, float] | Sequence[Label] | None = None,
+    dangling: str = "uniform",
     **options: Unpack[Options],
 ) -> Ranks:
     """Rank the nodes of a block store, a summary or any edges: to within 1e-6 in L1, unless told otherwise."""
     restarts: Any = dict(personalization) if isinstance(personalization, Mapping) else personalization
     task = tasks.PageRank(
-        damping, tolerance, iterations, list(restarts) if isinstance(restarts, tuple | set) else restarts
+        damping, tolerance, iterations, list(restarts) if isinstance(restarts, tuple | set) else restarts, dangling
     )
     return cast(Ranks, _produce(task, edges, output, options))
 
@@ -145,7 +151,9 @@ def pagerank(
 def load(path: Path, **options: Unpack[Options]) -> Result:
     """Open a stored result. A local one needs no Spark, unless `engine="spark"` asks for DataFrames."""
     with opened(None, options, path) as source:
-        return result_of(_open(path, source), source.engine, gives_frames=options.get("engine") == "spark")
+        return result_of(
+            _open(path, source), source.engine, options.get("engine") == "spark", source.settings.partitions
+        )
 
 
 def reconstruct(
@@ -177,6 +185,35 @@ def reconstruct(
             warn_of_doubts(engine.storage, first, stored.nodes, stored.edges, progress)
 
 
+def export(
+    result: Result | Path,
+    output: Path,
+    *,
+    escape_formulas: bool = False,
+    parts: bool = False,
+    **options: Unpack[Options],
+) -> None:
+    """Write each node's rank, supernode or position, with a header, to .csv, .tsv or .parquet, as `reconstruct` would.
+
+    An output that ends in .graphml gets the supernodes of a summary or a coarse graph instead.
+    """
+    with opened(None, options, result, output) as source, source.progress.stage("export"):
+        stored, engine, path = _open(result, source), source.engine, as_path(output)
+        check_apart(engine.storage, path, [stored.path])
+        if path.lower().endswith(GRAPHML_ENDINGS):
+            if not isinstance(drawn := result_of(stored, engine), Supergraph):
+                raise InputError(
+                    f"A result of kind {stored.kind} has no supernodes to draw. Export it to .csv instead."
+                )
+            drawn.to_graphml(path, source.settings.overwrite)
+            return
+        target, nodes = target_at(path, parts, ", .graphml"), OpenResult(stored, engine)
+        with draft_of(engine, target, source.settings.overwrite) as draft:
+            if nodes.labels.is_text and target.separator:
+                nodes.labels = as_fields(nodes.labels, target.separator, escape_formulas, source.progress)
+            write_rows(engine, node_table(nodes), target, draft, has_header=True)
+
+
 def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) -> Verdict:
     """Check that a result keeps its promise about these edges."""
     with opened(edges, options, result) as source:
@@ -204,7 +241,9 @@ def generate(output: Path, *, nodes: int, edges: int, **options: Unpack[Options]
 
 def _produce(task: tasks.Task, edges: EdgeInput, output: Path | None, options: Options) -> Result:
     with opened(edges, options, output) as source:
-        return result_of(produce(task, source, as_path(output)), source.engine, source.is_frame)
+        return result_of(
+            produce(task, source, as_path(output)), source.engine, source.is_frame, source.settings.partitions
+        )
 
 
 def _open(result: Result | Path, source: Source) -> Stored:

@@ -2,15 +2,15 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from functools import cached_property
-from typing import Any, TypeVar
+from functools import cached_property, partial
+from typing import Any
 
 from graphsumm_core.settings import redacted
 
-Step = TypeVar("Step")
+Tell = Callable[[float], None]
 SECONDS_BETWEEN_LOG_LINES = 5
 
 
@@ -62,18 +62,25 @@ class Progress:
         yield
         self.seconds[name] = round(self.seconds.get(name, 0) + time.perf_counter() - start, 3)
 
-    def steps(self, steps: Sequence[Step], name: str) -> Iterator[Step]:
-        if not self.quiet and sys.stderr.isatty():
-            from rich.progress import track
-
-            yield from track(steps, name, console=self._console, transient=True)
+    @contextmanager
+    def meter(self, name: str) -> Iterator[Tell]:
+        """Yields a function to call with the share that is done. It shows that, and an estimate of the time left."""
+        estimate = _Estimate()
+        if self.quiet or not sys.stderr.isatty():
+            yield partial(self._log_share, name, estimate)
             return
-        last_line = time.monotonic()
-        for done, step in enumerate(steps):
-            if time.monotonic() - last_line > SECONDS_BETWEEN_LOG_LINES:
-                self.say(f"{name} {done + 1}")
-                last_line = time.monotonic()
-            yield step
+        from rich import progress
+
+        columns = progress.TextColumn(name), progress.BarColumn(), progress.TextColumn("{task.description}")
+        with progress.Progress(*columns, console=self._console, transient=True) as bar:
+            task = bar.add_task("", total=1)
+            yield lambda share: bar.update(task, completed=share, description=estimate.in_words(share))
+
+    def _log_share(self, name: str, estimate: "_Estimate", share: float) -> None:
+        words = estimate.in_words(share)
+        if time.monotonic() - estimate.last_line >= SECONDS_BETWEEN_LOG_LINES:
+            self.say(f"{name}: {words}")
+            estimate.last_line = time.monotonic()
 
     @contextmanager
     def announcing_compilation(self) -> Iterator[None]:
@@ -92,3 +99,19 @@ class Progress:
 
         with event.install_listener("numba:compile", Announcer()):
             yield
+
+
+class _Estimate:
+    """Assumes that the work goes on at its pace so far. It is counted from the first share, since a run may resume."""
+
+    def __init__(self) -> None:
+        self.last_line = time.monotonic()
+        self._first: tuple[float, float] | None = None
+
+    def in_words(self, share: float) -> str:
+        start, first_share = self._first = self._first or (time.monotonic(), share)
+        if not first_share < share < 1:
+            return f"{share:.0%} done"
+        seconds = (time.monotonic() - start) * (1 - share) / (share - first_share)
+        unit, length = ("h", 3600) if seconds > 7200 else ("min", 60) if seconds > 120 else ("s", 1)
+        return f"{share:.0%} done, about {max(seconds / length, 1):.0f} {unit} left"

@@ -18,6 +18,7 @@ COARSE_ALGORITHMS = ("default", "sampled")
 SAMPLE_SIZES = ("log", "5log", "log2")
 METHODS = ("greedy-cs", "batch", "summary", "wah")
 ORDERS = ("slashburn", "natural", "random", "degree", "shingle", "spectral", "cross-association", "best")
+DANGLING = ("uniform", "personalized")
 FORMATS = (
     *("edges", "adjacency-list", "matrix-market", "metis", "dimacs", "json-lines", "tuples", "sif", "triples", "lgl"),
     *(

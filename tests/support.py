@@ -14,6 +14,7 @@ import pytest
 from click.testing import CliRunner
 from hypothesis import strategies as st
 
+from graphsumm_core import compress, reconstruct, reorder, summarize, verify
 from graphsumm_core.cli.main import graphsumm
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.running.source import opened
@@ -32,6 +33,7 @@ SHAPES = {
     "directed clique": nx.complete_graph(6, nx.DiGraph),
     "directed names": nx.DiGraph([("a b", "é"), ("é", "é"), ("007", "7"), ("7", "007"), ("NA", "a b")]),
 }
+LOSSLESS_JOBS = [summarize, compress, reorder]
 partition_counts = st.sampled_from([1, 1, 2, 3, 7])
 
 
@@ -78,6 +80,13 @@ def rows(result, table):
     return sorted(zip(*stored.to_pydict().values(), strict=True))
 
 
+def tuples(table):
+    """The rows of an Arrow table or a DataFrame."""
+    return [
+        tuple(row) for row in (table.collect() if hasattr(table, "collect") else map(dict.values, table.to_pylist()))
+    ]
+
+
 def decoded_summary(result):
     supernode, matrix = columns(result, "nodes")["supernode"], np.zeros((result.nodes, result.nodes), int)
     for a, b in rows(result, "superedges"):
@@ -96,8 +105,6 @@ def edge_set(pairs, directed):
 
 def assert_holds(result, graph, folder):
     """The result gives back exactly this graph, by every way of asking."""
-    from graphsumm_core import reconstruct, verify
-
     reconstruct(result, folder / "back.parquet", overwrite=True)
     back = list(zip(*pq.read_table(folder / "back.parquet").to_pydict().values(), strict=True))
     assert len(back) == graph.number_of_edges() == result.edges
@@ -120,9 +127,9 @@ class Outcome(NamedTuple):
     err: str
 
 
-def cli(*arguments):
+def cli(*arguments, stdin=None):
     """Run a command in this process. An exception that a user would see as a traceback fails the test."""
-    result = CliRunner().invoke(graphsumm, list(map(str, arguments)), catch_exceptions=False)
+    result = CliRunner().invoke(graphsumm, list(map(str, arguments)), input=stdin, catch_exceptions=False)
     return Outcome(result.exit_code, result.stdout, result.stderr)
 
 

@@ -1,13 +1,11 @@
 """What an algorithm hands over to be stored."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
-
-import pyarrow as pa
+from typing import Any, Protocol
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.label_parts import Labels
-from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.table import Table
 
 
 class Subject(Protocol):
@@ -21,11 +19,6 @@ class Subject(Protocol):
 
     @property
     def edges(self) -> int: ...
-
-
-class Table(NamedTuple):
-    parts: Parts[pa.Table]
-    schema: pa.Schema
 
 
 @dataclass

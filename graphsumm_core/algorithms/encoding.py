@@ -44,8 +44,11 @@ class Entries(NamedTuple):
         """The pair of supernodes that each entry lies in."""
         return Edges(*(np.where(self.sign == SUPEREDGE, end, supernode[end]) for end in (self.src, self.dst)))
 
+    def reversed(self) -> "Entries":
+        return Entries(self.dst, self.src, self.sign)
+
     def both_ways(self) -> "Entries":
-        return concatenate_entries([self, Entries(self.dst, self.src, self.sign).take(self.src != self.dst)])
+        return concatenate_entries([self, self.reversed().take(self.src != self.dst)])
 
 
 def signed(edges: Edges, sign: int) -> Entries:
@@ -163,10 +166,37 @@ def neighbors_in_summary(node: int, members: Members, supernodes: Array, added: 
     return np.concatenate([np.setdiff1d(covered, np.append(removed, node), assume_unique=True), added])
 
 
-def decode(entries: Parts[Entries], supernode: Array, directed: bool, partitions: int) -> Parts[Edges]:
-    """Each superedge meets its negative corrections in one partition, and is expanded there."""
-    split = partial(_split_by_pair, supernode=supernode, count=partitions)
-    return entries.regroup(split, concatenate_entries, partitions).map(_expand, members_of(supernode), directed)
+class Summarized(NamedTuple):
+    """A graph as its entries, which stay in the partitions."""
+
+    entries: Parts[Entries]
+    supernode: Array
+    directed: bool
+    partitions: int
+
+
+def decode(graph: Summarized) -> Parts[Edges]:
+    """Every edge once."""
+    return _by_pair(graph).map(_expand, members_of(graph.supernode), graph.directed)
+
+
+def edges_from(graph: Summarized, is_asked: Array, backwards: bool = False) -> Parts[Edges]:
+    """(node, neighbour) for the nodes that are asked. `backwards` gives (node, predecessor)."""
+    has_asked = np.zeros(len(is_asked), bool)
+    has_asked[graph.supernode[is_asked]] = True
+    entries = graph.entries.map(_leaving, is_asked, has_asked, graph.directed, backwards)
+    return _by_pair(graph._replace(entries=entries)).map(_expand, members_of(graph.supernode), True, is_asked)
+
+
+def _leaving(entries: Entries, is_asked: Array, has_asked: Array, directed: bool, backwards: bool) -> Entries:
+    entries = entries.both_ways() if not directed else entries.reversed() if backwards else entries
+    return entries.take(np.where(entries.sign == SUPEREDGE, has_asked[entries.src], is_asked[entries.src]))
+
+
+def _by_pair(graph: Summarized) -> Parts[Entries]:
+    """Each superedge meets its negative corrections in one partition."""
+    split = partial(_split_by_pair, supernode=graph.supernode, count=graph.partitions)
+    return graph.entries.regroup(split, concatenate_entries, graph.partitions)
 
 
 def _split_by_pair(entries: Entries, supernode: Array, count: int) -> Iterator[tuple[int, Entries]]:
@@ -174,11 +204,12 @@ def _split_by_pair(entries: Entries, supernode: Array, count: int) -> Iterator[t
         yield destination, entries.take(index)
 
 
-def _expand(entries: Entries, members: Members, directed: bool) -> Edges:
+def _expand(entries: Entries, members: Members, directed: bool, is_asked: Array | None = None) -> Edges:
     a, b, _ = entries.take(entries.sign == SUPEREDGE)
     size_a, size_b = (members.starts[end + 1] - members.starts[end] for end in (a, b))
     src = members.nodes[spans(members.starts[a], size_a)]
     is_inner, b, size_b = (np.repeat(column, size_a) for column in (a == b, b, size_b))
+    size_b = size_b if is_asked is None else size_b * is_asked[src]
     src, dst = np.repeat(src, size_b), members.nodes[spans(members.starts[b], size_b)]
     covered = Edges(src, dst).take((src != dst) if directed else (src < dst) | ~np.repeat(is_inner, size_b))
     keys, removed, added = (

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import signal
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -10,10 +9,11 @@ from typing import Any
 import click
 
 import graphsumm_core as api
-from graphsumm_core.cli import inspect, make, schedule, use
+from graphsumm_core.cli import inspect, make, query, schedule, use
 from graphsumm_core.cli.options import given, output, running
 from graphsumm_core.cli.show import show_written
 from graphsumm_core.cli.startup import load_libraries_lightly
+from graphsumm_core.cli.stopping import stopping_on_signals
 from graphsumm_core.errors import GraphsummError
 from graphsumm_core.settings import redacted
 
@@ -57,7 +57,8 @@ def generate(as_json: bool, **options: Any) -> None:
         make.pagerank,
         use.reconstruct,
         use.verify,
-        use.query,
+        use.describe,
+        query.query,
         use.info,
         use.report,
         use.export,
@@ -73,9 +74,8 @@ def graphsumm() -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    # A scheduler stops a job with SIGTERM. Exiting properly releases the output's claim.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(128 + signal.SIGTERM))
     # Importing numba makes many objects and little garbage; collecting often, or at exit, only costs time.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
-    graphsumm(arguments, "graphsumm")
+    with stopping_on_signals():
+        graphsumm(arguments, "graphsumm")

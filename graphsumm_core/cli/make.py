@@ -7,7 +7,15 @@ import click
 import graphsumm_core as api
 from graphsumm_core.cli.options import given, output, reading, running
 from graphsumm_core.cli.show import show_result
-from graphsumm_core.settings import COARSE_ALGORITHMS, EFFORTS, METHODS, ORDERS, SAMPLE_SIZES, SUMMARY_ALGORITHMS
+from graphsumm_core.settings import (
+    COARSE_ALGORITHMS,
+    DANGLING,
+    EFFORTS,
+    METHODS,
+    ORDERS,
+    SAMPLE_SIZES,
+    SUMMARY_ALGORITHMS,
+)
 
 
 @click.command()
@@ -75,6 +83,11 @@ def reorder(as_json: bool, **options: Any) -> None:
 @click.option("--tolerance", type=float, help="The L1 distance from converged to stop at.  [default: 1e-6]")
 @click.option("--iterations", type=int, help="Run exactly this many instead.")
 @click.option("--personalize", multiple=True, metavar="LABEL", help="Restart only at these nodes. May be repeated.")
+@click.option(
+    "--dangling",
+    type=click.Choice(DANGLING),
+    help="A node without out-edges passes its rank to all, or to those of --personalize.  [default: uniform]",
+)
 @reading
 @running
 def pagerank(as_json: bool, personalize: tuple[str, ...], **options: Any) -> None:

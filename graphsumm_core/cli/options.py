@@ -60,6 +60,11 @@ reading = _together(
     click.option("--min-edges", type=int, metavar="N", help="Fail on fewer distinct edges, and replace nothing."),
 )
 
+table_writing = _together(
+    click.option("--escape-formulas", is_flag=True, help="Put ' before labels that a spreadsheet would run."),
+    click.option("--parts", is_flag=True, help="Write a folder of parts, in parallel. So does a final slash."),
+)
+
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """The options that the user set, as keyword arguments. Defaults live in the API."""

@@ -1,12 +1,11 @@
 """What the commands print."""
 
 import json
-import sys
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from graphsumm_core.results.figures import approximation_notice, figures, settings_line
+from graphsumm_core.results.figures import approximation_notice, figures, printable, settings_line
 from graphsumm_core.settings import redacted
 
 if TYPE_CHECKING:
@@ -39,11 +38,6 @@ def show_result(result: "Result", as_json: bool) -> None:
     if top:
         click.secho("Top nodes", bold=True)
         _show_rows([(f"{rank:.6f}", printable(label)) for label, rank in top])
-
-
-def printable(label: object) -> str:
-    """A label must not steer the terminal."""
-    return str(label) if str(label).isprintable() else repr(label)
 
 
 def _show_rows(rows: list[tuple[str, str]]) -> None:
@@ -97,14 +91,3 @@ def show_preview(preview: "Preview", as_json: bool) -> None:
     _show_rows([(repr(source), f"{arrow}  {target!r}") for source, target in preview.edges[:EDGES_SHOWN]])
     for note in preview.notes:
         show_note(note)
-
-
-def show_answer(answer: Any) -> None:
-    if isinstance(answer, list):
-        click.echo(
-            "".join(f"{printable(label) if sys.stdout.isatty() else label}\n" for label in answer), nl=False, color=True
-        )
-    elif isinstance(answer, bool):
-        click.echo("true" if answer else "false")
-    else:
-        click.echo(f"{answer:.10g}" if isinstance(answer, float) else answer)

@@ -1,24 +1,22 @@
 """The commands that use a stored result."""
 
 import sys
+from dataclasses import asdict
 from typing import Any
 
 import click
 
 import graphsumm_core as api
-from graphsumm_core.cli.options import given, output, reading, running
-from graphsumm_core.cli.show import show_answer, show_json, show_note, show_result, show_verdict, show_written
+from graphsumm_core.cli.options import given, output, reading, running, table_writing
+from graphsumm_core.cli.show import show_json, show_note, show_result, show_verdict, show_written
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
 from graphsumm_core.results.figures import approximation_notice
-
-QUESTIONS = {"neighbors": 1, "degree": 1, "edge": 2, "centrality": 1, "triangles": 0}
 
 
 @click.command()
 @click.argument("result")
 @output("FILE")
-@click.option("--escape-formulas", is_flag=True, help="Put ' before labels that a spreadsheet would run.")
-@click.option("--parts", is_flag=True, help="Write a folder of parts, in parallel. So does a final slash.")
+@table_writing
 @running
 def reconstruct(as_json: bool, **options: Any) -> None:
     """Write a result's edges to a file.
@@ -54,30 +52,22 @@ def info(as_json: bool, **options: Any) -> None:
     show_result(result, as_json)
 
 
-@click.command(context_settings={"ignore_unknown_options": True})  # a label may be -1
+@click.command()
 @click.argument("path", metavar="RESULT")
-@click.argument("question", type=click.Choice(list(QUESTIONS)))
-@click.argument("nodes", nargs=-1)
+@click.option("--top", type=int, default=5, show_default=True, help="How many of each kind to list.")
 @running
-def query(question: str, nodes: tuple[str, ...], as_json: bool, **options: Any) -> None:
-    """Ask a result about nodes, by label.
-
-    \b
-    neighbors N | degree N | edge N M | centrality N | triangles
-    Put -- before a label that looks like an option.
-    """
-    if len(nodes) != QUESTIONS[question]:
-        raise click.UsageError(f"{question} takes {QUESTIONS[question]} label(s), not {len(nodes)}.")
+def describe(top: int, as_json: bool, **options: Any) -> None:
+    """Say what a summary found: its cliques, bipartite cores, stars, twins and largest groups."""
     result = api.load(**given(options))
-    if not hasattr(result, question):
-        able = ", ".join(other for other in QUESTIONS if hasattr(result, other)) or "no query"
-        raise InputError(f"A result of kind {result.kind} cannot answer {question}. It answers: {able}.")
-    answer, estimate = getattr(result, question)(*nodes), result.kind == "coarse"
-    show_note("This is an estimate from a coarse graph." if estimate else approximation_notice(result.manifest))
+    if not hasattr(result, "describe"):
+        raise InputError(f"A result of kind {result.kind} has no groups to describe. Run summarize, and describe that.")
+    description = result.describe(top)
+    show_note(approximation_notice(result.manifest))
     if as_json:
-        show_json({question: answer, "estimate": estimate, "approximate": estimate or result.epsilon > 0})
+        groups = [{"supernode": number, **asdict(group)} for number, group in description.largest_groups.items()]
+        show_json(asdict(description) | {"largest_groups": groups, "approximate": result.epsilon > 0})
     else:
-        show_answer(answer)
+        click.echo(description)
 
 
 @click.command()
@@ -91,13 +81,14 @@ def report(as_json: bool, **options: Any) -> None:
 
 
 @click.command()
-@click.argument("path", metavar="RESULT")
+@click.argument("result")
 @output("FILE")
+@table_writing
 @running
-def export(output: str, as_json: bool, **options: Any) -> None:
-    """Write a summary or coarse graph as GraphML, for Gephi and Cytoscape."""
-    result = api.load(**given(options))
-    if not isinstance(result, api.Summary | api.Coarse):
-        raise InputError(f"A result of kind {result.kind} has no supernodes to export.")
-    result.to_graphml(output, bool(options["overwrite"]))
-    show_written(output, as_json)
+def export(as_json: bool, **options: Any) -> None:
+    """Write each node's rank, supernode or position as a table, or the supernodes as GraphML.
+
+    FILE ends in .csv or .tsv (each may add .gz), or .parquet. For Gephi and Cytoscape, it ends in .graphml.
+    """
+    api.export(**given(options))
+    show_written(options["output"], as_json)

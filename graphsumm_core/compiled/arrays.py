@@ -136,3 +136,10 @@ def find_root(parent: Array, item: int) -> int:
         parent[item] = parent[parent[item]]
         item = parent[item]
     return item
+
+
+@helper
+def flatten_forest(parent: Array) -> None:
+    """Point every item at its root. Parents must have smaller indexes, so that they are final first."""
+    for item in range(len(parent)):
+        parent[item] = parent[parent[item]]

@@ -1,5 +1,6 @@
 """What an engine provides."""
 
+import atexit
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -13,6 +14,7 @@ from graphsumm_core.engines.room import Room
 from graphsumm_core.engines.table_folders import TableFolder
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
+from graphsumm_core.graph.table import Table, for_files
 
 
 class Engine(ABC):
@@ -58,10 +60,22 @@ class Engine(ABC):
         """A result may outlive its Spark session. Its files can still be read then."""
         return True
 
-    def remove_scratch(self, folder: str) -> None:
-        """At exit, when Spark may have stopped already."""
-        with suppress(OSError):
-            (self.storage if is_remote(folder) else LocalStorage()).delete(folder)
+    def temporary_folder(self) -> str:
+        """A scratch folder that lasts as long as the program, since DataFrames may outlive what they came from."""
+        folder = self.scratch_folder()
+
+        @atexit.register
+        def remove() -> None:
+            with suppress(OSError):  # Spark may have stopped already
+                (self.storage if is_remote(folder) else LocalStorage()).delete(folder)
+
+        return folder
+
+    def frame_of_rows(self, table: Table) -> Any:
+        """Through files, because the parts are gone when the work ends."""
+        folder = f"{self.temporary_folder()}/rows"
+        self.write_table(table.parts, for_files(table.schema), folder)
+        return self.frame_of_parquet([file.path for file in self.storage.walk(folder)])
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
         raise InputError("A Spark DataFrame needs the Spark engine.")

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.engines.filesystem import LocalStorage, is_storage_failure, with_folder
+from graphsumm_core.engines.filesystem import LocalStorage, Storage, is_storage_failure, with_folder
 from graphsumm_core.engines.inputs import BATCH_ROWS, Batch, Block, File
 from graphsumm_core.engines.parquet import parquet_bytes
 from graphsumm_core.engines.threads import ThreadParts, Threads
@@ -22,10 +22,10 @@ from graphsumm_core.graph.rounds import Part, Parts
 class EmbeddedEngine(Engine):
     name = "embedded"
 
-    def __init__(self, cores: int | None = None) -> None:
+    def __init__(self, cores: int | None = None, storage: Storage | None = None) -> None:
         usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
         self.cores = cores or usable or 1
-        self.storage = LocalStorage()
+        self.storage = storage or LocalStorage()
         self._threads = Threads(self.cores)
 
     def spread(self, items: Sequence[Part]) -> Parts[Part]:

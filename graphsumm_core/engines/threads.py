@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial, reduce
-from itertools import chain, islice
 from typing import Any
 
 from graphsumm_core.engines.memory import return_free_memory
@@ -17,16 +16,13 @@ class Threads:
         self._pool = ThreadPoolExecutor(count, "graphsumm")
 
     def results(self, tasks: Iterable[Callable[[], Answer]]) -> Iterator[Answer]:
-        """Results in order. Only a few tasks run ahead of the reader, which bounds memory."""
+        """Results in order. Only a few tasks run ahead of the reader, which bounds memory.
+
+        None runs on the calling thread, which could not take Ctrl-C in the middle of a kernel.
+        """
         running: deque[Future[Answer]] = deque()
-        tasks = iter(tasks)
-        waiting = deque(islice(tasks, self.count + 1))
         try:
-            if 0 < len(waiting) <= self.count:  # with a core for each, waking one thread fewer saves time
-                own = waiting.popleft()
-                running.extend(self._pool.submit(task) for task in _drained(waiting))
-                yield own()
-            for task in chain(_drained(waiting), tasks):
+            for task in tasks:
                 running.append(self._pool.submit(task))
                 if len(running) > self.count + 1:
                     yield running.popleft().result()
@@ -41,12 +37,6 @@ class Threads:
 
     def lazily(self, items: Callable[[], Iterable[Part]]) -> "ThreadParts[Part]":
         return ThreadParts(self, lambda: (partial(_itself, item) for item in items()))
-
-
-def _drained(queue: deque[Part]) -> Iterator[Part]:
-    """Lets go of each item as it is taken."""
-    while queue:
-        yield queue.popleft()
 
 
 def _itself(item: Part) -> Part:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,9 +12,12 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array, by_bucket, inverse, joined
 from graphsumm_core.compiled.compact import compacted
-from graphsumm_core.graph.labels import all_found, find_names, label_hashes, label_type
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.close_labels import close_labels, unknown_node
+from graphsumm_core.graph.labels import TEXT, find_names, label_hashes, label_type
 from graphsumm_core.graph.rounds import Parts, meet
 from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.vectors import by_id_range, gather, id_ranges
 
 GUESSED_LABEL_BYTES = 100
@@ -40,7 +44,14 @@ class Labels:
 
     def ids_of(self, names: list[Any]) -> Array:
         """For labels that a user names."""
-        return all_found(names, gather(np.full(len(names), -1, np.int32), self.parts, _find, names))
+        ids = gather(np.full(len(names), -1, np.int32), self.parts, _find, names)
+        if (ids < 0).any():
+            raise self.unknown(names[ids.argmin()])
+        return ids
+
+    def unknown(self, name: Any, more: str = "") -> InputError:
+        alike = self.parts.collect(lambda part: close_labels(str(name), part.labels))
+        return unknown_node(name, pa.array(chain(*alike), TEXT), more)
 
     def take(self, ids: Array) -> pa.Array:
         """The labels of a few ids."""
@@ -60,6 +71,24 @@ class Labels:
         replies = meet(edges, _ask, self.parts, _split_by_id, _reply, id_ranges(self.count))
         return meet(edges, lambda part: [part], replies, iter, partial(_labelled, text=self.is_text), partitions)
 
+    def with_ids(self, table: Table, source: str, target: str) -> Table:
+        """Look up a column of labels as they print. Column `target` gets their ids, or -1."""
+        count = id_ranges(self.count)
+        return table.meet(
+            lambda rows: _by_hash(rows[source].combine_chunks(), count),
+            self.parts,
+            partial(_split_by_hash, text=True, count=count),
+            partial(_with_ids, source=source, target=target),
+            count,
+        )
+
+    def with_labels(self, table: Table, name: str) -> Table:
+        """Put labels in the place of a column of ids."""
+        join = partial(_with_labels, name=name, text=self.is_text)
+        return table.meet(
+            lambda rows: by_id_range(column(rows, name)), self.parts, _split_by_id, join, id_ranges(self.count)
+        )
+
 
 def _concatenated(arrays: list[pa.Array], text: bool) -> pa.Array:
     return pa.concat_arrays([pa.array([], label_type(text)), *arrays])
@@ -75,9 +104,13 @@ def _take(part: LabelRange, ids: Array) -> tuple[Array, pa.Array]:
     return own, part.labels.take(ids[own] - part.first)
 
 
+def _by_hash(labels: pa.Array, count: int) -> Iterator[tuple[int, Array]]:
+    return by_bucket(label_hashes(labels) % count, count)
+
+
 def _split_by_hash(part: LabelRange, text: bool, count: int) -> Iterator[tuple[int, Named]]:
     labels = part.labels.cast(label_type(text))
-    for destination, index in by_bucket(label_hashes(labels) % count, count):
+    for destination, index in _by_hash(labels, count):
         yield destination, (part.first + index, labels.take(index))
 
 
@@ -86,6 +119,18 @@ def _match(ours: list[Named], theirs: list[Named], text: bool) -> tuple[Array, A
     ids, known_ids = (joined((ids for ids, _ in side), np.int32) for side in (ours, theirs))
     places = pc.index_in(wanted, known).fill_null(-1).to_numpy()
     return ids[places >= 0], known_ids[places[places >= 0]]
+
+
+def _with_ids(rows: pa.Table, known: list[Named], source: str, target: str) -> pa.Table:
+    ids = np.full(len(rows), -1, np.int32)
+    found, found_ids = _match([(np.arange(len(rows), dtype=np.int32), rows[source].combine_chunks())], known, text=True)
+    ids[found] = found_ids
+    return with_column(rows, target, ids)
+
+
+def _with_labels(rows: pa.Table, ranges: list[LabelRange], name: str, text: bool) -> pa.Table:
+    first = min((piece.first for piece in ranges), default=0)
+    return with_column(rows, name, _concatenated(_in_order(ranges), text).take(column(rows, name) - first))
 
 
 def _ask(part: tuple[int, Edges]) -> Iterator[tuple[int, tuple[int, Array]]]:

@@ -8,7 +8,6 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array, mix
 from graphsumm_core.compiled.jit import helper, kernel
-from graphsumm_core.errors import InputError
 
 Label = int | str
 TEXT = pa.large_string()
@@ -50,12 +49,6 @@ def find_names(names: list[Any], labels: pa.Array) -> Array:
         return np.array(pc.index_in(wanted, labels.cast(TEXT)).fill_null(-1))
     places = places_among(comparable, labels).clip(max=len(labels) - 1)
     return np.where(pc.equal(labels.take(places), comparable), places, -1).astype(np.int32)
-
-
-def all_found(names: list[Any], ids: Array) -> Array:
-    if (ids < 0).any():
-        raise InputError(f"The graph has no node {names[ids.argmin()]!r}.")
-    return ids
 
 
 def label_hashes(labels: pa.Array) -> Array:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.progress import Progress
-from graphsumm_core.reporting.supergraph import KINDS_DRAWN
+from graphsumm_core.results.findings import KINDS_DESCRIBED
 from graphsumm_core.storage.exports import writing_file
 from graphsumm_core.storage.stored import Stored
 
@@ -22,7 +22,7 @@ def write_report(results: list[Stored], path: str, engine: Engine, overwrite: bo
     from graphsumm_core.reporting.sections import section
 
     with writing_file(engine.storage, path, overwrite) as draft, progress.stage("report"):
-        drawings = sum(result.kind in KINDS_DRAWN for result in results)
+        drawings = sum(result.kind in KINDS_DESCRIBED for result in results)
         template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
             _asset("page.html")
         )

@@ -9,21 +9,17 @@ from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.reporting.charts import bar_chart, spy_plot
-from graphsumm_core.reporting.supergraph import (
-    KINDS_DRAWN,
-    LONGEST_LABEL,
-    drawing,
-    groups_of,
-    heaviest_superedges,
-    patterns,
-)
+from graphsumm_core.reporting.drawing import LONGEST_LABEL, drawing
 from graphsumm_core.results.contents import block_cells
 from graphsumm_core.results.figures import approximation_notice, figures, settings_line
+from graphsumm_core.results.findings import KINDS_DESCRIBED, describe
+from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.results.ranks import Ranks
 from graphsumm_core.storage.stored import Stored
 
 SPY_PIXELS = 240
 TOP_NODES = 20
+FINDINGS_OF_A_KIND = 3
 TITLES = {
     "summary": "Summary",
     "coarse": "Coarse graph",
@@ -44,13 +40,9 @@ def section(result: Stored, engine: Engine, label_bytes: int) -> dict[str, Any]:
         "charts": [*_cost_charts(result, engine), ("Seconds by stage", result.manifest["seconds"], "{:,.2f}")],
     }
     content["charts"] = [(title, values, bar_chart(values, style)) for title, values, style in content["charts"]]
-    if result.kind in KINDS_DRAWN:
-        groups = groups_of(result, engine)
-        superedges = heaviest_superedges(result, groups, engine)
-        content |= {
-            "drawing": drawing(groups, superedges, result.directed, label_bytes),
-            "patterns": patterns(groups, superedges),
-        }
+    if result.kind in KINDS_DESCRIBED:
+        opened = OpenResult(result, engine)
+        content |= {"findings": describe(opened, FINDINGS_OF_A_KIND), "drawing": drawing(opened, label_bytes)}
     if result.kind == "blocks":
         content["spy_plots"] = _spy_plots(result, engine)
     if result.kind == "ranks":

@@ -2,7 +2,8 @@
 
 import html
 import os
-from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -11,8 +12,15 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.graph.labels import Label, all_found, find_names
+from graphsumm_core.engines.embedded import EmbeddedEngine
+from graphsumm_core.formats.objects import library_of
+from graphsumm_core.graph.close_labels import unknown_node
+from graphsumm_core.graph.label_parts import GUESSED_LABEL_BYTES
+from graphsumm_core.graph.labels import Label, find_names
+from graphsumm_core.results.asked import asked_table
+from graphsumm_core.results.batches import BATCH_QUESTIONS, answers, asked_columns
 from graphsumm_core.results.figures import figures
+from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.settings import check_choice
 from graphsumm_core.storage.manifest import TABLES
 from graphsumm_core.storage.stored import Stored, labels_in
@@ -24,8 +32,10 @@ Same = TypeVar("Same", bound="Result")
 class Result:
     """A stored result. Use `graphsumm_core.load` to open one."""
 
-    def __init__(self, stored: Stored, engine: Engine, gives_frames: bool = False) -> None:
-        self._stored, self._engine, self._gives_frames = stored, engine, gives_frames
+    def __init__(
+        self, stored: Stored, engine: Engine, gives_frames: bool = False, partitions: int | None = None
+    ) -> None:
+        self._stored, self._engine, self._gives_frames, self._partitions = stored, engine, gives_frames, partitions
 
     @property
     def path(self) -> str:
@@ -70,6 +80,24 @@ class Result:
         check_choice("The table", name, TABLES[self.kind])
         return self._stored.frame(self._engine, name) if self._gives_frames else self._stored.table(name)
 
+    def query(self, question: str, nodes: Any, *, skip_unknown: bool = False) -> Any:
+        """Ask the same of many nodes, and get a table of `node` and `answer`, with a row for each item of a list.
+
+        `question` names a method such as "neighbors". `nodes` is a list, an array or a table, with pairs for "edge".
+        A Spark DataFrame gives a DataFrame.
+        """
+        check_choice("The question", question, [name for name in BATCH_QUESTIONS if hasattr(self, name)])
+        is_frame = library_of(nodes) == "pyspark"
+        with self._opened(nodes.sparkSession if is_frame else None) as result, ExitStack() as cleanup:
+            asked = asked_table(result.engine, nodes, asked_columns(question))
+            found = answers(result, question, asked, skip_unknown, cleanup)
+            if is_frame or self._gives_frames:
+                return result.engine.frame_of_rows(found.map(pa.Table.drop_columns, "place"))
+            in_order = found.fetch(GUESSED_LABEL_BYTES * self.edges).sort_by(
+                [("place", "ascending"), ("answer", "ascending")]
+            )
+            return in_order.drop_columns("place")
+
     def check(self) -> None:
         """Read every file, and raise DamagedResultError if one is missing or altered."""
         self._stored.check(self._engine)
@@ -82,7 +110,7 @@ class Result:
             self.check()
             for name in self._stored.files():
                 storage.copy(self._stored.locate(name), f"{writer.staging}/{name}")
-            return type(self)(writer.commit(self.manifest), self._engine, self._gives_frames)
+            return type(self)(writer.commit(self.manifest), self._engine, self._gives_frames, self._partitions)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {self.nodes:,} nodes and {self.edges:,} edges at {self.path}>"
@@ -104,47 +132,35 @@ class Result:
         return np.array(self._nodes[name])
 
     def _id(self, label: Label) -> int:
-        return int(all_found([label], find_names([label], self.labels))[0])
+        (id_,) = find_names([label], self.labels)
+        if id_ < 0:
+            raise unknown_node(label, self.labels)
+        return int(id_)
+
+    @contextmanager
+    def _opened(self, session: Any = None) -> Iterator[OpenResult]:
+        """For work in the partitions, on a DataFrame's session if one is given."""
+        engine = self._engine
+        if session is not None and getattr(engine, "session", None) is not session:
+            from graphsumm_core.engines.spark.engine import SparkEngine
+
+            engine = SparkEngine(session, outputs=[self.path])
+        elif not engine.is_running:
+            engine = EmbeddedEngine(storage=engine.storage)
+        with engine.working():
+            yield OpenResult(self._stored, engine, self._partitions)
+
+    def _by_label(self, result: OpenResult, name: str, values: Array, is_listed: Array | None = None) -> Any:
+        """A table of `node` and its value, for all nodes or those that are listed."""
+        if not self._gives_frames:
+            table = pa.table({"node": self.labels, name: values})
+            return table if is_listed is None else table.filter(is_listed)
+        rows = result.node_table(value=values, listed=np.ones(self.nodes, bool) if is_listed is None else is_listed)
+        return result.engine.frame_of_rows(
+            rows.map(lambda part: part.filter(part["listed"]).drop_columns("listed").rename_columns(["node", name]))
+        )
 
 
 def gives_frames(value: object) -> bool:
     """Whether this is a result whose tables are Spark DataFrames."""
     return isinstance(value, Result) and value._gives_frames  # noqa: SLF001
-
-
-class EdgeResult(Result, ABC):
-    """A result that gives the edges back."""
-
-    def neighbors(self, node: Label) -> list[Label]:
-        """The node's neighbours in label order; out-neighbours if the graph is directed."""
-        return list(self.labels.take(self._neighbor_ids(self._id(node))).to_pylist())
-
-    def degree(self, node: Label) -> int:
-        return len(self._neighbor_ids(self._id(node)))
-
-    def edge(self, source: Label, target: Label) -> bool:
-        return bool(self._id(target) in self._neighbor_ids(self._id(source)))
-
-    def centrality(self, node: Label) -> float:
-        """The node's share of all degrees."""
-        return self.degree(node) / max(self._degree_sum, 1)
-
-    @cached_property
-    def _degree_sum(self) -> int:
-        return self.edges if self.directed else 2 * self.edges - int(self.metrics["self_loops"])
-
-    @abstractmethod
-    def _neighbor_ids(self, node: int) -> Array:
-        """Sorted."""
-
-
-class Lookup:
-    """The values paired with each key."""
-
-    def __init__(self, keys: Array, *values: Array) -> None:
-        order = np.argsort(keys, kind="stable")
-        self._keys, self._values = keys[order], [column[order] for column in values]
-
-    def __getitem__(self, key: int) -> list[Array]:
-        start, stop = np.searchsorted(self._keys, np.array([key, key + 1], self._keys.dtype))
-        return [column[start:stop] for column in self._values]

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from graphsumm_core.algorithms.ordering.blocks import decode_blocks
 from graphsumm_core.compiled.arrays import Array, inverse
-from graphsumm_core.results.base import EdgeResult
+from graphsumm_core.results.with_edges import EdgeResult
 
 
 class Blocks(EdgeResult):
@@ -29,8 +29,9 @@ class Blocks(EdgeResult):
     def _blocks(self) -> pa.Table:
         return self._stored.table("blocks")
 
-    def _neighbor_ids(self, node: int) -> Array:
-        row = self._position[node]
-        stripe = self._blocks.filter(np.array(self._blocks["row"]) == row // self.block_width)
+    def _neighbor_ids(self, node: int, backwards: bool = False) -> Array:
+        line = self._position[node]
+        stripe = self._blocks.filter(np.array(self._blocks["col" if backwards else "row"]) == line // self.block_width)
         cells = decode_blocks(stripe, self.block_width)
-        return np.sort(self._node_at[cells.dst[cells.src == row]])
+        near, far = reversed(cells) if backwards else cells
+        return np.sort(self._node_at[far[near == line]])

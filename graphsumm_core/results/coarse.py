@@ -7,8 +7,8 @@ from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.results.base import Lookup
 from graphsumm_core.results.contents import superedges_in
+from graphsumm_core.results.lookup import Lookup
 from graphsumm_core.results.supergraph import Supergraph
 
 

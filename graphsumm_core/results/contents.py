@@ -6,14 +6,17 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
+from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_counts, bundles_of_summary, supernode_sizes
 from graphsumm_core.algorithms.coarsening.estimates import Superedges
 from graphsumm_core.algorithms.compression.chunks import SECTIONS, STREAMS, decode_chunk
 from graphsumm_core.algorithms.compression.numbering import Numbering, numbering_from_columns
-from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, concatenate_entries, decode, signed
+from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized, concatenate_entries, decode, signed
+from graphsumm_core.algorithms.merging.grouping import singletons
 from graphsumm_core.algorithms.ordering.blocks import decode_blocks
 from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
+from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import loop_edges
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
@@ -25,17 +28,48 @@ KINDS_WITH_EDGES = ("summary", "packed", "blocks")
 
 def edge_parts(stored: Stored, engine: Engine, partitions: int) -> Parts[Edges]:
     """Every edge once, by id."""
+    if stored.kind == "blocks":
+        node_at = inverse(stored.node_vector(engine, "position"))
+        return block_cells(stored, engine).map(_edges_of_cells, node_at, stored.directed)
+    return decode(summarized(stored, engine, partitions))
+
+
+def summarized(stored: Stored, engine: Engine, partitions: int) -> Summarized:
+    """In a block store, every node is a supernode and every edge a correction."""
     if stored.kind not in KINDS_WITH_EDGES:
         raise InputError(f"{redacted(stored.path)} is a result of kind {stored.kind}, which does not hold the edges.")
     column = partial(stored.node_vector, engine)
     if stored.kind == "blocks":
-        return block_cells(stored, engine).map(_edges_of_cells, inverse(column("position")), stored.directed)
-    if stored.kind == "summary":
-        return decode(summary_entries(stored, engine), column("supernode"), stored.directed, partitions)
-    numbering = packed_numbering(stored, column)
-    entries = stored.parts(engine, "chunks").map(_entries_of_chunks, numbering.members.nodes)
-    edges = decode(entries, numbering.supernode, stored.directed, partitions)
-    return edges.union(loop_edges(column("loop"), engine.spread)) if stored.metrics["self_loops"] else edges
+        entries, supernode = edge_parts(stored, engine, partitions).map(signed, 1), singletons(stored.nodes)
+    elif stored.kind == "summary":
+        entries, supernode = summary_entries(stored, engine), column("supernode")
+    else:
+        numbering = packed_numbering(stored, column)
+        entries, supernode = (
+            stored.parts(engine, "chunks").map(_entries_of_chunks, numbering.members.nodes),
+            numbering.supernode,
+        )
+        if stored.metrics["self_loops"]:
+            entries = entries.union(loop_edges(column("loop"), engine.spread).map(signed, 1))
+    return Summarized(entries, supernode, stored.directed, partitions)
+
+
+def supernodes(stored: Stored, engine: Engine) -> Array:
+    """By node, for a summary, a coarse graph or a packed one."""
+    column = partial(stored.node_vector, engine)
+    return packed_numbering(stored, column).supernode if stored.kind == "packed" else column("supernode")
+
+
+def bundles(stored: Stored, engine: Engine, partitions: int) -> Parts[Bundles]:
+    if stored.kind != "coarse":
+        return bundles_of_summary(summarized(stored, engine, partitions))
+    counts = stored.parts(engine, "superedges").map(counts_in, stored.directed)
+    return counts.map(bundles_of_counts, supernode_sizes(supernodes(stored, engine)), stored.directed)
+
+
+def counts_in(superedges: pa.Table, directed: bool) -> Counts:
+    src, dst, edges = superedges_in(superedges)
+    return Edges(src, dst).keys(directed), edges
 
 
 def summary_entries(stored: Stored, engine: Engine) -> Parts[Entries]:

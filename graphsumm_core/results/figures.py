@@ -49,3 +49,8 @@ def number(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:.4g}"
     return f"{value:,}" if isinstance(value, int) else str(value)
+
+
+def printable(label: object) -> str:
+    """A label must not steer the terminal."""
+    return str(label) if str(label).isprintable() else repr(label)

@@ -18,5 +18,5 @@ _CLASSES: dict[str, type[Result]] = {
 }
 
 
-def result_of(stored: Stored, engine: Engine, gives_frames: bool = False) -> Result:
-    return _CLASSES[stored.manifest["kind"]](stored, engine, gives_frames)
+def result_of(stored: Stored, engine: Engine, gives_frames: bool = False, partitions: int | None = None) -> Result:
+    return _CLASSES[stored.manifest["kind"]](stored, engine, gives_frames, partitions)

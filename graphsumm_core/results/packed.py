@@ -6,20 +6,21 @@ from functools import cached_property, lru_cache
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.compression.chunks import STREAMS, decode_chunk
+from graphsumm_core.algorithms.compression.chunks import SECTIONS, STREAMS, decode_chunk
 from graphsumm_core.algorithms.compression.numbering import Numbering
-from graphsumm_core.algorithms.encoding import (
-    neighbors_in_summary,
-)
+from graphsumm_core.algorithms.encoding import neighbors_in_summary
 from graphsumm_core.compiled.arrays import Array, joined
 from graphsumm_core.compiled.varint import from_varints
-from graphsumm_core.results.base import EdgeResult, Lookup
+from graphsumm_core.graph.rows import Edges, concatenate_edges
 from graphsumm_core.results.contents import packed_numbering
+from graphsumm_core.results.grouped import Grouped
+from graphsumm_core.results.lookup import Lookup
+from graphsumm_core.results.with_edges import EdgeResult
 
 DECODED_CHUNKS_KEPT = 256
 
 
-class Packed(EdgeResult):
+class Packed(Grouped, EdgeResult):
     """A compressed graph. A query decodes only the chunks that hold pairs of its node."""
 
     @cached_property
@@ -50,20 +51,35 @@ class Packed(EdgeResult):
 
         @lru_cache(DECODED_CHUNKS_KEPT)
         def decoded(chunk: int) -> list[Lookup]:
-            sections = decode_chunk([chunks[name][chunk].as_py() for name in STREAMS])
+            sections = _decoded(chunks, chunk)
             return [Lookup(*(pairs if directed else pairs.both_ways())) for pairs in sections]
 
         return decoded
 
-    def _neighbor_ids(self, node: int) -> Array:
-        numbering, (firsts, ranges, holders) = self._numbering, self._directory
-        number, position = numbering.supernode[node], numbering.position[node]
+    @cached_property
+    def _backward_sections(self) -> list[Lookup]:
+        """No directory says which chunks point to a node of a directed graph, so all are decoded, once."""
+        chunks = [_decoded(self._chunks, chunk) for chunk in range(len(self._chunks))]
+        sections = (concatenate_edges([chunk[section] for chunk in chunks]) for section in range(len(SECTIONS)))
+        return [Lookup(pairs.dst, pairs.src) for pairs in sections]
+
+    def _chunks_about(self, number: int) -> list[list[Lookup]]:
+        firsts, ranges, holders = self._directory
         needed = {*holders[(ranges[:, 0] <= number) & (number < ranges[:, 1])].tolist()}
-        needed |= {int(np.searchsorted(firsts, number, "right")) - 1} - {-1}
+        return list(map(self._sections, needed | {int(np.searchsorted(firsts, number, "right")) - 1} - {-1}))
+
+    def _neighbor_ids(self, node: int, backwards: bool = False) -> Array:
+        numbering = self._numbering
+        number, position = numbering.supernode[node], numbering.position[node]
+        chunks = [self._backward_sections] if backwards else self._chunks_about(number)
         supernodes, added, removed = (
-            joined((self._sections(chunk)[section][key][0] for chunk in needed), np.int32)
+            joined((chunk[section][key][0] for chunk in chunks), np.int32)
             for section, key in enumerate((number, position, position))
         )
         node_at = numbering.members.nodes
         found = neighbors_in_summary(node, numbering.members, supernodes, node_at[added], node_at[removed])
         return np.sort(np.append(found, node) if self._loops[node] else found)
+
+
+def _decoded(chunks: pa.Table, chunk: int) -> list[Edges]:
+    return decode_chunk([chunks[name][chunk].as_py() for name in STREAMS])

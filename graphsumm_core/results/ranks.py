@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.results.base import Result
 
@@ -21,10 +22,8 @@ class Ranks(Result):
 
     @cached_property
     def _short_list(self) -> pa.Table:
-        if not self._engine.is_running:
-            return _highest(self._nodes, SHORT_LIST)
-        with self._engine.working():
-            lists = self._stored.parts(self._engine, "nodes").map(_highest, SHORT_LIST)
+        with self._opened() as result:
+            lists = self._stored.parts(result.engine, "nodes").map(_highest, SHORT_LIST)
             return lists.reduce(lambda a, b: _highest(pa.concat_tables([a, b], promote_options="default"), SHORT_LIST))
 
     def centrality(self, node: Label) -> float:
@@ -33,6 +32,8 @@ class Ranks(Result):
 
     def top(self, count: int = 10) -> list[tuple[Label, float]]:
         """The highest ranks, with their labels. A short list is chosen in the partitions."""
+        if not hasattr(count, "__index__"):
+            raise InputError(f"top takes a whole number, not {count!r}.")
         is_short = count in range(SHORT_LIST + 1) and "_nodes" not in vars(self)
         best = self._short_list[:count] if is_short else _highest(self._nodes, count)
         return list(zip(best["label"].to_pylist(), best["pagerank"].to_pylist(), strict=True))

@@ -13,14 +13,15 @@ from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
-from graphsumm_core.results.base import Result
-from graphsumm_core.settings import check_integer
+from graphsumm_core.results.batches import no_supernode
+from graphsumm_core.results.grouped import Grouped
 from graphsumm_core.storage.exports import writing_file
 
+GRAPHML_ENDINGS = (".graphml", ".xml")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-class Supergraph(Result):
+class Supergraph(Grouped):
     @cached_property
     def _supernode(self) -> Array:
         return self._node_column("supernode")
@@ -41,7 +42,8 @@ class Supergraph(Result):
         return int(self._supernode[self._id(node)])
 
     def members(self, supernode: int) -> list[Label]:
-        check_integer("The supernode", supernode, 0, len(self._sizes) - 1)
+        if isinstance(supernode, bool) or not hasattr(supernode, "__index__") or not 0 <= supernode < len(self._sizes):
+            raise no_supernode(supernode, len(self._sizes))
         nodes, starts = self._members
         return list(self.labels.take(nodes[starts[supernode] : starts[supernode + 1]]).to_pylist())
 
@@ -60,7 +62,7 @@ class Supergraph(Result):
         """The same for Gephi and Cytoscape. `members` has one label a line, and `label` is the first of them."""
         import networkx
 
-        if not os.fspath(path).lower().endswith((".graphml", ".xml")):
+        if not os.fspath(path).lower().endswith(GRAPHML_ENDINGS):
             raise InputError(f"{path}: the output must end in .graphml.")
         with writing_file(self._stored.storage, os.fspath(path), overwrite) as draft:
             graph, text = self.to_networkx(), io.BytesIO()

@@ -1,18 +1,16 @@
 """Check each kind of result against the edges it came from."""
 
 import numpy as np
-import pyarrow as pa
 
 from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, product_of_graph, restart_at
 from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.graph.build import partition_count
-from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.graph.rows import Edges, Rows
-from graphsumm_core.results.contents import KINDS_WITH_EDGES, edge_parts, superedges_in
+from graphsumm_core.graph.rows import Rows
+from graphsumm_core.results.contents import KINDS_WITH_EDGES, counts_in, edge_parts
 from graphsumm_core.results.verification import Verdict, described, difference, edge_counts, unknown_nodes, verify_edges
 from graphsumm_core.running.source import Source
 from graphsumm_core.storage.stored import Stored
@@ -41,7 +39,7 @@ def check(result: Stored, source: Source) -> Verdict:
 def _check_counts(result: Stored, engine: Engine, graph: Graph, ids: Array) -> Verdict:
     supernode = result.node_vector(engine, "supernode")[ids]
     expected = graph.rows.map(Rows.edges, graph.shift).map(edge_counts, supernode, graph.directed)
-    found = result.parts(engine, "superedges").map(_stored_counts, graph.directed)
+    found = result.parts(engine, "superedges").map(counts_in, graph.directed)
     diff = described(difference(expected, found, graph.partitions))
     if not diff.examples:
         return Verdict(True, f"The counts of all {result.metrics['superedges']:,} superedges match the input.")
@@ -51,11 +49,6 @@ def _check_counts(result: Stored, engine: Engine, graph: Graph, ids: Array) -> V
     return Verdict(False, f"The counts lack {diff.missing:,} edge(s) and have {diff.extra:,} too many.", examples)
 
 
-def _stored_counts(table: pa.Table, directed: bool) -> Counts:
-    src, dst, edges = superedges_in(table)
-    return Edges(src, dst).keys(directed), edges
-
-
 def _check_ranks(result: Stored, engine: Engine, graph: Graph, ids: Array, context: Context) -> Verdict:
     """Ranks promise to be within their recorded bound of the converged ones."""
     if graph.nodes != result.nodes:
@@ -63,7 +56,9 @@ def _check_ranks(result: Stored, engine: Engine, graph: Graph, ids: Array, conte
     restart = ANYWHERE
     if result.parameters["personalized"]:
         weights = result.node_vector(engine, "restart")[ids]
-        restart = restart_at(np.flatnonzero(weights), weights[weights > 0])
+        restart = restart_at(
+            np.flatnonzero(weights), weights[weights > 0], result.parameters.get("dangling", "uniform")
+        )
         del weights
     damping, tolerance = result.parameters["damping"], min(result.metrics["error_bound"], DEFAULT_TOLERANCE) + ROUNDING
     fresh = power_iteration(product_of_graph(graph, context), restart, damping, tolerance, None, context)

@@ -1,6 +1,5 @@
 """Run a task and store its result."""
 
-import atexit
 import hashlib
 import json
 import uuid
@@ -8,7 +7,6 @@ from contextlib import ExitStack, suppress
 from dataclasses import asdict
 from typing import Any
 
-from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import DamagedResultError, InputError
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Checkpoint, Context
@@ -23,7 +21,7 @@ from graphsumm_core.storage.writer import check_apart, tidied, writing
 
 def produce(task: Task, source: Source, output: str | None) -> Stored:
     engine, progress, settings = source.engine, source.progress, source.settings
-    output, stamp = output or _temporary_output(engine), fingerprint(task, source)
+    output, stamp = output or f"{engine.temporary_folder()}/result", fingerprint(task, source)
     check_apart(engine.storage, output, source.paths)
     if source.result:
         task.check_input(source.name, source.result.epsilon)
@@ -87,14 +85,3 @@ def _parameters(task: Task) -> dict[str, Any]:
     """As plain JSON, whatever kind of number the caller passed."""
     values = {key: value for key, value in asdict(task).items() if not isinstance(value, dict | list)}
     return dict(json.loads(json.dumps(values, default=lambda value: getattr(value, "item", lambda: float(value))())))
-
-
-def _temporary_output(engine: Engine) -> str:
-    """DataFrames may outlive their result, so the folder lasts as long as the program."""
-    folder = engine.scratch_folder()
-
-    @atexit.register
-    def remove() -> None:
-        engine.remove_scratch(folder)
-
-    return f"{folder}/result"

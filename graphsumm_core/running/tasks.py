@@ -28,6 +28,7 @@ from graphsumm_core.running.capacity import (
 from graphsumm_core.running.source import Source
 from graphsumm_core.settings import (
     COARSE_ALGORITHMS,
+    DANGLING,
     EFFORTS,
     METHODS,
     ORDERS,
@@ -149,9 +150,11 @@ class PageRank(Task):
     tolerance: float | None = None
     iterations: int | None = None
     personalization: dict[Label, float] | list[Label] | None = None
+    dangling: str = "uniform"
 
     def __post_init__(self) -> None:
         check_number("damping", self.damping, 0, 0.9999)
+        check_choice("dangling", self.dangling, DANGLING)
         if self.tolerance is not None and self.iterations is not None:
             raise InputError("Give a tolerance or a number of iterations, not both.")
         if self.tolerance is not None:
@@ -183,8 +186,12 @@ class PageRank(Task):
         position = stored.node_vector(source.engine, "position") if stored and is_placed else None
         restart = placed = ANYWHERE
         if self._weights:
-            restart = restart_at(labels.ids_of(list(self._weights)), np.array(list(self._weights.values()), float))
-            placed = restart if position is None else restart_at(position[restart.nodes], restart.chances)
+            restart = restart_at(
+                labels.ids_of(list(self._weights)), np.array(list(self._weights.values()), float), self.dangling
+            )
+            placed = (
+                restart if position is None else restart_at(position[restart.nodes], restart.chances, self.dangling)
+            )
         with context.progress.stage("load"):
             product = product_of(subject, source, context)
         with context.progress.stage("iterate"):

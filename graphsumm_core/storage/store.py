@@ -4,10 +4,11 @@ from typing import Any
 
 import pyarrow as pa
 
-from graphsumm_core.algorithms.draft import Draft, Table
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.graph.label_parts import LabelRange
+from graphsumm_core.graph.table import Table
 from graphsumm_core.storage.manifest import FORMAT_VERSION, Manifest, seal
 from graphsumm_core.storage.writer import Writer
 

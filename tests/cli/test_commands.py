@@ -43,29 +43,6 @@ def test_the_closing_summary_goes_to_stdout_and_notes_to_stderr(tmp_path):
     assert json.loads(cli("info", tmp_path / "out", "--json").out)["edges"] == 3923
 
 
-@pytest.mark.parametrize(
-    ("question", "answer"),
-    [
-        ("neighbors -1", "2\n3\n"),
-        ("neighbors 3", ""),
-        ("degree -1", "2\n"),
-        ("edge 2 -1", "true\n"),
-        ("edge 3 -1", "false\n"),
-    ],
-)
-def test_query(summary, question, answer):
-    assert cli("query", summary, *question.split()) == (0, answer, "")
-
-
-@pytest.mark.parametrize(
-    ("question", "message"),
-    [("degree 02", "no node '02'"), ("degree x", "no node 'x'"), ("edge 2", "takes 2"), ("triangles", "cannot answer")],
-)
-def test_a_bad_query(summary, question, message):
-    outcome = cli("query", summary, *question.split())
-    assert (outcome.code, message in outcome.err) == (2, True)
-
-
 def test_an_empty_or_overlapping_output_is_refused(summary, tmp_path):
     assert "is empty" in cli("summarize", EXAMPLE, "-o", "").err
     assert "overlaps" in cli("summarize", tmp_path / "e*", "-o", tmp_path / "e2").err

@@ -93,11 +93,33 @@ def test_markup_in_labels_stays_text(open_report):
 
 def test_a_large_graph_says_what_was_left_out(open_report, monkeypatch):
     monkeypatch.setattr(report_page, "LABEL_BYTES", 20_000)
-    page = open_report(gs.summarize(nx.disjoint_union_all([nx.star_graph(30)] * 300), effort="low"))
+    page = open_report(gs.summarize(nx.disjoint_union_all([nx.star_graph(30)] * 299 + [nx.star_graph(930)])))
     text = " ".join(page.inner_text("section").split())
-    assert "Drawn: 160 of 600 supernodes" in text
-    assert "of 9,300 labels" in text
+    assert "931 (9.1%) of the nodes and 930 (9.4%) of the edges, in 2 of 600 supernodes" in text
+    assert "of 10,200 labels" in text
     assert len(page.locator(".explorer script").text_content()) < 30_000
+
+
+def test_the_picture_is_connected_and_draws_the_corrections(open_report):
+    graph = nx.disjoint_union(nx.ring_of_cliques(30, 9), nx.gnm_random_graph(400, 300, seed=0))
+    summary = gs.summarize(graph)
+    page = open_report(summary)
+    nodes, lines = page.locator(".explorer").evaluate("e => Object.values(e.network.body.data).map(set => set.get())")
+    members = [label for node in nodes for label in summary.members(node["id"])]
+    assert sorted(members) == list(range(270))
+    assert nx.is_connected(nx.Graph((line["from"], line["to"]) for line in lines))
+    assert {line["kind"] for line in lines} == {"added"}
+    assert f"{graph.subgraph(members).size():,} (" in page.inner_text(".shown")
+    assert page.locator(".findings").bounding_box()["y"] < page.locator(".explorer").bounding_box()["y"]
+
+
+def test_the_edges_that_a_superedge_lacks_are_drawn(open_report):
+    graph = nx.complete_bipartite_graph(6, 8)
+    graph.remove_edge(0, 6)
+    lines = open_report(gs.summarize(graph)).locator(".explorer").evaluate("e => e.network.body.data.edges.get()")
+    assert [(line["kind"], line["title"]) for line in lines] == [
+        (kind, "47 of 48 possible edges") for kind in ("superedge", "removed")
+    ]
 
 
 @pytest.mark.parametrize("shape", ["empty", "self-loops"])

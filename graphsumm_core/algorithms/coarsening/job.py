@@ -1,12 +1,14 @@
 """From a graph to a coarse graph with exactly k supernodes."""
 
+from functools import partial
+
 import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.coarsening.default import merge_cheapest
 from graphsumm_core.algorithms.coarsening.estimates import Superedges, l1_error
 from graphsumm_core.algorithms.coarsening.sampled import Sampling, merge_sampled
-from graphsumm_core.algorithms.draft import Draft, Table
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.merging.candidates import Search
 from graphsumm_core.algorithms.merging.costs import ERROR
 from graphsumm_core.algorithms.merging.grouping import contracted, leaders, numbered, singletons
@@ -17,6 +19,8 @@ from graphsumm_core.compiled.arrays import Array, occurrences, pack
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import Rows
+from graphsumm_core.graph.table import Table
+from graphsumm_core.progress import Tell
 
 SUPEREDGES = pa.schema({"src": pa.int32(), "dst": pa.int32(), "edges": pa.int64()})
 MOVES = [MoveRound(Search(pivots=48, window=64, shortlist=16), sweeps=2)] * 3
@@ -27,7 +31,8 @@ MOST_LINKS_TO_MOVE = 50_000_000
 
 def draft_coarse(graph: Graph, target: int, sampling: Sampling | None, context: Context) -> Draft:
     with context.progress.stage("merge"):
-        grouping = _merge_down(graph, target, sampling, context)
+        with context.progress.meter("merge") as tell:
+            grouping = _merge_down(graph, target, sampling, context, tell)
         if sampling is None and np.bincount(grouping, graph.links).max(initial=0) <= MOST_LINKS_TO_MOVE:
             grouping = improve(graph, grouping, MOVES, Objective(ERROR), context)
     with context.progress.stage("encode"):
@@ -49,22 +54,29 @@ def draft_coarse(graph: Graph, target: int, sampling: Sampling | None, context: 
     )
 
 
-def _merge_down(graph: Graph, target: int, sampling: Sampling | None, context: Context) -> Array:
+def _merge_down(graph: Graph, target: int, sampling: Sampling | None, context: Context, tell: Tell) -> Array:
     stage = f"coarsen-{graph.partitions}"
     state = context.checkpoint.load(stage) or {"done": np.array(0), "supernode": _free_merges(graph, target, sampling)}
     supernode = state["supernode"]
-    for number in context.progress.steps(range(int(state["done"]), graph.nodes), "round"):
+
+    def tell_count(count: int, merges: int = 0, share: float = 0) -> None:
+        tell((graph.nodes - count + merges * share) / (graph.nodes - target))
+
+    for number in range(int(state["done"]), graph.nodes):
         before, seeds = leaders(supernode), (context.seed, number)
         count = len(before)
         if count <= target:
             break
+        tell_count(count)
         partitions = min(graph.partitions, max(count // FEWEST_SUPERNODES_PER_PARTITION, 1))
         with contracted(graph, supernode, place(graph, supernode, context, number, partitions)).kept() as placed:
             if sampling is None:
                 supernode = merge_cheapest(placed, supernode, graph.shift, count - target, count, seeds)
             else:
                 excess = count - target if partitions == 1 else min(count - target, count // 3)
-                supernode = merge_sampled(placed, supernode, graph.shift, excess, sampling, seeds)
+                supernode = merge_sampled(
+                    placed, supernode, graph.shift, excess, sampling, seeds, partial(tell_count, count, excess)
+                )
         if len(leaders(supernode)) == count:  # no partition holds two: the isolated nodes have no row
             lightest = np.sort(before[np.argsort(np.bincount(supernode, graph.links)[before], kind="stable")[:2]])
             supernode = np.where(supernode == lightest[1], lightest[0], supernode)

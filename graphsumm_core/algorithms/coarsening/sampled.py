@@ -16,10 +16,13 @@ from graphsumm_core.compiled.arrays import Array, mix, random_stream
 from graphsumm_core.compiled.jit import as_int, helper, inlined, kernel
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Rows
+from graphsumm_core.graph.slices import finished
 from graphsumm_core.graph.vectors import gather
+from graphsumm_core.progress import Tell
 
 SAMPLES = {"log": (1, 1), "5log": (5, 1), "log2": (1, 2)}
 """As (factor, power) of log n."""
+MERGES_PER_STEP = 256
 
 
 class Sampling(NamedTuple):
@@ -42,29 +45,44 @@ class Sums(NamedTuple):
 
 
 def merge_sampled(
-    placed: Parts[Rows], supernode: Array, shift: int, excess: int, sampling: Sampling, seeds: tuple[int, int]
+    placed: Parts[Rows],
+    supernode: Array,
+    shift: int,
+    excess: int,
+    sampling: Sampling,
+    seeds: tuple[int, int],
+    tell: Tell,
 ) -> Array:
     """One round, in which each partition makes its share of `excess` merges."""
     counts = dict(placed.collect(lambda rows: (tuple(rows.ids[:1].tolist()), max(len(rows.ids) - 1, 0))))
     possible = np.cumsum([0, *counts.values()])
     shares = np.diff(possible * min(excess, possible[-1]) // max(possible[-1], 1))
     merges = dict(zip(counts, shares, strict=True))
-    rename = gather(singletons(len(supernode)), placed, _run, directory_of(supernode), shift, merges, sampling, seeds)
-    return rename[supernode]
+    with finished(placed.map(_Merging, directory_of(supernode), shift, merges, sampling, seeds), tell) as done:
+        return gather(singletons(len(supernode)), done, lambda merging: grouping_of(merging.workspace))[supernode]
 
 
-def _run(
-    rows: Rows,
-    directory: Array,
-    shift: int,
-    merges: dict[tuple[int, ...], int],
-    sampling: Sampling,
-    seeds: tuple[int, int],
-) -> tuple[Array, Array]:
-    workspace, stream = open_workspace(rows, directory, shift), random_stream(*seeds, *rows.ids[:1])
-    sums = new_sums(workspace, sampling, int(stream[0]))
-    _merge_samples(workspace, sums, sampling, merges[tuple(rows.ids[:1].tolist())], stream)
-    return grouping_of(workspace)
+class _Merging:
+    def __init__(
+        self,
+        rows: Rows,
+        directory: Array,
+        shift: int,
+        merges: dict[tuple[int, ...], int],
+        sampling: Sampling,
+        seeds: tuple[int, int],
+    ) -> None:
+        self.workspace, self._stream = open_workspace(rows, directory, shift), random_stream(*seeds, *rows.ids[:1])
+        self._sums, self._sampling = new_sums(self.workspace, sampling, int(self._stream[0])), sampling
+        self._done, self._wanted = 0, int(merges[tuple(rows.ids[:1].tolist())])
+
+    @property
+    def share(self) -> float:
+        return self._done / self._wanted if self._wanted else 1
+
+    def step(self) -> None:
+        first, self._done = self._done, min(self._done + MERGES_PER_STEP, self._wanted)
+        _merge_samples(self.workspace, self._sums, self._sampling, first, self._done, self._stream)
 
 
 def new_sums(workspace: Workspace, sampling: Sampling, salt: int) -> Sums:
@@ -176,8 +194,8 @@ def merge_loss(workspace: Workspace, sums: Sums, a: int, b: int) -> float:
 
 
 @kernel
-def _merge_samples(workspace: Workspace, sums: Sums, sampling: Sampling, merges: int, stream: Array) -> None:
-    for done in range(merges):
+def _merge_samples(workspace: Workspace, sums: Sums, sampling: Sampling, first: int, stop: int, stream: Array) -> None:
+    for done in range(first, stop):
         best, least = (0, 0), np.inf
         for _ in range(math.ceil(sampling.factor * math.log2(workspace.own - done) ** sampling.power)):
             a = draw(sums.tree, stream)

@@ -12,7 +12,7 @@ from graphsumm_core.algorithms.compression.chunks import STREAMS, chunk_streams,
 from graphsumm_core.algorithms.compression.numbering import Numbering, numbering_of
 from graphsumm_core.algorithms.compression.relabel import greedy_numbers
 from graphsumm_core.algorithms.compression.wah import BITMAPS, LISTS, SMALLER, encode_row
-from graphsumm_core.algorithms.draft import Draft, Table
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, concatenate_entries, encode, entries_of
 from graphsumm_core.algorithms.merging.costs import ENTRIES, WORDS
 from graphsumm_core.algorithms.merging.grouping import numbered, singletons
@@ -25,6 +25,7 @@ from graphsumm_core.compiled.varint import to_varints
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.vectors import Sparse, fold
 
 CHUNKS = pa.schema({"first": pa.int32(), "mentions": pa.binary(), **dict.fromkeys(STREAMS, pa.binary())})

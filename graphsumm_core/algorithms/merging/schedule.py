@@ -1,8 +1,9 @@
 """Rounds of local search: every partition improves its own supernodes, and the driver reconciles them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
@@ -19,6 +20,9 @@ from graphsumm_core.compiled.arrays import Array, random_stream
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Rows
+from graphsumm_core.graph.slices import SlowWork, finished
+from graphsumm_core.graph.vectors import gather
+from graphsumm_core.progress import Tell
 
 STALE_SHARE = 0.5
 """An index serves until the passes have visited this share of the supernodes."""
@@ -77,6 +81,21 @@ class MoveRound:
             merge_pass(workspace, model, index, self.search, 0.0, high_hopes(workspace.own), stream)
 
 
+class SlowSearch(SlowWork, Protocol):
+    workspace: Workspace
+
+
+@dataclass(frozen=True)
+class SlowRound:
+    """Merging that may take hours, and so goes in slices."""
+
+    start: Callable[[Workspace, Model, Array], SlowSearch]
+    moves_nodes: ClassVar[bool] = False
+
+    def __call__(self, workspace: Workspace, model: Model, stream: Array) -> SlowSearch:
+        return self.start(workspace, model, stream)
+
+
 def _index(workspace: Workspace, model: Model, search: Search, stream: Array, for_moves: bool = False) -> Index:
     return build_index(take_snapshot(workspace, for_moves), search, model.kind != ERROR, stream)
 
@@ -90,20 +109,30 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
     state = context.checkpoint.load(stage) or {}
     done, least = int(state.get("done", 0)), float(state.get("least", np.inf))
     supernode, best = state.pop("supernode", supernode), state.pop("best", supernode)
-    for number in context.progress.steps(range(done, len(rounds)), "round"):
-        step, is_last = rounds[number], number + 1 == len(rounds)
-        placed = _placed(graph, supernode, step, number, context)
-        # A round prices the grouping that it starts from, so only the last one's outcome needs a pass of its own.
-        is_priced = is_last and graph.partitions > 1
-        with placed.kept() if is_priced else nullcontext(placed) as placed:
-            changed, cost = _run_round(placed, supernode, graph.shift, objective, step, (context.seed, number))
-            if cost <= least:
-                best, least = supernode, cost
-            supernode = changed
-            if is_priced and sum(placed.collect(_cost, shared_state(supernode, graph.shift, objective))) > least:
-                supernode = best
-        context.checkpoint.save(stage, done=number + 1, supernode=supernode, best=best, least=least)
+    with context.progress.meter("search") as tell:
+        for number in range(done, len(rounds)):
+            step, seeds = rounds[number], (context.seed, number)
+            tell(number / len(rounds))
+            placed = _placed(graph, supernode, step, number, context)
+            # A round prices the grouping that it starts from, so only the last one's outcome needs a pass of its own.
+            is_priced = number + 1 == len(rounds) and graph.partitions > 1
+            with placed.kept() if is_priced or isinstance(step, SlowRound) else nullcontext(placed) as placed:
+                if isinstance(step, SlowRound):
+                    tell_within = partial(_tell_within, tell, number, len(rounds))
+                    changed, cost = _run_slowly(placed, supernode, graph.shift, objective, step, seeds, tell_within)
+                else:
+                    changed, cost = _run_round(placed, supernode, graph.shift, objective, step, seeds)
+                if cost <= least:
+                    best, least = supernode, cost
+                supernode = changed
+                if is_priced and sum(placed.collect(_cost, shared_state(supernode, graph.shift, objective))) > least:
+                    supernode = best
+            context.checkpoint.save(stage, done=number + 1, supernode=supernode, best=best, least=least)
     return supernode
+
+
+def _tell_within(tell: Tell, number: int, rounds: int, share: float) -> None:
+    tell((number + share) / rounds)
 
 
 def _placed(graph: Graph, supernode: Array, step: Round, number: int, context: Context) -> Parts[Rows]:
@@ -122,6 +151,21 @@ def _run_round(
         changed[ids] = names
         cost += costs.sum()
     return changed if step.moves_nodes else changed[supernode], cost
+
+
+def _run_slowly(
+    placed: Parts[Rows],
+    supernode: Array,
+    shift: int,
+    objective: Objective,
+    step: SlowRound,
+    seeds: tuple[int, int],
+    tell: Tell,
+) -> tuple[Array, float]:
+    state = shared_state(supernode, shift, objective)
+    with finished(placed.map(_start, state, step, seeds), tell) as searches:
+        changed = gather(supernode.copy(), searches, lambda search: grouping_of(search.workspace))
+    return changed[supernode], sum(placed.collect(_cost, state))
 
 
 class SharedState(NamedTuple):
@@ -153,6 +197,10 @@ def _run(rows: Rows, state: SharedState, step: Round, seeds: tuple[int, ...]) ->
     ids, names = grouping_of(workspace)
     moved = names != look_up(state.directory, ids)
     return ids[moved], names[moved], np.array([before])
+
+
+def _start(rows: Rows, state: SharedState, step: SlowRound, seeds: tuple[int, ...]) -> SlowSearch:
+    return step(*open_partition(rows, state), random_stream(*seeds, *rows.ids[:1]))
 
 
 def _cost(rows: Rows, state: SharedState) -> float:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.compiled.arrays import Array, find_root
+from graphsumm_core.compiled.arrays import Array, find_root, flatten_forest
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import as_int, helper, inlined, kernel
 from graphsumm_core.graph.graph import Graph
@@ -56,7 +56,7 @@ def _absorb(survey: Survey, reports: Iterable[Columns]) -> bool:
         survey.degree[ids] = degree
         _unite_all(survey.component, src, dst)
         is_complete &= bool(is_whole.all())
-    _flatten(survey.component)
+    flatten_forest(survey.component)
     return is_complete
 
 
@@ -107,9 +107,3 @@ def _spanning_forest(ends: Array, nodes: int) -> Array:
 def _unite_all(parent: Array, src: Array, dst: Array) -> None:
     for edge in range(len(src)):
         _unite(parent, as_int(src[edge]), as_int(dst[edge]))
-
-
-@helper
-def _flatten(parent: Array) -> None:
-    for node in range(len(parent)):
-        parent[node] = parent[parent[node]]  # parents have smaller ids, so they are final already

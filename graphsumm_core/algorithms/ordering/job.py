@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import pyarrow as pa
 
-from graphsumm_core.algorithms.draft import Draft, Table
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.ordering.blocks import BLOCKS, BlockCost, block_cost, encode_blocks, matrix_cells
 from graphsumm_core.algorithms.ordering.cross_association import cross_association_order
 from graphsumm_core.algorithms.ordering.simple import degree_order, natural_order, random_order, shingle_order
@@ -13,6 +13,7 @@ from graphsumm_core.algorithms.ordering.spectral import spectral_order
 from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.table import Table
 
 CHEAP_ORDERS = ("slashburn", "natural", "degree", "shingle")
 _ORDERS = {

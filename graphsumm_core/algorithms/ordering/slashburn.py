@@ -31,24 +31,26 @@ def slashburn(graph: Graph, hubs: int, context: Context, driver_edges: int = DRI
     }
     order, degree, (front, back, iterations) = state["order"], state.pop("degree"), state["at"].tolist()
     local: Rows | None = None
-    for _ in context.progress.steps(range(graph.nodes // hubs), "iteration"):
-        if back - front < hubs:
-            break
-        _put_hubs_first(order[front:back], degree, hubs)
-        front, iterations, alive = front + hubs, iterations + 1, np.zeros(graph.nodes, bool)
-        rest = order[front:back]
-        alive[rest], most_links = True, int(degree[rest].sum())
-        del degree
-        if local is None and most_links <= 2 * driver_edges and driver_edges:
-            local = _collected(graph, alive, most_links)
-        elif local is not None and 2 * most_links < len(local.links):
-            local = _restricted(local, alive, graph.shift)
-        component, degree = survey_rows(local, alive, graph.shift) if local else survey_partitions(graph, alive)
-        back = front + _put_spokes_last(rest, component, degree)
-        del component
-        if local is None and iterations % ITERATIONS_PER_CHECKPOINT == 0:
-            done = iterations // ITERATIONS_PER_CHECKPOINT
-            context.checkpoint.save("slashburn", done=done, order=order, degree=degree, at=[front, back, iterations])
+    with context.progress.meter("slashburn") as tell:
+        while back - front >= hubs:
+            tell(1 - (back - front) / graph.nodes)
+            _put_hubs_first(order[front:back], degree, hubs)
+            front, iterations, alive = front + hubs, iterations + 1, np.zeros(graph.nodes, bool)
+            rest = order[front:back]
+            alive[rest], most_links = True, int(degree[rest].sum())
+            del degree
+            if local is None and most_links <= 2 * driver_edges and driver_edges:
+                local = _collected(graph, alive, most_links)
+            elif local is not None and 2 * most_links < len(local.links):
+                local = _restricted(local, alive, graph.shift)
+            component, degree = survey_rows(local, alive, graph.shift) if local else survey_partitions(graph, alive)
+            back = front + _put_spokes_last(rest, component, degree)
+            del component
+            if local is None and iterations % ITERATIONS_PER_CHECKPOINT == 0:
+                done = iterations // ITERATIONS_PER_CHECKPOINT
+                context.checkpoint.save(
+                    "slashburn", done=done, order=order, degree=degree, at=[front, back, iterations]
+                )
     order[front:back] = _highest_first(order[front:back], degree)
     return SlashBurn(order, iterations)
 

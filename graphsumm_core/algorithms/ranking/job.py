@@ -21,9 +21,9 @@ def product_of_graph(graph: Graph, context: Context) -> BlockProduct:
     return BlockProduct(cells, graph.nodes, default_block_width(graph.nodes), graph.partitions, context)
 
 
-def restart_at(ids: Array, weights: Array) -> Restart:
+def restart_at(ids: Array, weights: Array, dangling: str) -> Restart:
     nodes, which = np.unique(ids, return_inverse=True)
-    return Restart(nodes.astype(np.int64), np.bincount(which, weights) / weights.sum())
+    return Restart(nodes.astype(np.int64), np.bincount(which, weights) / weights.sum(), dangling == "personalized")
 
 
 def draft_ranks(

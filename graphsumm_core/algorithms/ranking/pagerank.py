@@ -1,5 +1,6 @@
 """The power iteration."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +26,8 @@ class Restart(NamedTuple):
 
     nodes: Array
     chances: Array
+    at_dead_ends: bool = False
+    """Whether a walk also starts there from a node without out-edges. If not, it goes anywhere."""
 
     def vector(self, size: int) -> Array:
         vector = np.zeros(size)
@@ -42,20 +45,32 @@ def power_iteration(
     size = len(product.out_degree)
     state = context.checkpoint.load("pagerank") or {"done": np.array(0), "rank": np.full(size, 1 / max(size, 1))}
     rank, done, bound = state["rank"], int(state["done"]) * ITERATIONS_PER_CHECKPOINT, 2.0
-    last, restarting = MOST_ITERATIONS if iterations is None else iterations, (1 - damping) * restart.chances
-    for step in context.progress.steps(range(done + 1, last + 1), "iteration"):
-        dangling = _share_out(rank, product.out_degree, product.shares)
-        to_all, change = (damping * dangling + (0 if len(restart.nodes) else 1 - damping)) / max(size, 1), 0.0
-        for first, received in product.received():
-            change = _update(rank, first, received, damping, to_all, restart.nodes, restarting, change)
-        # Each step shrinks the distance by the damping factor, so the last change bounds what is left.
-        done, bound = step, change * damping / (1 - damping)
-        if iterations is None and bound <= tolerance:
-            break
-        if done % ITERATIONS_PER_CHECKPOINT == 0 and done < last:
-            context.checkpoint.save("pagerank", done=done // ITERATIONS_PER_CHECKPOINT, rank=rank)
+    last = MOST_ITERATIONS if iterations is None else iterations
+    with context.progress.meter("iterate") as tell:
+        while done < last and not (done and iterations is None and bound <= tolerance):
+            tell(done / last if iterations else _share_converged(bound, tolerance))
+            # Each step shrinks the distance by the damping factor, so the last change bounds what is left.
+            done, bound = done + 1, _step(rank, product, restart, damping) * damping / (1 - damping)
+            if done % ITERATIONS_PER_CHECKPOINT == 0 and done < last and (iterations or bound > tolerance):
+                context.checkpoint.save("pagerank", done=done // ITERATIONS_PER_CHECKPOINT, rank=rank)
     rank /= rank.sum() or 1
     return Ranking(rank, done, min(bound, 2.0))
+
+
+def _share_converged(bound: float, tolerance: float) -> float:
+    """The bound falls geometrically from 2."""
+    return math.log(2 / bound) / math.log(2 / tolerance) if bound < 2 else 0.0
+
+
+def _step(rank: Array, product: Product, restart: Restart, damping: float) -> float:
+    """Replace the ranks by the next ones, and return the L1 change."""
+    dangling = damping * _share_out(rank, product.out_degree, product.shares)
+    anywhere, chosen = (0.0, dangling) if restart.at_dead_ends else (dangling, 0.0)
+    to_all = (anywhere + (0 if len(restart.nodes) else 1 - damping)) / max(len(rank), 1)
+    to_chosen, change = (chosen + (1 - damping)) * restart.chances, 0.0
+    for first, received in product.received():
+        change = _update(rank, first, received, damping, to_all, restart.nodes, to_chosen, change)
+    return change
 
 
 @kernel

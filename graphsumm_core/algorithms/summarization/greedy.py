@@ -1,7 +1,7 @@
 """Greedy, Algorithm 1: always merge the pair with the highest s(u, v). With error budgets in the cost, ApxGreedy."""
 
 import heapq
-from typing import ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -19,16 +19,19 @@ Offer = tuple[float, int, int, int]
 """Minus the score, a supernode, its best partner, and after how many merges that was found."""
 
 
-class GreedyRound:
-    moves_nodes: ClassVar[bool] = False
+class Greedy:
+    def __init__(self, workspace: Workspace, model: Model, stream: Array) -> None:
+        self.workspace, self._model, self._hops, self._passes = workspace, model, prepare_two_hops(workspace, stream), 0
 
-    def __call__(self, workspace: Workspace, model: Model, stream: Array) -> list[tuple[int, int, float]]:
-        """Returns the merges in order, as (u, v, s)."""
-        hops, merges = prepare_two_hops(workspace, stream), []
-        for threshold in THRESHOLDS:
-            compact(workspace)
-            merges += _greedy(workspace, model, hops, threshold)
-        return merges
+    @property
+    def share(self) -> float:
+        return self._passes / len(THRESHOLDS)
+
+    def step(self) -> Any:
+        """One threshold. Returns its merges in order, as (u, v, s)."""
+        compact(self.workspace)
+        self._passes += 1
+        return _greedy(self.workspace, self._model, self._hops, THRESHOLDS[self._passes - 1])
 
 
 @kernel

@@ -4,19 +4,20 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.bounded.apx_mdl import apx_mdl, error_budgets
-from graphsumm_core.algorithms.draft import Draft, Table
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Encoded, Entries, encode, entries_of, signed
 from graphsumm_core.algorithms.merging.costs import BUDGETED_ENTRIES
 from graphsumm_core.algorithms.merging.grouping import numbered, singletons
 from graphsumm_core.algorithms.merging.placement import place, place_in_order
-from graphsumm_core.algorithms.merging.schedule import Objective, Round, improve
+from graphsumm_core.algorithms.merging.schedule import Objective, SlowRound, improve
 from graphsumm_core.algorithms.merging.twins import group_twins
 from graphsumm_core.algorithms.summarization.default import default_rounds
-from graphsumm_core.algorithms.summarization.greedy import GreedyRound
-from graphsumm_core.algorithms.summarization.randomized import RandomizedRound
+from graphsumm_core.algorithms.summarization.greedy import Greedy
+from graphsumm_core.algorithms.summarization.randomized import Randomized
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.graph import Graph, loop_edges
 from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.table import Table
 
 SUPEREDGES = pa.schema({"src": pa.int32(), "dst": pa.int32()})
 CORRECTIONS = pa.schema({"src": pa.int32(), "dst": pa.int32(), "sign": pa.int8()})
@@ -38,7 +39,7 @@ def find_grouping(graph: Graph, algorithm: str, effort: str, epsilon: float, con
         objective = Objective()
         if algorithm == "apx-greedy":
             objective = Objective(BUDGETED_ENTRIES, error_budgets(graph.degrees(), epsilon).sum(axis=0))
-        step: Round = RandomizedRound() if algorithm == "randomized" else GreedyRound()
+        step = SlowRound(Randomized) if algorithm == "randomized" else SlowRound(Greedy)
         rounds = [step] * (1 if graph.partitions == 1 else PAPER_ROUNDS)
         return improve(graph, singletons(graph.nodes), rounds, objective, context)
 

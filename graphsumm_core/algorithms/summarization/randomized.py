@@ -1,7 +1,5 @@
 """Randomized, Algorithm 2: a random unfinished supernode merges with its best unfinished partner, or is finished."""
 
-from typing import ClassVar
-
 import numpy as np
 
 from graphsumm_core.algorithms.merging.costs import Model
@@ -13,19 +11,31 @@ from graphsumm_core.compiled.jit import kernel
 
 COMPACTIONS = 32
 """At most, in a round. Each drops the merged supernodes from their neighbours' lists."""
+VISITS_PER_STEP = 256
 
 
-class RandomizedRound:
-    moves_nodes: ClassVar[bool] = False
+class Randomized:
+    def __init__(self, workspace: Workspace, model: Model, stream: Array) -> None:
+        self.workspace, self._model, self._stream = workspace, model, stream
+        self._hops, self._pool = prepare_two_hops(workspace, stream), np.arange(workspace.own)
+        self._left, self._merges = workspace.own, 0
 
-    def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
-        _randomized(workspace, model, prepare_two_hops(workspace, stream), stream)
+    @property
+    def share(self) -> float:
+        return 1 - self._left / max(self.workspace.own, 1)
+
+    def step(self) -> None:
+        self._left, self._merges = _visit(
+            self.workspace, self._model, self._hops, self._stream, self._pool, self._left, self._merges
+        )
 
 
 @kernel
-def _randomized(workspace: Workspace, model: Model, hops: TwoHops, stream: Array) -> None:
-    pool, left, merges = np.arange(workspace.own), workspace.own, 0
-    while left:
+def _visit(
+    workspace: Workspace, model: Model, hops: TwoHops, stream: Array, pool: Array, left: int, merges: int
+) -> tuple[int, int]:
+    """The first `left` of the pool are unfinished. Returns both counts as they are afterwards."""
+    for _ in range(min(VISITS_PER_STEP, left)):
         place = below(stream, left)
         u = pool[place]
         partner = best_partner(workspace, model, hops, u, 0.0)[0] if workspace.size[u] else NONE
@@ -37,3 +47,4 @@ def _randomized(workspace: Workspace, model: Model, hops: TwoHops, stream: Array
         merges += 1
         if merges % (workspace.own // COMPACTIONS + 1) == 0:
             compact(workspace)
+    return left, merges

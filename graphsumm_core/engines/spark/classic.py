@@ -76,6 +76,9 @@ class ClassicCluster(Cluster):
 
         return tidy
 
+    def _cancel_jobs(self) -> None:
+        self._context.cancelAllJobs()
+
     def _run_once(self, function: Callable[[], Any]) -> Any:
         return self._context.parallelize([0], 1).map(lambda _: function()).collect()[0]
 

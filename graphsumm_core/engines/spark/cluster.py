@@ -53,12 +53,20 @@ class Cluster(ABC):
     def _start_work(self) -> Callable[[], None]:
         """Returns what tidies up after it."""
 
+    @abstractmethod
+    def _cancel_jobs(self) -> None:
+        """All of the session's, as pyspark itself does on Ctrl-C."""
+
     @contextmanager
     def working(self) -> Iterator[None]:
         try:
             tidy = self._start_work()
             try:
                 yield
+            except KeyboardInterrupt:
+                with suppress(*SPARK_FAILURES, OSError):
+                    self._cancel_jobs()
+                raise
             finally:
                 with suppress(*SPARK_FAILURES, OSError):
                     tidy()

@@ -69,6 +69,9 @@ class ConnectCluster(Cluster):
         self._depth += 1
         return self._tidy
 
+    def _cancel_jobs(self) -> None:
+        self.session.interruptAll()
+
     def _tidy(self) -> None:
         self._depth -= 1
         if not self._depth:

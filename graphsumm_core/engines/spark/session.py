@@ -5,10 +5,12 @@ import importlib.util
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
@@ -74,7 +76,7 @@ def spark_session(master: str | None, conf: Mapping[str, str], verbose: bool = F
     builder = builder.master(master) if master else builder
     with tempfile.TemporaryFile() as log:
         try:
-            with _stderr_to(2 if verbose or under_spark_submit() else log.fileno()):
+            with _stderr_to(2 if verbose or under_spark_submit() else log.fileno()), _keeping_own_ctrl_c():
                 return builder.getOrCreate()
         except Exception as error:
             log.seek(0)
@@ -117,6 +119,15 @@ def _own_settings(master: str | None) -> dict[str, str]:
         # A JVM that carries on without memory leaves the job hanging.
         settings["spark.driver.defaultJavaOptions"] = "-XX:+ExitOnOutOfMemoryError"
     return settings
+
+
+@contextmanager
+def _keeping_own_ctrl_c() -> Iterator[None]:
+    """pyspark puts its handler in the place of the program's."""
+    handler = signal.getsignal(signal.SIGINT)
+    yield
+    if handler not in (None, signal.default_int_handler) and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGINT, handler)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 
 const MOST_MATCHES = 100;
 const NAMED_SUPERNODES = 24;
+const SPRINGS = 3;
 
 function element(tag, text) {
   return Object.assign(document.createElement(tag), { textContent: text });
@@ -13,11 +14,27 @@ function caption({ size, members }) {
   return size > 1 ? `${name} +${(size - 1).toLocaleString("en")}` : name;
 }
 
+// A superedge is one line. The corrections between two supernodes are another, which lies over it if they remove edges.
+function linesOf(data) {
+  const between = data.lines.filter(([from, to]) => from !== to);
+  const heaviest = Math.max(1, ...between.map(([, , edges]) => edges));
+  const pulled = new Map();
+  return between.flatMap(([from, to, edges, pairs, isSuperedge]) => {
+    // Lines come heaviest first. If all of them pulled, a dense part would collapse into a knot.
+    const pulls = [from, to].map((end) => pulled.set(end, (pulled.get(end) ?? 0) + 1).get(end));
+    const title = `${edges.toLocaleString("en")} of ${pairs.toLocaleString("en")} possible edges`;
+    const line = { from, to, title, width: 1 + 9 * Math.sqrt(edges / heaviest), physics: Math.min(...pulls) <= SPRINGS };
+    const dashed = (color, opacity) => ({ dashes: [6, 6], color: { color, highlight: color, opacity } });
+    if (!isSuperedge) return [{ ...line, ...dashed("#3f9468", 0.45), kind: "added", width: Math.min(line.width, 3) }];
+    const removed = { from, to, title, ...dashed("#d6453d", 0.4), kind: "removed", width: 1, physics: false, arrows: "" };
+    return [{ ...line, kind: "superedge" }, ...(data.exact && edges < pairs ? [removed] : [])];
+  });
+}
+
 function draw(canvas, data, supernodes) {
   const drawn = supernodes.slice(0, data.drawn);
-  const cliques = new Set(data.superedges.filter(([from, to]) => from === to).map(([from]) => from));
+  const cliques = new Set(data.lines.filter(([from, to, edges, pairs]) => from === to && 2 * edges > pairs).map(([id]) => id));
   const largest = Math.max(20, ...drawn.map(({ size }) => size));
-  const heaviest = Math.max(1, ...data.superedges.map(([, , edges]) => edges));
   const nodes = drawn.map((supernode, rank) => ({
     id: supernode.id,
     label: caption(supernode),
@@ -28,14 +45,11 @@ function draw(canvas, data, supernodes) {
     // Small text is not drawn until the reader zooms in.
     font: { size: (rank < NAMED_SUPERNODES ? 1 : 0.5) * (8 + 1.6 * Math.sqrt(drawn.length)), color: "#1d2530", strokeWidth: 4, strokeColor: "#fff" },
   }));
-  const edges = data.superedges
-    .filter(([from, to]) => from !== to)
-    .map(([from, to, count]) => ({ from, to, width: 1 + 7 * Math.sqrt(count / heaviest) }));
-  const network = new vis.Network(canvas, { nodes, edges }, {
+  const network = new vis.Network(canvas, { nodes, edges: linesOf(data) }, {
     nodes: { shape: "dot", scaling: { label: { drawThreshold: 8 } } },
     edges: {
       smooth: false,
-      color: { color: "#c3cbd6", highlight: "#d6453d", opacity: 0.75 },
+      color: { color: "#aab5c4", highlight: "#1d2530", opacity: 0.75 },
       arrows: { to: { enabled: data.directed, scaleFactor: 0.5 } },
     },
     layout: { randomSeed: 1, improvedLayout: false },

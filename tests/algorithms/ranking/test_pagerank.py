@@ -39,6 +39,24 @@ def test_personalization(form):
     assert verify(ranks, graph)
 
 
+@given(graphs(), st.sampled_from(FORMS), st.sampled_from(["uniform", "personalized"]), partition_counts, st.data())
+def test_both_dangling_rules_agree_with_networkx(graph, form, dangling, partitions, data):
+    weights = data.draw(st.dictionaries(st.sampled_from(list(graph)), st.integers(1, 9), max_size=3)) or None
+    spread = dict.fromkeys(graph, 1) if dangling == "uniform" else None
+    expected = nx.pagerank(graph, personalization=weights, dangling=spread, tol=1e-13, max_iter=1000)
+    ranks = pagerank(form(graph), personalization=weights, dangling=dangling, partitions=partitions)
+    assert distance(ranks, expected) < 1e-6
+    assert verify(ranks, graph)
+
+
+def test_dangling_on_either_engine(tmp_path, engine):
+    options = ["--personalize", "json", "--dangling", "personalized", "--iterations", 8, "--engine", engine]
+    assert cli("pagerank", EXAMPLE, "-o", tmp_path / "r", *options).code == 0
+    expected = pagerank(EXAMPLE, personalization=["json"], dangling="personalized", iterations=8, engine="embedded")
+    assert dict(load(tmp_path / "r").top()) == pytest.approx(dict(expected.top()))
+    assert expected.top() != pagerank(EXAMPLE, personalization=["json"], iterations=8, engine="embedded").top()
+
+
 def test_a_fixed_number_of_iterations_starts_from_the_uniform_vector():
     graph = nx.karate_club_graph()
     matrix, rank = matrix_of(nx.Graph(graph.edges)), np.full(34, 1 / 34)

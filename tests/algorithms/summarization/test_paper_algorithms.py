@@ -10,9 +10,9 @@ from graphsumm_core.algorithms.merging.grouping import singletons
 from graphsumm_core.algorithms.merging.schedule import Objective, open_partition, shared_state
 from graphsumm_core.algorithms.merging.workspace import NONE, grouping_of, load
 from graphsumm_core.algorithms.summarization.best_partner import best_partner, prepare_two_hops
-from graphsumm_core.algorithms.summarization.greedy import GreedyRound
+from graphsumm_core.algorithms.summarization.greedy import THRESHOLDS, Greedy
 from graphsumm_core.algorithms.summarization.ledger import merge_and_book
-from graphsumm_core.algorithms.summarization.randomized import RandomizedRound
+from graphsumm_core.algorithms.summarization.randomized import Randomized
 from graphsumm_core.compiled.arrays import random_stream
 from tests.algorithms.merging import reference
 from tests.support import FIGURE_1, SHAPES, graphs, internal_graph, matrix_of
@@ -30,7 +30,8 @@ def scores(matrix, groups, directed):
 
 
 def greedy_merges(graph):
-    return GreedyRound()(*reference.workspace_of(graph, singletons(len(graph)), Objective()))
+    greedy = Greedy(*reference.workspace_of(graph, singletons(len(graph)), Objective()))
+    return [merge for _ in THRESHOLDS for merge in greedy.step()]
 
 
 def test_example_3():
@@ -55,7 +56,9 @@ def test_greedy_always_takes_a_best_pair_and_stops_when_none_is_positive(graph):
 @pytest.mark.parametrize(("shape", "sizes"), [("bipartite", [7, 9]), ("clique", [12]), ("star", [1, 40])])
 def test_randomized_finds_the_plain_shapes(shape, sizes):
     workspace, model, stream = reference.workspace_of(SHAPES[shape], singletons(len(SHAPES[shape])), Objective())
-    RandomizedRound()(workspace, model, stream)
+    search = Randomized(workspace, model, stream)
+    while search.share < 1:
+        search.step()
     assert sorted(map(len, reference.groups_of(grouping_of(workspace)[1]))) == sizes
 
 

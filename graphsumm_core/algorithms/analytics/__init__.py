@@ -1,0 +1,1 @@
+"""What a summary can tell without its edges being rebuilt."""

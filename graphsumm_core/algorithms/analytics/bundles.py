@@ -1,0 +1,69 @@
+"""How many edges join each two supernodes, and the bounded selections of those that the driver looks at."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized
+from graphsumm_core.compiled.arrays import Array, occurrences, unpack
+from graphsumm_core.graph.counts import Counts, possible_edges, summed
+from graphsumm_core.graph.rounds import Parts
+
+
+class Bundles(NamedTuple):
+    """Pairs of supernodes with an edge, self-loops aside. An undirected pair comes once, from its smaller end."""
+
+    src: Array
+    dst: Array
+    edges: Array
+    pairs: Array
+    """How many edges there could be."""
+
+    @property
+    def saved(self) -> Array:
+        """The entries that a superedge and its negative corrections save on listing the edges."""
+        return self.edges - (1 + self.pairs - self.edges)
+
+    def take(self, index: Array) -> "Bundles":
+        return Bundles(*(column[index] for column in self))
+
+
+def supernode_sizes(supernode: Array) -> Array:
+    return occurrences(supernode, int(supernode.max(initial=-1)) + 1)
+
+
+def bundles_of_summary(graph: Summarized) -> Parts[Bundles]:
+    size = supernode_sizes(graph.supernode)
+    counts = summed(graph.entries.map(_counts, graph.supernode, size, graph.directed), graph.partitions)
+    return counts.map(bundles_of_counts, size, graph.directed)
+
+
+def bundles_of_counts(counts: Counts, size: Array, directed: bool) -> Bundles:
+    src, dst = unpack(counts[0])
+    return Bundles(src, dst, counts[1], possible_edges(src, dst, size, directed))
+
+
+def _counts(entries: Entries, supernode: Array, size: Array, directed: bool) -> Counts:
+    entries = entries.take((entries.sign == SUPEREDGE) | (entries.src != entries.dst))
+    ends = entries.supernodes(supernode)
+    return ends.keys(directed), np.where(entries.sign == SUPEREDGE, possible_edges(*ends, size, directed), entries.sign)
+
+
+def best_bundles(bundles: Parts[Bundles], count: int, score: Callable[..., Array], *shared: Any) -> Bundles:
+    """The `count` with the highest scores above 0, best first, whatever the partitions."""
+    scored = bundles.map(lambda part, *shared: _best(part, score(part, *shared), count), *shared)
+    return scored.reduce(partial(_best_of_both, count=count))[0]
+
+
+def _best(bundles: Bundles, scores: Array, count: int) -> tuple[Bundles, Array]:
+    least = np.partition(scores, -count)[-count] if len(scores) > count else 0
+    index = np.flatnonzero((scores > 0) & (scores >= least))
+    index = index[np.lexsort((bundles.dst[index], bundles.src[index], -scores[index]))[:count]]
+    return bundles.take(index), scores[index]
+
+
+def _best_of_both(a: tuple[Bundles, Array], b: tuple[Bundles, Array], count: int) -> tuple[Bundles, Array]:
+    both = Bundles(*map(np.concatenate, zip(a[0], b[0], strict=True)))
+    return _best(both, np.concatenate([a[1], b[1]]), count)

@@ -1,0 +1,86 @@
+"""Connected components and hop distances. Each partition walks its own entries, and the driver holds one vector."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from graphsumm_core.algorithms.analytics.walk import UNREACHED, Region, region_of, walk
+from graphsumm_core.algorithms.encoding import Entries, Summarized, concatenate_entries
+from graphsumm_core.algorithms.merging.grouping import leaders, members_of, singletons
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest, occurrences
+from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.vectors import Sparse, fold
+
+FAR = np.iinfo(np.int32).max
+
+
+def regions(graph: Summarized, both_ways: bool) -> Parts[Region]:
+    """Ranges of supernodes, since near ids are often near in the graph, and a walk ends at its partition's edge."""
+    load = fold(graph.entries.map(_load, graph.supernode), len(graph.supernode))
+    split = partial(
+        _split, supernode=graph.supernode, home=balanced_ranges(load, graph.partitions), count=graph.partitions
+    )
+    entries = graph.entries.regroup(split, concatenate_entries, graph.partitions)
+    return entries.map(region_of, members_of(graph.supernode), graph.directed, both_ways)
+
+
+def _owner(entries: Entries, supernode: Array) -> Array:
+    return np.minimum(*entries.supernodes(supernode))
+
+
+def _load(entries: Entries, supernode: Array) -> Sparse:
+    return _owner(entries, supernode), np.ones(len(entries.src), np.int32)
+
+
+def _split(entries: Entries, supernode: Array, home: Array, count: int) -> Iterator[tuple[int, Entries]]:
+    return ((to, entries.take(index)) for to, index in by_bucket(home[_owner(entries, supernode)], count))
+
+
+def components(regions: Parts[Region], nodes: int) -> Array:
+    """Each node's component, numbered from the largest. The regions must go both ways.
+
+    Each round hooks every component to the least one that it touches, so there are O(log nodes) rounds.
+    """
+    root = singletons(nodes)
+    with regions.map(_spanning_stars).kept() as stars:
+        while ((hook := fold(stars.map(_hooks, root), nodes, np.minimum, FAR)) < FAR).any():
+            root = np.minimum(root, hook)
+            flatten_forest(root)
+    roots, size = leaders(root), occurrences(root, nodes)
+    size[roots[np.argsort(-size[roots], kind="stable")]] = np.arange(len(roots))
+    return size[root]
+
+
+def _spanning_stars(region: Region) -> Edges:
+    """Each node, with the first node of its component in the region."""
+    seeds = singletons(len(region.ids))
+    # Head starts so far apart that each walk ends before the next begins, and the high bits name its seed.
+    first = walk(region, seeds, seeds.astype(np.int64) << 32) >> 32
+    return Edges(region.ids, region.ids[first])
+
+
+def _hooks(stars: Edges, root: Array) -> Sparse:
+    a, b = root.take(stars.src), root.take(stars.dst)
+    apart = np.flatnonzero(a != b)
+    a, b = a.take(apart), b.take(apart)
+    return np.maximum(a, b), np.minimum(a, b)
+
+
+def distances(regions: Parts[Region], nodes: int, source: int) -> Array:
+    """Hops from the source, or FAR. There is a round for each time that a shortest path changes partition."""
+    hops, is_new = np.full(nodes, FAR, np.int32), np.zeros(nodes, bool)
+    hops[source], is_new[source] = 0, True
+    while is_new.any():
+        found = fold(regions.map(_shortcuts, hops, is_new), nodes, np.minimum, FAR)
+        hops, is_new = np.minimum(hops, found), found < FAR
+    return hops
+
+
+def _shortcuts(region: Region, hops: Array, is_new: Array) -> Sparse:
+    known, seeds = hops[region.ids].astype(np.int64), np.flatnonzero(is_new[region.ids]).astype(np.int32)
+    seeds = seeds[np.argsort(known[seeds], kind="stable")]
+    found = walk(region, seeds, known[seeds])
+    is_shorter = (found != UNREACHED) & (found < known)
+    return region.ids[is_shorter], found[is_shorter].astype(np.int32)

@@ -1,0 +1,65 @@
+"""Labels as the fields of a text file, which a spreadsheet must not run and a reader must not split."""
+
+from dataclasses import replace
+from itertools import chain
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graphsumm_core.errors import InputError
+from graphsumm_core.formats.streams import MAX_LINE_BYTES
+from graphsumm_core.graph.label_parts import LabelRange, Labels
+from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.progress import Progress
+
+_UNWRITABLE = r"^$|[\r\n\x00]"
+_FORMULA, _NUMBER = r"^\s*[=+\-@]|^\t", r"^[+-]?[0-9]+$"
+_ESCAPED = r"^'+(\s*[=+\-@]|\t)"
+_NEEDS_QUOTES = {"\t": r'\t|^[ "#%\x{feff}]| $', ",": r'[,"]|^[ \t#%\x{feff}]|[ \t]$|^src$'}
+
+
+def as_fields(labels: Labels, separator: str, escape_formulas: bool, progress: Progress) -> Labels:
+    unwritable, formulas, counts = zip(*labels.parts.collect(_find_awkward), strict=True)
+    if any(unwritable):
+        raise InputError(f"A text file cannot hold the label {min(chain(*unwritable))!r}. Write to .parquet instead.")
+    if any(formulas):
+        found = f"{sum(counts):,} label(s), such as {min(chain(*formulas))!r},"
+        if escape_formulas:
+            progress.warn(f"{found} now start with ' so that spreadsheets keep them as text.")
+        else:
+            progress.warn(f"{found} would run as formulas in a spreadsheet. --escape-formulas makes them inert.")
+    return replace(labels, parts=labels.parts.map(_quoted, separator, escape_formulas and any(formulas)))
+
+
+def _matching(labels: pa.Array, pattern: str) -> pa.Array:
+    return pc.match_substring_regex(labels, pattern)
+
+
+def _is_formula(labels: pa.Array) -> pa.Array:
+    return pc.and_not(_matching(labels, _FORMULA), _matching(labels, _NUMBER))
+
+
+def _find_awkward(part: LabelRange) -> tuple[list[str], list[str], int]:
+    """The first label that text cannot hold, the first formula, and the number of formulas."""
+    labels, formulas = part.labels, part.labels.filter(_is_formula(part.labels))
+    too_long = pc.greater(pc.binary_length(labels), MAX_LINE_BYTES // 5)
+    unwritable = labels.filter(pc.or_(_matching(labels, _UNWRITABLE), too_long))
+    first_unwritable, first_formula = (
+        [text[:80] for text in found[:1].to_pylist()] for found in (unwritable, formulas)
+    )
+    return first_unwritable, first_formula, len(formulas)
+
+
+def _quoted(part: LabelRange, separator: str, escapes: bool) -> LabelRange:
+    labels = part.labels
+    if escapes:  # a label that looks escaped already is escaped again, so that no two become one
+        labels = pc.if_else(
+            pc.or_(_is_formula(labels), _matching(labels, _ESCAPED)), _concatenated("'", labels), labels
+        )
+    quoted = _concatenated('"', pc.replace_substring(labels, '"', '""'), '"')
+    return part._replace(labels=pc.if_else(_matching(labels, _NEEDS_QUOTES[separator]), quoted, labels))
+
+
+def _concatenated(*pieces: pa.Array | str) -> pa.Array:
+    typed = (pa.scalar(piece, TEXT) if isinstance(piece, str) else piece.cast(TEXT) for piece in (*pieces, ""))
+    return pc.binary_join_element_wise(*typed)

@@ -1,0 +1,76 @@
+"""A table in parts. It knows its schema, since any part may be empty or missing."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.graph.rounds import Mail, Parts, meet
+
+Route = Callable[[pa.Table], Iterable[tuple[int, Array]]]
+"""Gives the indexes of the rows for each destination."""
+
+
+class Table(NamedTuple):
+    parts: Parts[pa.Table]
+    schema: pa.Schema
+
+    def map(self, function: Callable[..., pa.Table], *shared: Any) -> "Table":
+        return Table(self.parts.map(function, *shared), function(self.schema.empty_table(), *shared).schema)
+
+    def regroup(self, route: Route, count: int) -> "Table":
+        join = partial(_concatenated, schema=self.schema)
+        return Table(self.parts.regroup(partial(_split, route=route), join, count), self.schema)
+
+    def meet(
+        self,
+        route: Route,
+        other: Parts[Any],
+        split_other: Callable[[Any], Mail],
+        join: Callable[[pa.Table, list[Any]], pa.Table],
+        count: int,
+    ) -> "Table":
+        """`join` gets a destination's rows, and the pieces of `other` that went there."""
+        join_pieces = partial(_join, join=join, schema=self.schema)
+        parts = meet(self.parts, partial(_split, route=route), other, split_other, join_pieces, count)
+        return Table(parts, join_pieces([], []).schema)
+
+    def fetch(self, size: int) -> pa.Table:
+        """All the rows, on the driver. They take about `size` bytes."""
+        pieces = self.parts.fetch(size, lambda rows: tuple(map(_whole, rows.columns)))
+        return _concatenated([pa.table(list(piece), self.schema.names) for piece in pieces], self.schema)
+
+
+def _whole(column: pa.ChunkedArray) -> pa.Array:
+    return pa.concat_arrays([pa.array([], column.type), *column.chunks])
+
+
+def _split(rows: pa.Table, route: Route) -> Iterator[tuple[int, pa.Table]]:
+    return ((destination, rows.take(index)) for destination, index in route(rows))
+
+
+def _concatenated(pieces: list[pa.Table], schema: pa.Schema) -> pa.Table:
+    return pa.concat_tables([schema.empty_table(), *(piece.cast(schema) for piece in pieces)]).combine_chunks()
+
+
+def _join(
+    pieces: list[pa.Table], others: list[Any], join: Callable[[pa.Table, list[Any]], pa.Table], schema: pa.Schema
+) -> pa.Table:
+    return join(_concatenated(pieces, schema), others)
+
+
+def column(rows: pa.Table, name: str) -> Array:
+    """As a vector that kernels take."""
+    return rows[name].to_numpy().copy()
+
+
+def with_column(rows: pa.Table, name: str, values: Any) -> pa.Table:
+    """Added at the end, or in the place of the column of that name."""
+    return pa.table(dict(zip(rows.column_names, rows.columns, strict=True)) | {name: values})
+
+
+def for_files(schema: pa.Schema) -> pa.Schema:
+    """With the plain string type, which every version of Spark takes."""
+    return pa.schema({field.name: pa.string() if field.type == pa.large_string() else field.type for field in schema})

@@ -1,0 +1,65 @@
+"""The data of the interactive picture: what is drawn, and the members that the page can list and search."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graphsumm_core.algorithms.merging.grouping import members_of
+from graphsumm_core.compiled.arrays import Array, offsets, spans
+from graphsumm_core.graph.label_parts import LabelRange
+from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.reporting.heart import heart
+from graphsumm_core.results.opened import OpenResult
+
+MOST_MEMBERS_LISTED = 2000
+LONGEST_LABEL = 300
+
+
+def drawing(result: OpenResult, label_bytes: int) -> dict[str, Any]:
+    with result.bundles().kept() as bundles:
+        drawn, lines = heart(bundles, len(result.sizes))
+    others = np.setdiff1d(np.arange(len(result.sizes)), drawn)
+    others = others[np.argsort(-result.sizes[others], kind="stable")][: label_bytes // 30]
+    supernodes = _with_members(result, np.concatenate([np.array(drawn, int), others]), len(drawn), label_bytes)
+    is_superedge = np.ones(len(lines.src), bool) if result.stored.kind == "coarse" else lines.saved > 0
+    return {
+        "directed": result.stored.directed,
+        "exact": result.stored.kind != "coarse",
+        "drawn": len(drawn),
+        "of": len(result.sizes),
+        "nodes": int(result.sizes[drawn].sum()),
+        "edges": int(lines.edges.sum()),
+        "lines": np.column_stack([*lines, is_superedge]).tolist(),
+        "supernodes": supernodes,
+        "labels": sum(len(members) for _, _, members in supernodes),
+    }
+
+
+def _shortened(part: LabelRange) -> LabelRange:
+    return part._replace(labels=pc.utf8_slice_codeunits(part.labels.cast(TEXT), 0, LONGEST_LABEL))
+
+
+def _with_members(result: OpenResult, order: Array, shown: int, label_bytes: int) -> list[tuple[int, int, list[str]]]:
+    """Each supernode's number, size and members, until the bytes run out. The first `shown` are always there."""
+    members, sizes = members_of(result.supernode), result.sizes[order]
+    names = replace(result.labels, parts=result.labels.parts.map(_shortened), is_text=True)
+    most = MOST_MEMBERS_LISTED
+    while True:
+        counts = np.minimum(sizes, most)
+        counts = counts[: max(int(np.searchsorted(np.cumsum(counts), label_bytes // 4)), shown)]  # no more can fit
+        labels = names.take(members.nodes[spans(members.starts[order[: len(counts)]], counts)])
+        spent = offsets(_json_bytes(labels))[offsets(counts)[1:]] + 20 * np.arange(len(counts))
+        if most == 1 or shown == 0 or spent[shown - 1] <= label_bytes:
+            break
+        most //= 2
+    listed = max(int(np.searchsorted(spent, label_bytes)), shown)
+    lists = pa.LargeListArray.from_arrays(offsets(counts[:listed]), labels).to_pylist()
+    return list(zip(order[:listed].tolist(), sizes[:listed].tolist(), lists, strict=True))
+
+
+def _json_bytes(labels: pa.Array) -> Array:
+    escaped = pc.count_substring_regex(labels, r"""[^ -~]|[<>&'"\\]""")
+    return np.array(pc.binary_length(labels)) + 5 * np.array(escaped) + 4

@@ -1,0 +1,202 @@
+"""Many questions at once. The questions and the answers both stay in the partitions."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from graphsumm_core.algorithms.analytics.bundles import Bundles
+from graphsumm_core.algorithms.encoding import edges_from
+from graphsumm_core.compiled.arrays import Array, joined, spans
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.counts import scattered
+from graphsumm_core.graph.labels import label_type
+from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.table import Table, column, with_column
+from graphsumm_core.graph.vectors import Sparse, fold
+from graphsumm_core.results.opened import OpenResult
+from graphsumm_core.storage.stored import Stored
+
+ASKED = {"edge": ["node", "other"], "members": ["supernode"]}
+"""The columns of a question, where they are not just `node`."""
+
+
+def asked_columns(question: str) -> list[str]:
+    return ASKED.get(question, ["node"])
+
+
+def answers(result: OpenResult, question: str, asked: Table, skip_unknown: bool, cleanup: ExitStack) -> Table:
+    """`asked` has the question's columns as text, and `place`. An `answer` is added, in a row for each if a list."""
+    names = asked_columns(question)
+    for name in names:
+        is_number = name == "supernode"
+        asked = (
+            asked.map(_with_number, len(result.sizes))
+            if is_number
+            else result.labels.with_ids(asked, name, f"{name}_id")
+        )
+    asked = asked._replace(parts=cleanup.enter_context(asked.parts.kept()))
+    if not skip_unknown:
+        _refuse_unknown(result, asked, names)
+    known = asked.map(_known, names, label_type(result.labels.is_text and question != "members"))
+    return _ANSWERS[question](result, known).map(lambda rows: rows.select([*names, "answer", "place"]))
+
+
+def _with_number(rows: pa.Table, supernodes: int) -> pa.Table:
+    text = rows["supernode"].combine_chunks()
+    is_number = pc.match_substring_regex(text, r"^(0|[1-9][0-9]{0,9})$")
+    number = np.array(pc.if_else(is_number, text, "-1").cast(pa.int64()))
+    return with_column(rows, "supernode_id", np.where(number < supernodes, number, -1).astype(np.int32))
+
+
+def _refuse_unknown(result: OpenResult, asked: Table, names: list[str]) -> None:
+    found = [unknown for part in asked.parts.collect(_unknown, names) for unknown in part]
+    if not found:
+        return
+    name, others = min(first for _, first in found)[1], sum(count for count, _ in found) - 1
+    more = f" {others:,} more are unknown." * bool(others) + " --skip-unknown answers the rest."
+    raise no_supernode(name, len(result.sizes), more) if names == ["supernode"] else result.labels.unknown(name, more)
+
+
+def no_supernode(name: object, supernodes: int, more: str = "") -> InputError:
+    return InputError(
+        f"There is no supernode {name!r}. They are numbered from 0 to {supernodes - 1:,}, and the question `supernode` "
+        f"gives a node's number.{more}"
+    )
+
+
+def _unknown(rows: pa.Table, names: list[str]) -> list[tuple[int, tuple[int, str]]]:
+    """For each column that has unknown labels: how many, and the first one's place and text."""
+    lacking = {name: rows.filter(column(rows, f"{name}_id") < 0).sort_by("place") for name in names}
+    return [(len(bad), (bad["place"][0].as_py(), bad[name][0].as_py())) for name, bad in lacking.items() if len(bad)]
+
+
+def _known(rows: pa.Table, names: list[str], kind: pa.DataType) -> pa.Table:
+    for name in names:
+        rows = rows.filter(column(rows, f"{name}_id") >= 0)
+    for name in names:
+        rows = with_column(rows, name, rows[name].cast(kind))
+    return rows
+
+
+def _from_vector(asked: Table, vector: Array) -> Table:
+    return asked.map(lambda rows, vector: with_column(rows, "answer", vector[column(rows, "node_id")]), vector)
+
+
+def _links(result: OpenResult, asked: Table, backwards: bool = False) -> Parts[Edges]:
+    marks = asked.parts.map(lambda rows: (column(rows, "node_id"), np.ones(len(rows), bool)))
+    return edges_from(result.graph, fold(marks, result.stored.nodes, np.logical_or, False, bool), backwards)
+
+
+def _neighbors(result: OpenResult, asked: Table, backwards: bool = False) -> Table:
+    listed = _joined(
+        asked, lambda rows: column(rows, "node_id"), _links(result, asked, backwards), _each, result.partitions
+    )
+    return result.labels.with_labels(listed, "answer")
+
+
+def _members(result: OpenResult, asked: Table) -> Table:
+    pairs = result.labels.parts.map(lambda part, supernode: (supernode[part.ids], part.ids), result.supernode)
+    listed = _joined(asked, lambda rows: column(rows, "supernode_id"), pairs, _each, result.partitions)
+    return result.labels.with_labels(listed, "answer")
+
+
+def _degrees(result: OpenResult, asked: Table) -> Array:
+    if result.stored.kind == "coarse":
+        ends = result.bundles().map(_edge_ends, result.stored.directed)
+        return (fold(ends, len(result.sizes), dtype=np.int64) / result.sizes)[result.supernode]
+    return fold(_links(result, asked).map(lambda links: (links.src, np.ones_like(links.src))), result.stored.nodes)
+
+
+def _edge_ends(bundles: Bundles, directed: bool) -> Sparse:
+    return (bundles.src, bundles.edges) if directed else (np.concatenate(bundles[:2]), np.tile(bundles.edges, 2))
+
+
+def _centrality(result: OpenResult, asked: Table) -> Table:
+    stored = result.stored
+    if stored.kind == "ranks":
+        return _from_vector(asked, stored.node_vector(result.engine, "pagerank"))
+    return _from_vector(asked, _degrees(result, asked) / max(degree_sum(stored), 1))
+
+
+def degree_sum(stored: Stored) -> int:
+    """A self-loop counts once, and not at all in a coarse graph."""
+    loops = int(stored.metrics["self_loops"])
+    return (stored.edges - loops) * (1 if stored.directed else 2) + loops * (stored.kind != "coarse")
+
+
+def _edge(result: OpenResult, asked: Table) -> Table:
+    if result.stored.kind != "coarse":
+        present = _links(result, asked).map(lambda links: (links.keys(True), np.ones(len(links.src), bool)))
+        return _joined(
+            asked, lambda rows: _ends(rows).keys(True), present, partial(_only, dtype=bool), result.partitions
+        )
+    directed = result.stored.directed
+    densities = result.bundles().map(lambda part: (Edges(*part[:2]).keys(directed), part.edges / part.pairs))
+    keyed = asked.map(_with_supernode_pair, result.supernode, directed)
+    return _joined(keyed, lambda rows: column(rows, "pair"), densities, partial(_only, dtype=float), result.partitions)
+
+
+def _ends(rows: pa.Table) -> Edges:
+    return Edges(column(rows, "node_id"), column(rows, "other_id"))
+
+
+def _with_supernode_pair(rows: pa.Table, supernode: Array, directed: bool) -> pa.Table:
+    """A self-loop gets a key that no superedge has."""
+    u, v = _ends(rows)
+    return with_column(rows, "pair", np.where(u == v, 1 << 62, Edges(supernode[u], supernode[v]).keys(directed)))
+
+
+_Attach = Callable[[pa.Table, Array, Array, Array], pa.Table]
+
+
+def _joined(asked: Table, key: Callable[[pa.Table], Array], values: Parts[Any], attach: _Attach, count: int) -> Table:
+    """`attach` gets the rows, where the values with each row's key start, how many they are, and those values."""
+    split = partial(_split, count=count)
+    return asked.meet(
+        lambda rows: scattered(key(rows).astype(np.int64), count),
+        values,
+        split,
+        partial(_match, key=key, attach=attach),
+        count,
+    )
+
+
+def _split(part: Sparse, count: int) -> Iterator[tuple[int, Sparse]]:
+    keys, values = part
+    return ((to, (keys[index], values[index])) for to, index in scattered(keys.astype(np.int64), count))
+
+
+def _match(rows: pa.Table, pieces: list[Sparse], key: Callable[[pa.Table], Array], attach: _Attach) -> pa.Table:
+    keys = joined((keys for keys, _ in pieces), np.int64)
+    values = np.concatenate([values for _, values in pieces] or [np.empty(0, np.int32)])
+    order = np.argsort(keys, kind="stable")
+    first, stop = (np.searchsorted(keys[order], key(rows), side) for side in ("left", "right"))
+    return attach(rows, first, stop - first, values[order])
+
+
+def _each(rows: pa.Table, first: Array, counts: Array, values: Array) -> pa.Table:
+    return with_column(rows.take(np.repeat(np.arange(len(rows)), counts)), "answer", values[spans(first, counts)])
+
+
+def _only(rows: pa.Table, first: Array, counts: Array, values: Array, dtype: type) -> pa.Table:
+    answer: Array = np.zeros(len(rows), dtype)
+    answer[counts > 0] = values[first[counts > 0]]
+    return with_column(rows, "answer", answer)
+
+
+_ANSWERS: dict[str, Callable[[OpenResult, Table], Table]] = {
+    "neighbors": _neighbors,
+    "predecessors": partial(_neighbors, backwards=True),
+    "degree": lambda result, asked: _from_vector(asked, _degrees(result, asked)),
+    "edge": _edge,
+    "centrality": _centrality,
+    "supernode": lambda result, asked: _from_vector(asked, result.supernode),
+    "members": _members,
+}
+BATCH_QUESTIONS = tuple(_ANSWERS)

@@ -1,0 +1,104 @@
+"""From a result's tables to its description, by the users' own labels."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.algorithms.analytics.structures import STAR, Shape, find_shapes
+from graphsumm_core.algorithms.analytics.twins import find_twins
+from graphsumm_core.algorithms.encoding import Summarized, edges_from
+from graphsumm_core.algorithms.merging.grouping import Members, members_of
+from graphsumm_core.compiled.arrays import Array, joined, offsets, spans
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.results.description import HEADINGS, TWINS, Description, Group, Structure
+from graphsumm_core.results.opened import OpenResult
+from graphsumm_core.settings import check_integer
+
+KINDS_DESCRIBED = ("summary", "packed", "coarse")
+MOST_LABELS = 1000
+
+
+class _Side(NamedTuple):
+    size: int
+    first_ids: Array
+
+
+class _Finding(NamedTuple):
+    kind: str
+    sides: list[_Side]
+    edges: int
+    pairs: int
+    saved: int
+
+
+def describe(result: OpenResult, top: int) -> Description:
+    """The `top` structures of each kind."""
+    check_integer("top", top, 1, 1000)
+    stored, members = result.stored, members_of(result.supernode)
+    shapes = find_shapes(result.bundles(), result.sizes, stored.directed)
+    found = [_of_shape(s, members) for kind in HEADINGS for s in [s for s in shapes if s.kind == kind][:top]]
+    saved = sum(finding.saved for finding in found)
+    if stored.kind != "coarse":
+        found = _with_all_leaves(_with_all_leaves(found, result.graph, hub_side=0), result.graph, hub_side=1)
+        twins = find_twins(result.graph, result.sizes, top)
+        found += [_Finding(TWINS, [_side(nodes)], edges, edges, its_saving) for nodes, edges, its_saving in twins]
+    found.sort(key=lambda finding: -finding.saved)
+    largest = [s for s in np.argsort(-result.sizes, kind="stable")[:top].tolist() if result.sizes[s] > 1]
+    sides = [side for finding in found for side in finding.sides] + [_members([s], members) for s in largest]
+    groups = iter(_labelled(sides, result))
+    structures = [
+        Structure(
+            kind, sum(side.size for side in sides), edges / pairs, edges, its_saving, [next(groups) for _ in sides]
+        )
+        for kind, sides, edges, pairs, its_saving in found
+    ]
+    return Description(stored.nodes, stored.edges, saved, structures, dict(zip(largest, groups, strict=True)))
+
+
+def _side(ids: Array) -> _Side:
+    return _Side(len(ids), np.sort(ids)[:MOST_LABELS].copy())
+
+
+def _members(supernodes: list[int], members: Members) -> _Side:
+    starts = members.starts[supernodes]
+    return _side(members.nodes[spans(starts, members.starts[1:][supernodes] - starts)])
+
+
+def _of_shape(shape: Shape, members: Members) -> _Finding:
+    sides = [_members(side, members) for side in (shape.sources, shape.targets) if side]
+    return _Finding(shape.kind, sides, shape.edges, shape.pairs, shape.saved)
+
+
+def _with_all_leaves(found: list[_Finding], graph: Summarized, hub_side: int) -> list[_Finding]:
+    """A star is its hub with every neighbour, also those that save nothing because a correction holds their edge."""
+    hubs = {
+        k: int(f.sides[hub_side].first_ids[0])
+        for k, f in enumerate(found)
+        if f.kind == STAR and f.sides[hub_side].size == 1
+    }
+    if not hubs:
+        return found
+    is_hub, pieces, found = np.zeros(len(graph.supernode), bool), defaultdict(list), found.copy()
+    is_hub[list(hubs.values())] = True
+    for part in edges_from(graph, is_hub, backwards=hub_side == 1).collect(_leaves_by_hub):
+        for hub, piece in part.items():
+            pieces[hub].append(piece)
+    for k, hub in hubs.items():
+        size = sum(piece.size for piece in pieces[hub])
+        leaves = _side(joined((piece.first_ids for piece in pieces[hub]), np.int32))._replace(size=size)
+        sides = [leaves, found[k].sides[1]] if hub_side else [found[k].sides[0], leaves]
+        found[k] = found[k]._replace(sides=sides, edges=size, pairs=size)
+    return found
+
+
+def _leaves_by_hub(links: Edges) -> dict[int, _Side]:
+    hub, leaf = links.take(links.src != links.dst)
+    return {one: _side(leaf[hub == one]) for one in np.unique(hub).tolist()}
+
+
+def _labelled(sides: list[_Side], result: OpenResult) -> list[Group]:
+    starts = offsets(np.array([len(side.first_ids) for side in sides], int))
+    labels = result.labels.take(joined((side.first_ids for side in sides), np.int32))
+    return list(map(Group, (side.size for side in sides), pa.LargeListArray.from_arrays(starts, labels).to_pylist()))

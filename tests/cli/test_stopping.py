@@ -1,0 +1,69 @@
+import signal
+import subprocess
+import sys
+import time
+
+import networkx as nx
+import psutil
+import pytest
+
+import graphsumm_core as gs
+from tests.processes import running
+from tests.support import EXAMPLE
+
+GENEROUS_SECONDS = 20
+"""The job would take many minutes. `python -m benchmarks DATA stopping` measures the wait."""
+STUCK_IN_A_KERNEL = """
+import numba
+from graphsumm_core.cli.stopping import stopping_on_signals
+
+@numba.njit("float64(float64)", nogil=True)
+def forever(x):
+    while x < 2:
+        x = 3.9 * x * (1 - x)
+    return x
+
+with stopping_on_signals():
+    print(flush=True)
+    forever(0.3)
+"""
+
+
+@pytest.mark.classic
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_stops_a_long_kernel_and_leaves_the_old_result(tmp_path, engine, number):
+    nx.write_edgelist(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt", data=False)
+    old = gs.summarize(EXAMPLE, tmp_path / "out", algorithm="apx-greedy", epsilon=0.1)
+    before = sorted((tmp_path / "out").rglob("*"))
+    job = ["summarize", tmp_path / "edges.txt", "-o", old.path, "--overwrite", "--algorithm", "apx-greedy"]
+    command = [sys.executable, "-m", "graphsumm_core", *job, "--epsilon", 0.3, "--engine", engine]
+    with running(command, stderr=subprocess.PIPE, text=True) as process:
+        assert any("Expect minutes" in line for line in process.stderr)
+        time.sleep(3)
+        helpers = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(number)
+        assert process.wait(GENEROUS_SECONDS) == 128 + number
+        assert process.stderr.read().splitlines() == [
+            f"Stopped by {number.name}. Nothing is lost, and the command can be run again."
+        ]
+    deadline = time.monotonic() + GENEROUS_SECONDS
+    while any(map(is_working, helpers)):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
+    assert sorted((tmp_path / "out").rglob("*")) == before
+    assert gs.verify(old.path, EXAMPLE)
+
+
+def is_working(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_main_thread_that_cannot_hear_is_stopped_too():
+    with running([sys.executable, "-c", STUCK_IN_A_KERNEL], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.readline()
+        time.sleep(0.3)
+        process.terminate()
+        assert (process.wait(GENEROUS_SECONDS), process.stderr.read().count(b"\n")) == (143, 1)
