@@ -5,7 +5,19 @@ from pathlib import Path
 
 import click
 
-from benchmarks import bounded, cluster, coarse, ordering, packing, ranking, reading, scaling, starting, summaries
+from benchmarks import (
+    answers,
+    bounded,
+    cluster,
+    coarse,
+    ordering,
+    packing,
+    ranking,
+    reading,
+    scaling,
+    starting,
+    summaries,
+)
 from benchmarks.bench import Bench
 
 SUITES = {
@@ -29,6 +41,9 @@ SUITES = {
     "compress": packing.words_and_bytes,
     "coarsen": coarse.errors,
     "estimates": coarse.estimates,
+    "queries": answers.queries,
+    "components": answers.components,
+    "stopping": answers.stopping,
     "reading": reading.against_pyarrow,
 }
 

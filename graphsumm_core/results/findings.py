@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.analytics.structures import STAR, Shape, find_shapes
+from graphsumm_core.algorithms.analytics.structures import CLIQUE, STAR, Shape, find_shapes
 from graphsumm_core.algorithms.analytics.twins import find_twins
 from graphsumm_core.algorithms.encoding import Summarized, edges_from
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array, joined, offsets, spans
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.results.description import HEADINGS, TWINS, Description, Group, Structure
+from graphsumm_core.results.description import TWINS, Description, Group, Structure
 from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.settings import check_integer
 
@@ -37,8 +37,8 @@ def describe(result: OpenResult, top: int) -> Description:
     """The `top` structures of each kind."""
     check_integer("top", top, 1, 1000)
     stored, members = result.stored, members_of(result.supernode)
-    shapes = find_shapes(result.bundles(), result.sizes, stored.directed)
-    found = [_of_shape(s, members) for kind in HEADINGS for s in [s for s in shapes if s.kind == kind][:top]]
+    with result.bundles().kept() as bundles:
+        found = [_of_shape(shape, members) for shape in find_shapes(bundles, result.sizes, stored.directed, top)]
     saved = sum(finding.saved for finding in found)
     if stored.kind != "coarse":
         found = _with_all_leaves(_with_all_leaves(found, result.graph, hub_side=0), result.graph, hub_side=1)
@@ -67,7 +67,7 @@ def _members(supernodes: list[int], members: Members) -> _Side:
 
 
 def _of_shape(shape: Shape, members: Members) -> _Finding:
-    sides = [_members(side, members) for side in (shape.sources, shape.targets) if side]
+    sides = [_members(side, members) for side in (shape.sources, shape.targets)[: 1 if shape.kind == CLIQUE else 2]]
     return _Finding(shape.kind, sides, shape.edges, shape.pairs, shape.saved)
 
 

@@ -32,7 +32,7 @@ class Ranks(Result):
 
     def top(self, count: int = 10) -> list[tuple[Label, float]]:
         """The highest ranks, with their labels. A short list is chosen in the partitions."""
-        if not hasattr(count, "__index__"):
+        if isinstance(count, str | float):
             raise InputError(f"top takes a whole number, not {count!r}.")
         is_short = count in range(SHORT_LIST + 1) and "_nodes" not in vars(self)
         best = self._short_list[:count] if is_short else _highest(self._nodes, count)

@@ -29,7 +29,7 @@ def nodes_of(structure):
 
 
 @pytest.mark.parametrize("directed", [False, True])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(6))
 def test_planted_structures_are_found_in_noise(directed, seed):
     graph, structures = with_structures(directed, seed)
     found = [structure for structure in gs.summarize(graph).describe().structures if structure.kind != "twins"]

@@ -5,19 +5,21 @@ superedge's saving counts for one structure only, so that the savings add up.
 """
 
 import heapq
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import combinations_with_replacement, product
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
+
+import numpy as np
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, best_bundles
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.rounds import Parts
 
-CLIQUE, CORE, STAR = "clique", "core", "star"
+CLIQUE, CORE, STAR = KINDS = "clique", "core", "star"
 SUPEREDGES_SEEN = 30_000
+LEAST_COVER = 0.8
+"""A supernode joins a structure if its superedges reach this share of the nodes that they should."""
 OUT, IN = 0, 1
-Pair = tuple[int, int]
 
 
 class Shape(NamedTuple):
@@ -25,88 +27,105 @@ class Shape(NamedTuple):
     sources: list[int]
     """Supernodes."""
     targets: list[int]
-    """Empty for a clique."""
-    edges: int
-    pairs: int
+    """The same, in a clique."""
     saved: int
+    pairs: int
+    edges: int = 0
 
 
-def find_shapes(bundles: Parts[Bundles], size: Array, directed: bool) -> list[Shape]:
-    """Those that save most come first."""
-    cover = _Cover(best_bundles(bundles, SUPEREDGES_SEEN, _interest), size, directed)
-    return sorted(cover.shapes(), key=lambda shape: -shape.saved)
+def find_shapes(bundles: Parts[Bundles], size: Array, directed: bool, most: int) -> list[Shape]:
+    """The `most` of each kind that save most."""
+    cover = _Cover(best_bundles(bundles, SUPEREDGES_SEEN, lambda part: part.saved), size, directed)
+    shapes = sorted(cover.shapes(), key=lambda shape: -shape.saved)
+    best = [shape for kind in KINDS for shape in [shape for shape in shapes if shape.kind == kind][:most]]
+    edges = map(sum, zip(*bundles.collect(_edges_in, best, directed), strict=True))
+    return [shape._replace(edges=count) for shape, count in zip(best, edges, strict=True)]
 
 
-def _interest(bundles: Bundles) -> Array:
-    """The edge inside a supernode of two saves nothing, but lets it join a clique."""
-    return 2 * bundles.saved + (bundles.src == bundles.dst)
+def _edges_in(bundles: Bundles, shapes: list[Shape], directed: bool) -> list[int]:
+    mentioned = [supernode for shape in shapes for supernode in shape.sources + shape.targets]
+    src, dst, edges, _ = bundles.take(np.isin(bundles.src, mentioned) & np.isin(bundles.dst, mentioned))
+
+    def leads(shape: Shape, a: Array, b: Array) -> Array:
+        return np.isin(a, shape.sources) & np.isin(b, shape.targets)
+
+    return [int(edges[leads(shape, src, dst) | (not directed and leads(shape, dst, src))].sum()) for shape in shapes]
 
 
 class _Cover:
     def __init__(self, superedges: Bundles, size: Array, directed: bool) -> None:
         self._size, self._directed = size, directed
-        ends = list(zip(superedges.src.tolist(), superedges.dst.tolist(), strict=True))
-        self._edges, self._pairs, self._unclaimed = (
-            dict(zip(ends, values.tolist(), strict=True))
-            for values in (superedges.edges, superedges.pairs, superedges.saved)
-        )
-        self._near: dict[tuple[int, int], set[int]] = defaultdict(set)
-        """By supernode and side. An undirected graph has only OUT."""
-        for a, b in ends:
-            if a != b:
-                self._near[a, OUT].add(b)
-                self._near[b, IN if directed else OUT].add(a)
+        self._inside: dict[int, int] = {}
+        self._unclaimed: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
+        """By supernode and side, what the superedge to each other one saves. An undirected graph has only OUT."""
+        for a, b, saved in zip(
+            superedges.src.tolist(), superedges.dst.tolist(), superedges.saved.tolist(), strict=True
+        ):
+            if a == b:
+                self._inside[a] = saved
+            else:
+                self._unclaimed[a, OUT][b] = self._unclaimed[b, self._back(OUT)][a] = saved
 
     def shapes(self) -> Iterator[Shape]:
-        for a, b in list(self._unclaimed):
-            if a == b and (a, a) in self._unclaimed and self._size[a] > 2:
-                yield self._clique_around(a)
-        heap = [(-self._worth(*anchor), *anchor) for anchor in list(self._near)]
+        mutual = {
+            a: near.keys() & self._unclaimed.get((a, self._back(OUT)), {}).keys()
+            for (a, side), near in self._unclaimed.items()
+            if side == OUT
+        }
+        cliques = set(self._inside)
+        for first in list(self._inside):
+            if first in self._inside and self._size[first] > 2:
+                members = self._clique_around(first, mutual, cliques)
+                yield self._claimed(CLIQUE, members, members)
+        heap = [(-sum(near.values()), *anchor) for anchor, near in self._unclaimed.items()]
         heapq.heapify(heap)
         while heap:
             promised, anchor, side = heapq.heappop(heap)
-            worth = self._worth(anchor, side)
+            worth = sum(self._unclaimed[anchor, side].values())
             if worth and worth == -promised:
                 yield self._core_around(anchor, side)
             elif worth:
                 heapq.heappush(heap, (-worth, anchor, side))
 
-    def _pair(self, a: int, b: int, side: int = OUT) -> Pair:
-        return (b, a) if (side == IN if self._directed else b < a) else (a, b)
+    def _back(self, side: int) -> int:
+        return IN if self._directed and side == OUT else OUT
 
-    def _worth(self, anchor: int, side: int) -> int:
-        return sum(self._unclaimed.get(self._pair(anchor, other, side), 0) for other in self._near[anchor, side])
+    def _nodes(self, supernodes: Iterable[int]) -> int:
+        return int(self._size[list(supernodes)].sum())
 
-    def _mutual(self, supernode: int) -> set[int]:
-        return self._near[supernode, OUT] & self._near[supernode, IN if self._directed else OUT]
+    def _clique_around(self, first: int, mutual: dict[int, set[int]], cliques: set[int]) -> list[int]:
+        """Cliques may overlap, so claimed superedges count here too."""
+        members, nodes = {first}, int(self._size[first])
+        for other in sorted(mutual.get(first, ()), key=lambda other: (-self._size[other], other)):
+            own = int(self._size[other]) - 1
+            if self._nodes(mutual[other] & members) + own * (other in cliques) >= LEAST_COVER * (nodes + own):
+                members.add(other)
+                nodes += int(self._size[other])
+        return sorted(members)
 
-    def _clique_around(self, first: int) -> Shape:
-        """Single nodes have no superedge between them, so only one of those can join."""
-        members, fitting = [first], self._mutual(first)
-        for other in sorted(fitting, key=lambda other: (-self._size[other], other)):
-            if other in fitting and (self._size[other] == 1 or (other, other) in self._edges):
-                members.append(other)
-                fitting = fitting & self._mutual(other)
-        pairs = product(members, members) if self._directed else combinations_with_replacement(sorted(members), 2)
-        return self._claimed(CLIQUE, members, [], list(pairs))
+    def _covering(self, supernodes: set[int], side: int) -> set[int]:
+        """The others that most of these nodes still link to."""
+        reached: Counter[int] = Counter()
+        for supernode in supernodes:
+            reached.update(dict.fromkeys(self._unclaimed[supernode, side], int(self._size[supernode])))
+        least = LEAST_COVER * self._nodes(supernodes)
+        return {other for other, nodes in reached.items() if nodes >= least} - supernodes
 
     def _core_around(self, anchor: int, side: int) -> Shape:
-        """All that the anchor still links to, and all the others that link to the same."""
-        far = sorted(other for other in self._near[anchor, side] if self._pair(anchor, other, side) in self._unclaimed)
-        back = IN if self._directed and side == OUT else OUT
-        alike = set.intersection(*sorted((self._near[other, back] for other in far), key=len))
-        near = sorted(one for one in alike if all(self._pair(one, other, side) in self._unclaimed for other in far))
+        far = set(self._unclaimed[anchor, side])
+        near = self._covering(far, self._back(side))
+        far |= self._covering(near, side)
         sources, targets = (far, near) if side == IN else (near, far)
         if not self._directed and self._nodes(targets) < self._nodes(sources):
             sources, targets = targets, sources
         kind = STAR if 1 in (self._nodes(sources), self._nodes(targets)) else CORE
-        return self._claimed(kind, sources, targets, [self._pair(a, b) for a, b in product(sources, targets)])
+        return self._claimed(kind, sorted(sources), sorted(targets))
 
-    def _nodes(self, supernodes: list[int]) -> int:
-        return int(self._size[supernodes].sum())
-
-    def _claimed(self, kind: str, sources: list[int], targets: list[int], pairs: list[Pair]) -> Shape:
-        nodes = self._nodes(sources)
-        possible = nodes * self._nodes(targets) if targets else nodes * (nodes - 1) // (1 if self._directed else 2)
-        edges, saved = sum(self._edges.get(pair, 0) for pair in pairs), sum(self._unclaimed.pop(p, 0) for p in pairs)
-        return Shape(kind, sources, targets, edges, possible, saved)
+    def _claimed(self, kind: str, sources: list[int], targets: list[int]) -> Shape:
+        saved, is_target = sum(self._inside.pop(a, 0) for a in sources if kind == CLIQUE), set(targets)
+        for a in sources:
+            for b in self._unclaimed[a, OUT].keys() & is_target:
+                saved += self._unclaimed[a, OUT].pop(b)
+                del self._unclaimed[b, self._back(OUT)][a]
+        pairs = self._nodes(sources) * (self._nodes(targets) - (kind == CLIQUE))
+        return Shape(kind, sources, targets, saved, pairs // 2 if kind == CLIQUE and not self._directed else pairs)

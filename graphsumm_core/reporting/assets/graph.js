@@ -2,7 +2,7 @@
 "use strict";
 
 const MOST_MATCHES = 100;
-const NAMED_SUPERNODES = 24;
+const NAMED_SUPERNODES = 20;
 const SPRINGS = 3;
 
 function element(tag, text) {
@@ -17,7 +17,8 @@ function caption({ size, members }) {
 // A superedge is one line. The corrections between two supernodes are another, which lies over it if they remove edges.
 function linesOf(data) {
   const between = data.lines.filter(([from, to]) => from !== to);
-  const heaviest = Math.max(1, ...between.map(([, , edges]) => edges));
+  const heaviest = Math.max(100, ...between.map(([, , edges]) => edges));
+  const faint = Math.max(0.22, 0.7 - between.length / 600);
   const pulled = new Map();
   return between.flatMap(([from, to, edges, pairs, isSuperedge]) => {
     // Lines come heaviest first. If all of them pulled, a dense part would collapse into a knot.
@@ -25,8 +26,8 @@ function linesOf(data) {
     const title = `${edges.toLocaleString("en")} of ${pairs.toLocaleString("en")} possible edges`;
     const line = { from, to, title, width: 1 + 9 * Math.sqrt(edges / heaviest), physics: Math.min(...pulls) <= SPRINGS };
     const dashed = (color, opacity) => ({ dashes: [6, 6], color: { color, highlight: color, opacity } });
-    if (!isSuperedge) return [{ ...line, ...dashed("#3f9468", 0.45), kind: "added", width: Math.min(line.width, 3) }];
-    const removed = { from, to, title, ...dashed("#d6453d", 0.4), kind: "removed", width: 1, physics: false, arrows: "" };
+    if (!isSuperedge) return [{ ...line, ...dashed("#3f9468", faint), kind: "added", width: Math.min(line.width, 1.5) }];
+    const removed = { from, to, title, ...dashed("#d6453d", faint), kind: "removed", width: 1, physics: false, arrows: "" };
     return [{ ...line, kind: "superedge" }, ...(data.exact && edges < pairs ? [removed] : [])];
   });
 }
@@ -43,13 +44,13 @@ function draw(canvas, data, supernodes) {
       ? { background: "#f2a654", border: "#c9781f", highlight: "#d6453d" }
       : { background: "#7da3de", border: "#3568b8", highlight: "#d6453d" },
     // Small text is not drawn until the reader zooms in.
-    font: { size: (rank < NAMED_SUPERNODES ? 1 : 0.5) * (8 + 1.6 * Math.sqrt(drawn.length)), color: "#1d2530", strokeWidth: 4, strokeColor: "#fff" },
+    font: { size: (rank < NAMED_SUPERNODES || 4 * supernode.size > largest ? 1 : 0.5) * (8 + 1.6 * Math.sqrt(drawn.length)), color: "#1d2530", strokeWidth: 4, strokeColor: "#fff" },
   }));
   const network = new vis.Network(canvas, { nodes, edges: linesOf(data) }, {
     nodes: { shape: "dot", scaling: { label: { drawThreshold: 8 } } },
     edges: {
       smooth: false,
-      color: { color: "#aab5c4", highlight: "#1d2530", opacity: 0.75 },
+      color: { color: "#8b99ad", highlight: "#1d2530", opacity: 0.75 },
       arrows: { to: { enabled: data.directed, scaleFactor: 0.5 } },
     },
     layout: { randomSeed: 1, improvedLayout: false },
