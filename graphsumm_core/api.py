@@ -189,6 +189,8 @@ def export(
     result: Result | Path,
     output: Path,
     *,
+    top: int | None = None,
+    for_excel: bool = False,
     escape_formulas: bool = False,
     parts: bool = False,
     **options: Unpack[Options],
@@ -197,6 +199,8 @@ def export(
 
     An output that ends in .graphml gets the supernodes of a summary or a coarse graph instead.
     """
+    if top is not None:
+        check_integer("top", top, 1, 2**31 - 1)
     with opened(None, options, result, output) as source, source.progress.stage("export"):
         stored, engine, path = _open(result, source), source.engine, as_path(output)
         check_apart(engine.storage, path, [stored.path])
@@ -210,8 +214,8 @@ def export(
         target, nodes = target_at(path, parts, ", .graphml"), OpenResult(stored, engine)
         with draft_of(engine, target, source.settings.overwrite) as draft:
             if nodes.labels.is_text and target.separator:
-                nodes.labels = as_fields(nodes.labels, target.separator, escape_formulas, source.progress)
-            write_rows(engine, node_table(nodes), target, draft, has_header=True)
+                nodes.labels = as_fields(nodes.labels, target.separator, escape_formulas or for_excel, source.progress)
+            write_rows(engine, node_table(nodes, top), target, draft, has_header=True, has_mark=for_excel)
 
 
 def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) -> Verdict:

@@ -2,6 +2,7 @@
 
 import re
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Sequence
 from typing import IO, Any
 
@@ -13,7 +14,8 @@ from graphsumm_core.cli.show import show_json, show_note
 from graphsumm_core.errors import InputError
 from graphsumm_core.results.figures import approximation_notice, printable
 
-BY_NODE = {"neighbors": 1, "predecessors": 1, "degree": 1, "edge": 2, "centrality": 1, "supernode": 1, "members": 1}
+BY_NODE = dict.fromkeys(["neighbors", "predecessors", "degree", "in-degree", "centrality", "supernode", "members"], 1)
+BY_NODE["edge"] = 2
 QUESTIONS = BY_NODE | {"top": 0, "components": 0, "distances": 1, "triangles": 0}
 """With the number of arguments that each needs."""
 EXACT_WHEN_COARSE = ("supernode", "members")
@@ -33,21 +35,35 @@ def query(
     """Ask a result about nodes, by label.
 
     \b
-    neighbors N | predecessors N | degree N | edge N M | centrality N
-    supernode N | members SUPERNODE    These seven also take --nodes FILE.
-    top [COUNT] | components | distances N | triangles
+    neighbors N       whom it links to
+    predecessors N    who links to it
+    degree N          how many it links to
+    in-degree N       how many link to it
+    edge N M          whether N links to M
+    centrality N      its PageRank, or its share of all degrees
+    supernode N       the number of its supernode
+    members S         the nodes of supernode number S
+
+    Each of those also takes --nodes FILE, with one label a line, in place of N.
+
+    \b
+    top [COUNT]       the highest ranks
+    components        each node's connected component
+    distances N       the hops from N to each node
+    triangles         an estimate, from a coarse graph
 
     Put -- before a label that looks like an option.
     """
     _check_usage(question, labels, nodes is not None)
     result = api.load(**given(options))
-    if not hasattr(result, question):
-        able = ", ".join(other for other in QUESTIONS if hasattr(result, other))
-        raise InputError(f"A result of kind {result.kind} cannot answer {question}. It answers: {able}.")
+    method = _method(result, question)
     if nodes:
-        answer = result.query(question, _batch(nodes, QUESTIONS[question]), skip_unknown=skip_unknown)
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always", UserWarning)
+            answer = result.query(method, _batch(nodes, QUESTIONS[question]), skip_unknown=skip_unknown)
+        show_note("\n".join(str(note.message) for note in notes if note.category is UserWarning))
     else:
-        answer = getattr(result, question)(*(map(_number, labels) if question in ("top", "members") else labels))
+        answer = getattr(result, method)(*(map(_number, labels) if question in ("top", "members") else labels))
     if nodes or question in ("components", "distances"):
         answer = _rows(answer)
     estimate = result.kind == "coarse" and question not in EXACT_WHEN_COARSE
@@ -64,8 +80,21 @@ def _check_usage(question: str, labels: Sequence[str], is_batch: bool) -> None:
     if is_batch and labels:
         raise click.UsageError("Give labels or --nodes, not both.")
     if not is_batch and len(labels) != QUESTIONS[question] and (question, len(labels)) != ("top", 1):
-        hint = " For many nodes, use --nodes FILE." * (question in BY_NODE)
-        raise click.UsageError(f"{question} takes {QUESTIONS[question]} label(s), not {len(labels)}.{hint}")
+        if options := [label for label in labels if re.match("--?[a-z]", label)]:
+            raise click.UsageError(f"No such option {options[0]!r}. query prints its answer, and export writes a file.")
+        wanted = "at most a count" if question == "top" else f"{QUESTIONS[question]} label(s)"
+        hint = " Put a label with spaces in quotes. For many nodes, use --nodes FILE." * (question in BY_NODE)
+        raise click.UsageError(f"{question} takes {wanted}, not {len(labels)}.{hint}")
+
+
+def _method(result: "api.Result", question: str) -> str:
+    able = [other for other in QUESTIONS if hasattr(result, other.replace("-", "_"))]
+    if question not in able:
+        hint = " Run pagerank on it, and ask the ranks." * (question == "top")
+        raise InputError(
+            f"A result of kind {result.kind} cannot answer {question}.{hint} It answers: {', '.join(able)}."
+        )
+    return question.replace("-", "_")
 
 
 def _number(text: str) -> int | str:

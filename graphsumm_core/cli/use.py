@@ -57,15 +57,14 @@ def info(as_json: bool, **options: Any) -> None:
 @click.option("--top", type=int, default=5, show_default=True, help="How many of each kind to list.")
 @running
 def describe(top: int, as_json: bool, **options: Any) -> None:
-    """Say what a summary found: its cliques, bipartite cores, stars, twins and largest groups."""
+    """Say what a summary found: close-knit groups, bipartite cores, stars and twins."""
     result = api.load(**given(options))
     if not hasattr(result, "describe"):
         raise InputError(f"A result of kind {result.kind} has no groups to describe. Run summarize, and describe that.")
     description = result.describe(top)
     show_note(approximation_notice(result.manifest))
     if as_json:
-        groups = [{"supernode": number, **asdict(group)} for number, group in description.largest_groups.items()]
-        show_json(asdict(description) | {"largest_groups": groups, "approximate": result.epsilon > 0})
+        show_json(asdict(description) | {"approximate": result.epsilon > 0})
     else:
         click.echo(description)
 
@@ -83,6 +82,8 @@ def report(as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("result")
 @output("FILE")
+@click.option("--top", type=int, metavar="N", help="Write only the first N rows, such as the highest ranks.")
+@click.option("--for-excel", is_flag=True, help="Mark the text as UTF-8, and escape formulas.")
 @table_writing
 @running
 def export(as_json: bool, **options: Any) -> None:

@@ -45,13 +45,19 @@ def draft_of(engine: Engine, target: Target, overwrite: bool) -> AbstractContext
     return (writing_parts if target.in_parts else writing_file)(engine.storage, target.path, overwrite)
 
 
-def write_rows(engine: Engine, table: Table, target: Target, draft: str, has_header: bool) -> None:
-    """For a text file, the labels must be fields already."""
+def write_rows(
+    engine: Engine, table: Table, target: Target, draft: str, has_header: bool, has_mark: bool = False
+) -> None:
+    """For a text file, the labels must be fields already. Without the byte order mark, Excel garbles accents."""
     write = engine.write_table if target.in_parts else engine.write_file
     if target.separator is None:
         write(table.parts, for_files(table.schema), draft, "parquet")
         return
-    header = pa.table([[target.separator.join(table.schema.names)]], schema=_LINES) if has_header else None
+    header = (
+        pa.table([["\ufeff" * has_mark + target.separator.join(table.schema.names)]], schema=_LINES)
+        if has_header
+        else None
+    )
     lines = table.parts.map(_as_lines, target.separator, header if target.in_parts else None)
     if header and not target.in_parts:
         lines = engine.spread([header]).union(lines)

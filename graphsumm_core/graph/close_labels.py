@@ -1,6 +1,7 @@
 """What a user may have meant by a label that the graph lacks."""
 
 import difflib
+import re
 from typing import Any
 
 import numpy as np
@@ -25,17 +26,28 @@ def unknown_node(name: Any, labels: pa.Array, more: str = "") -> InputError:
 
 def close_labels(name: str, labels: pa.Array) -> list[str]:
     """difflib is slow, so it sees only the labels that hold most pieces of the name and are nearest in length."""
-    name, labels = name.encode(errors="replace").decode().lower()[:LONGEST_COMPARED], labels.cast(TEXT)
-    lowered, width = pc.utf8_lower(labels), max(2, -(-len(name) // MOST_PIECES))
-    starts = range(0, len(name), width if len(name) > MOST_PIECES else 1)
+    labels, name = (
+        labels.cast(TEXT),
+        _plain(pa.array([name[:LONGEST_COMPARED].encode(errors="replace")], TEXT))[0].as_py(),
+    )
+    plain, width = _plain(labels), max(2, -(-len(name) // MOST_PIECES))
     held = np.zeros(len(labels), np.int8)
-    for start in starts:
-        held += np.array(pc.match_substring(lowered, name[start : start + width]))
-    misfit = np.abs(np.array(pc.utf8_length(labels)) - len(name)) - 2 * held
-    candidates = labels.take(np.argsort(misfit, kind="stable")[:CANDIDATES]).to_pylist()
-    likeness = {
-        label: difflib.SequenceMatcher(None, name, label.lower()[:LONGEST_COMPARED], autojunk=False).ratio()
-        for label in candidates
-    }
-    best = sorted(candidates, key=lambda label: (-likeness[label], label))[:SHOWN]
-    return [label for label in best if likeness[label] >= LEAST_LIKENESS]
+    for start in range(0, len(name), width if len(name) > MOST_PIECES else 1):
+        held += np.array(pc.match_substring(plain, name[start : start + width]))
+    nearest = np.argsort(np.abs(np.array(pc.utf8_length(plain)) - len(name)) - 2 * held, kind="stable")[:CANDIDATES]
+    unlikeness = (-_likeness(name, other[:LONGEST_COMPARED]) for other in plain.take(nearest).to_pylist())
+    ranked = sorted(zip(unlikeness, labels.take(nearest).to_pylist(), strict=True))
+    return [label for score, label in ranked[:SHOWN] if -score >= LEAST_LIKENESS]
+
+
+def _plain(labels: pa.Array) -> pa.Array:
+    """Without capitals and accents."""
+    if pc.all(pc.string_is_ascii(labels), min_count=0).as_py():
+        return pc.ascii_lower(labels)
+    return pc.utf8_lower(pc.replace_substring_regex(pc.utf8_normalize(labels, "NFKD"), r"\p{Mn}", ""))
+
+
+def _likeness(one: str, other: str) -> float:
+    """Also with the words in another order."""
+    in_order = [" ".join(sorted(re.findall(r"\w+", text))) or text for text in (one, other)]
+    return max(difflib.SequenceMatcher(None, a, b, autojunk=False).ratio() for a, b in [(one, other), in_order])

@@ -1,5 +1,6 @@
 """Many questions at once. The questions and the answers both stay in the partitions."""
 
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -41,8 +42,7 @@ def answers(result: OpenResult, question: str, asked: Table, skip_unknown: bool,
             else result.labels.with_ids(asked, name, f"{name}_id")
         )
     asked = asked._replace(parts=cleanup.enter_context(asked.parts.kept()))
-    if not skip_unknown:
-        _refuse_unknown(result, asked, names)
+    _check_known(result, asked, names, skip_unknown)
     known = asked.map(_known, names, label_type(result.labels.is_text and question != "members"))
     return _ANSWERS[question](result, known).map(lambda rows: rows.select([*names, "answer", "place"]))
 
@@ -54,12 +54,15 @@ def _with_number(rows: pa.Table, supernodes: int) -> pa.Table:
     return with_column(rows, "supernode_id", np.where(number < supernodes, number, -1).astype(np.int32))
 
 
-def _refuse_unknown(result: OpenResult, asked: Table, names: list[str]) -> None:
+def _check_known(result: OpenResult, asked: Table, names: list[str], skip_unknown: bool) -> None:
     found = [unknown for part in asked.parts.collect(_unknown, names) for unknown in part]
     if not found:
         return
     name, others = min(first for _, first in found)[1], sum(count for count, _ in found) - 1
-    more = f" {others:,} more are unknown." * bool(others) + " --skip-unknown answers the rest."
+    if skip_unknown:
+        warnings.warn(f"Left out {others + 1:,} unknown label(s), such as {name!r}.", stacklevel=4)
+        return
+    more = f" {others:,} more are unknown." * bool(others) + " --skip-unknown leaves such labels out."
     raise no_supernode(name, len(result.sizes), more) if names == ["supernode"] else result.labels.unknown(name, more)
 
 
@@ -106,11 +109,13 @@ def _members(result: OpenResult, asked: Table) -> Table:
     return result.labels.with_labels(listed, "answer")
 
 
-def _degrees(result: OpenResult, asked: Table) -> Array:
+def _degrees(result: OpenResult, asked: Table, backwards: bool = False) -> Array:
     if result.stored.kind == "coarse":
         ends = result.bundles().map(_edge_ends, result.stored.directed)
         return (fold(ends, len(result.sizes), dtype=np.int64) / result.sizes)[result.supernode]
-    return fold(_links(result, asked).map(lambda links: (links.src, np.ones_like(links.src))), result.stored.nodes)
+    return fold(
+        _links(result, asked, backwards).map(lambda links: (links.src, np.ones_like(links.src))), result.stored.nodes
+    )
 
 
 def _edge_ends(bundles: Bundles, directed: bool) -> Sparse:
@@ -194,6 +199,7 @@ _ANSWERS: dict[str, Callable[[OpenResult, Table], Table]] = {
     "neighbors": _neighbors,
     "predecessors": partial(_neighbors, backwards=True),
     "degree": lambda result, asked: _from_vector(asked, _degrees(result, asked)),
+    "in_degree": lambda result, asked: _from_vector(asked, _degrees(result, asked, backwards=True)),
     "edge": _edge,
     "centrality": _centrality,
     "supernode": lambda result, asked: _from_vector(asked, result.supernode),

@@ -8,7 +8,7 @@ from graphsumm_core.graph.labels import Label
 from graphsumm_core.results.figures import printable
 
 TWINS = "twins"
-HEADINGS = {CLIQUE: "Cliques", CORE: "Bipartite cores", STAR: "Stars", TWINS: "Twins"}
+HEADINGS = {CLIQUE: "Cliques: close-knit groups", CORE: "Bipartite cores", STAR: "Stars", TWINS: "Twins"}
 LABELS_IN_A_SENTENCE = 3
 
 
@@ -27,7 +27,18 @@ class Group:
         return f" and {self.size - len(self.named):,} more" * (self.size > len(self.named))
 
     def __str__(self) -> str:
-        return ", ".join(map(printable, self.named)) + self.others
+        return ", ".join(map(_in_a_list, self.named)) + self.others
+
+
+def _in_a_list(label: Label) -> str:
+    return repr(label) if "," in str(label) else printable(label)
+
+
+@dataclass(frozen=True)
+class Supernode(Group):
+    number: int
+    trait: str
+    """What its members have in common, by the superedge that saves most."""
 
 
 @dataclass(frozen=True)
@@ -63,16 +74,15 @@ class Description:
     saved: int
     """By the cliques, cores and stars that are listed. Twins lie within such structures, so they do not add to it."""
     structures: list[Structure]
-    largest_groups: dict[int, Group]
-    """By supernode."""
+    largest_supernodes: list[Supernode]
 
     @property
     def headline(self) -> str:
         if not self.saved:
             return f"Among {self.nodes:,} nodes and {self.edges:,} edges, no clique, core or star saves an edge."
         return (
-            f"The graph has {self.nodes:,} nodes and {self.edges:,} edges. The cliques, cores and stars below save "
-            f"{self.saved:,} of those edges ({self.saved / self.edges:.1%})."
+            f"The graph has {self.nodes:,} nodes and {self.edges:,} edges. Naming the cliques, cores and stars below "
+            f"saves listing {self.saved:,} edges ({self.saved / self.edges:.1%}). Those that save most come first."
         )
 
     def by_heading(self) -> dict[str, list[Structure]]:
@@ -84,10 +94,10 @@ class Description:
         lines = [self.headline]
         for heading, structures in self.by_heading().items():
             lines += ["", heading, *(f"{k:4}. {s}\n      {s.figures}" for k, s in enumerate(structures, 1))]
-        if self.largest_groups:
-            lines += ["", "Largest groups of nodes that link alike"]
-        for k, (supernode, group) in enumerate(self.largest_groups.items(), 1):
-            lines.append(f"{k:4}. {group}\n      {group.size:,} nodes, supernode {supernode}")
+        if self.largest_supernodes:
+            lines += ["", "Largest supernodes: nodes that the summary stores as one, because they link alike"]
+        for k, group in enumerate(self.largest_supernodes, 1):
+            lines.append(f"{k:4}. {group}\n      {group.size:,} nodes, supernode {group.number}: {group.trait}")
         return "\n".join(lines)
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:

@@ -6,13 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.analytics.structures import CLIQUE, STAR, Shape, find_shapes
+from graphsumm_core.algorithms.analytics.bundles import Bundles, best_bundles
+from graphsumm_core.algorithms.analytics.structures import CLIQUE, STAR, SUPEREDGES_SEEN, Shape, find_shapes
 from graphsumm_core.algorithms.analytics.twins import find_twins
 from graphsumm_core.algorithms.encoding import Summarized, edges_from
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array, joined, offsets, spans
+from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.results.description import TWINS, Description, Group, Structure
+from graphsumm_core.results.description import TWINS, Description, Group, Structure, Supernode
 from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.settings import check_integer
 
@@ -39,22 +41,46 @@ def describe(result: OpenResult, top: int) -> Description:
     stored, members = result.stored, members_of(result.supernode)
     with result.bundles().kept() as bundles:
         found = [_of_shape(shape, members) for shape in find_shapes(bundles, result.sizes, stored.directed, top)]
+        largest = _largest_supernodes(result, bundles, members, top)
     saved = sum(finding.saved for finding in found)
     if stored.kind != "coarse":
         found = _with_all_leaves(_with_all_leaves(found, result.graph, hub_side=0), result.graph, hub_side=1)
         twins = find_twins(result.graph, result.sizes, top)
         found += [_Finding(TWINS, [_side(nodes)], edges, edges, its_saving) for nodes, edges, its_saving in twins]
     found.sort(key=lambda finding: -finding.saved)
-    largest = [s for s in np.argsort(-result.sizes, kind="stable")[:top].tolist() if result.sizes[s] > 1]
-    sides = [side for finding in found for side in finding.sides] + [_members([s], members) for s in largest]
-    groups = iter(_labelled(sides, result))
+    groups = iter(_labelled([side for finding in found for side in finding.sides], result))
     structures = [
         Structure(
             kind, sum(side.size for side in sides), edges / pairs, edges, its_saving, [next(groups) for _ in sides]
         )
         for kind, sides, edges, pairs, its_saving in found
     ]
-    return Description(stored.nodes, stored.edges, saved, structures, dict(zip(largest, groups, strict=True)))
+    return Description(stored.nodes, stored.edges, saved, structures, largest)
+
+
+def _largest_supernodes(result: OpenResult, bundles: Parts[Bundles], members: Members, top: int) -> list[Supernode]:
+    numbers = [s for s in np.argsort(-result.sizes, kind="stable")[:top].tolist() if result.sizes[s] > 1]
+    best = best_bundles(bundles, SUPEREDGES_SEEN, _saved_at, numbers)
+    ends = list(zip(best.src.tolist(), best.dst.tolist(), strict=True))
+    traits = [next((pair for pair in ends if number in pair), None) for number in numbers]
+    named = sorted({*numbers, *(end for pair in traits for end in pair or ())})
+    group = dict(zip(named, _labelled([_members([s], members) for s in named], result), strict=True))
+
+    def in_words(number: int, pair: tuple[int, int] | None) -> str:
+        if pair is None or pair[0] == pair[1]:
+            return "they link to each other" if pair else "they have few edges"
+        other = group[pair[pair[0] == number]]
+        return (
+            f"they link to {other}"
+            if pair[0] == number or not result.stored.directed
+            else f"they are linked from {other}"
+        )
+
+    return [Supernode(group[s].size, group[s].labels, s, in_words(s, t)) for s, t in zip(numbers, traits, strict=True)]
+
+
+def _saved_at(bundles: Bundles, supernodes: list[int]) -> Array:
+    return bundles.saved * (np.isin(bundles.src, supernodes) | np.isin(bundles.dst, supernodes))
 
 
 def _side(ids: Array) -> _Side:

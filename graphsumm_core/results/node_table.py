@@ -9,10 +9,11 @@ from graphsumm_core.graph.vectors import by_id_range, id_ranges
 from graphsumm_core.results.opened import OpenResult
 
 
-def node_table(result: OpenResult) -> Table:
+def node_table(result: OpenResult, top: int | None) -> Table:
     """Ranks from the highest, supernodes from the largest, or positions from the first. Labels break ties."""
     name, values, place = _column(result)
     rows = result.node_table(**{name: values, "place": place})
+    rows = rows.map(lambda part: part.filter(column(part, "place") < top)) if top else rows
     in_ranges = rows.regroup(lambda part: by_id_range(column(part, "place")), id_ranges(result.stored.nodes))
     return in_ranges.map(lambda part: part.sort_by("place").drop_columns("place"))
 

@@ -35,6 +35,9 @@ class EdgeResult(Result, ABC):
     def degree(self, node: Label) -> int:
         return len(self._neighbor_ids(self._id(node)))
 
+    def in_degree(self, node: Label) -> int:
+        return len(self._neighbor_ids(self._id(node), backwards=self.directed))
+
     def edge(self, source: Label, target: Label) -> bool:
         return bool(self._id(target) in self._neighbor_ids(self._id(source)))
 

@@ -151,7 +151,10 @@ def find_stored(storage: Storage, path: str) -> Stored | None:
 def open_stored(storage: Storage, path: str) -> Stored:
     stored = find_stored(storage, path)
     if stored is None:
-        reason = f"is not a finished result: it has no {MANIFEST}" if storage.stat(path) else "does not exist"
+        entry = storage.stat(path)
+        reason = f"is not a finished result: it has no {MANIFEST}" if entry else "does not exist"
+        if entry and not entry.is_folder:
+            reason = "is a file, and a result is a folder. Make one from it first, such as with summarize"
         raise InputError(f"{path} {reason}.")
     for name in stored.files():
         stored.locate(name)

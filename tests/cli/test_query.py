@@ -19,6 +19,7 @@ def summary():
         ("neighbors 3", ""),
         ("predecessors 3", "-1\n"),
         ("degree -1", "2\n"),
+        ("in-degree 3", "1\n"),
         ("edge 2 -1", "true\n"),
         ("edge 3 -1", "false\n"),
         ("supernode -1", "0\n"),
@@ -49,7 +50,9 @@ def test_a_batch_from_stdin(summary, question, lines, answer):
 def test_a_batch_from_a_file(summary, tmp_path, engine):
     (tmp_path / "nodes.txt").write_text("-1\n77\n")
     command = ["query", summary, "neighbors", "--nodes", tmp_path / "nodes.txt", "--engine", engine]
-    assert json.loads(cli(*command, "--skip-unknown", "--json").out)["neighbors"] == [[-1, 2], [-1, 3]]
+    _, out, err = cli(*command, "--skip-unknown", "--json")
+    assert json.loads(out)["neighbors"] == [[-1, 2], [-1, 3]]
+    assert "Left out 1 unknown label(s), such as '77'." in err
 
 
 def test_top_and_labels_that_would_break_a_row():
@@ -66,6 +69,8 @@ def test_top_and_labels_that_would_break_a_row():
         ("degree x", "no node 'x'"),
         ("edge 2", "takes 2"),
         ("triangles", "cannot answer"),
+        ("top", "Run pagerank"),
+        ("top 2 -o top.csv", "export writes a file"),
         ("members 99", "no supernode 99"),
         ("degree --nodes -", "no node '7'. 1 more are unknown"),
         ("edge --nodes -", "two labels a line"),

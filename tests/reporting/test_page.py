@@ -53,7 +53,7 @@ def test_every_kind_has_its_section(open_report):
     headings = set(page.locator("h3").all_inner_texts())
     assert headings >= {
         "Where the cost goes",
-        "Cliques",
+        "Cliques: close-knit groups",
         "Stars",
         "Bipartite cores",
         "SlashBurn order",

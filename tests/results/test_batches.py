@@ -17,6 +17,7 @@ def assert_answers_as_networkx(result, graph, asked):
         "neighbors": [(node, other) for node in asked for other in sorted(graph[node])],
         "predecessors": [(node, other) for node in asked for other in sorted(before[node])],
         "degree": [(node, len(graph[node])) for node in asked],
+        "in_degree": [(node, len(before[node])) for node in asked],
         "edge": [(u, v, graph.has_edge(u, v)) for u, v in pairs],
     }
     for question, rows in expected.items():
@@ -73,7 +74,14 @@ def test_an_unknown_label_gets_close_matches():
             ask("Asyncio.evnts")
     with pytest.raises(gs.InputError, match=r"no node '\?\?\?'\.$"):
         summary.degree("???")
-    assert tuples(summary.query("degree", ["?", "json"], skip_unknown=True)) == [("json", 3)]
+    with pytest.warns(UserWarning, match="Left out 1 unknown"):
+        assert tuples(summary.query("degree", ["?", "json"], skip_unknown=True)) == [("json", 3)]
+
+
+@pytest.mark.parametrize(("typed", "meant"), [("cafe ole", "Café Olé, Inc."), ("Anna Nguyen", "Nguyen, Anna")])
+def test_accents_and_word_order_do_not_hide_a_match(typed, meant):
+    with pytest.raises(gs.InputError, match=f"Did you mean '{meant}'"):
+        gs.summarize(nx.path_graph(["Café Olé, Inc.", "Nguyen, Anna", "Hana Nguyen"])).degree(typed)
 
 
 @pytest.mark.parametrize(

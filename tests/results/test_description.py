@@ -38,6 +38,19 @@ def test_planted_structures_are_found_in_noise(directed, seed):
         assert max(len(nodes & other) / len(nodes | other) for other in alike) >= 0.9
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("seed", range(3))
+def test_loose_groups_are_found_whole(directed, seed):
+    graph = nx.gnm_random_graph(400, 700, seed, directed)
+    groups = [set(range(60)), set(range(60, 100)), set(range(100, 125))]
+    for group, density in zip(groups, (0.6, 0.75, 0.9), strict=True):
+        inside = nx.gnp_random_graph(len(group), density, seed, directed)
+        graph.add_edges_from((min(group) + u, min(group) + v) for u, v in inside.edges)
+    cliques = [nodes_of(found) for found in gs.summarize(graph).describe(3).structures if found.kind == "clique"]
+    for group, found in zip(groups, sorted(cliques, key=len, reverse=True), strict=True):
+        assert len(group & found) / len(group | found) >= 0.85
+
+
 @given(graphs(most_nodes=40), partition_counts)
 def test_every_figure_is_true_of_the_graph(graph, partitions):
     summary = gs.summarize(graph, partitions=partitions)
@@ -59,21 +72,22 @@ def test_every_figure_is_true_of_the_graph(graph, partitions):
 
 
 def test_in_words():
-    graph = nx.DiGraph(product(["a", "b\x1b[2J"], "uvwxyz"))
+    graph = nx.DiGraph(product(["a, z", "b\x1b[2J"], "uvwxyz"))
     assert str(gs.summarize(graph).describe(1)).splitlines() == [
-        "The graph has 8 nodes and 12 edges. The cliques, cores and stars below save 11 of those edges (91.7%).",
+        "The graph has 8 nodes and 12 edges. Naming the cliques, cores and stars below saves listing 11 edges (91.7%). "
+        "Those that save most come first.",
         "",
         "Bipartite cores",
-        "   1. a, 'b\\x1b[2J' link to u, v, w and 3 more",
+        "   1. 'a, z', 'b\\x1b[2J' link to u, v, w and 3 more",
         "      2 x 6 nodes, 12 edges, density 1.00, saves 11",
         "",
         "Twins",
         "   1. u, v, w and 3 more have the same neighbours",
         "      6 nodes, 12 edges, density 1.00, saves 10",
         "",
-        "Largest groups of nodes that link alike",
+        "Largest supernodes: nodes that the summary stores as one, because they link alike",
         "   1. u, v, w and 3 more",
-        "      6 nodes, supernode 1",
+        "      6 nodes, supernode 1: they are linked from 'a, z', 'b\\x1b[2J'",
     ]
 
 
@@ -92,7 +106,7 @@ def test_the_command():
     described = json.loads(cli("describe", gs.summarize(EXAMPLE).path, "--json", "--top", 1).out)
     (star,) = (found for found in described["structures"] if found["kind"] == "star")
     assert star["sides"][1] == {"size": 1, "labels": ["codecs"]}
-    assert "encodings.cp437" in described["largest_groups"][0]["labels"]
+    assert "encodings.cp437" in described["largest_supernodes"][0]["labels"]
     assert "Run summarize" in cli("describe", gs.pagerank(EXAMPLE).path).err
 
 

@@ -67,6 +67,12 @@ def test_labels_stay_text(tmp_path, name, separator):
     assert {label for label, _ in read(tmp_path / name, separator)[1:]} == set(AWKWARD) - {"=1+1"} | {"'=1+1"}
 
 
+def test_the_top_for_excel(tmp_path):
+    ranks = gs.pagerank(nx.DiGraph([("x", "=é"), ("y", "=é")]))
+    assert cli("export", ranks.path, "-o", tmp_path / "r.csv", "--top", 2, "--for-excel").code == 0
+    assert [label for label, _ in read(tmp_path / "r.csv")] == ["\ufefflabel", "'=é", "x"]
+
+
 def test_what_cannot_be_exported(tmp_path):
     ranks = gs.pagerank(SHAPES["empty"])
     for output, message in [

@@ -1,5 +1,6 @@
 """How many edges join each two supernodes, and the bounded selections of those that the driver looks at."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
@@ -28,6 +29,21 @@ class Bundles(NamedTuple):
 
     def take(self, index: Array) -> "Bundles":
         return Bundles(*(column[index] for column in self))
+
+
+class Weights:
+    """The edges of a few bundles, by supernode and whatever their direction."""
+
+    def __init__(self, *selections: Bundles) -> None:
+        self.inside: Counter[int] = Counter()
+        self.between: dict[int, Counter[int]] = defaultdict(Counter)
+        rows = {row for some in selections for row in zip(*(column.tolist() for column in some[:3]), strict=True)}
+        for a, b, edges in sorted(rows):
+            if a == b:
+                self.inside[a] = edges
+            else:
+                self.between[a][b] += edges
+                self.between[b][a] += edges
 
 
 def supernode_sizes(supernode: Array) -> Array:

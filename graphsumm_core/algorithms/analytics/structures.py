@@ -7,18 +7,22 @@ superedge's saving counts for one structure only, so that the savings add up.
 import heapq
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, best_bundles
+from graphsumm_core.algorithms.analytics.bundles import Bundles, Weights, best_bundles
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.rounds import Parts
 
 CLIQUE, CORE, STAR = KINDS = "clique", "core", "star"
 SUPEREDGES_SEEN = 30_000
 LEAST_COVER = 0.8
-"""A supernode joins a structure if its superedges reach this share of the nodes that they should."""
+"""A supernode joins a core if its superedges reach this share of the nodes that they should."""
+CLIQUE_SEEDS = 500
+LEAST_RELATIVE_DENSITY = 0.75
+"""A supernode joins a clique if most of its possible edges there exist, and at this share of the clique's density."""
 OUT, IN = 0, 1
 
 
@@ -35,8 +39,10 @@ class Shape(NamedTuple):
 
 def find_shapes(bundles: Parts[Bundles], size: Array, directed: bool, most: int) -> list[Shape]:
     """The `most` of each kind that save most."""
-    cover = _Cover(best_bundles(bundles, SUPEREDGES_SEEN, lambda part: part.saved), size, directed)
-    shapes = sorted(cover.shapes(), key=lambda shape: -shape.saved)
+    superedges, heaviest = (best_bundles(bundles, SUPEREDGES_SEEN, attrgetter(score)) for score in ("saved", "edges"))
+    cover = _Cover(superedges, size, directed)
+    shapes = [*cover.cliques(Weights(superedges, heaviest)), *cover.cores_and_stars()]
+    shapes.sort(key=lambda shape: -shape.saved)
     best = [shape for kind in KINDS for shape in [shape for shape in shapes if shape.kind == kind][:most]]
     edges = map(sum, zip(*bundles.collect(_edges_in, best, directed), strict=True))
     return [shape._replace(edges=count) for shape, count in zip(best, edges, strict=True)]
@@ -66,17 +72,13 @@ class _Cover:
             else:
                 self._unclaimed[a, OUT][b] = self._unclaimed[b, self._back(OUT)][a] = saved
 
-    def shapes(self) -> Iterator[Shape]:
-        mutual = {
-            a: near.keys() & self._unclaimed.get((a, self._back(OUT)), {}).keys()
-            for (a, side), near in self._unclaimed.items()
-            if side == OUT
-        }
-        cliques = set(self._inside)
-        for first in list(self._inside):
+    def cliques(self, weights: Weights) -> Iterator[Shape]:
+        for first in list(self._inside)[:CLIQUE_SEEDS]:
             if first in self._inside and self._size[first] > 2:
-                members = self._clique_around(first, mutual, cliques)
+                members = self._clique_around(first, weights)
                 yield self._claimed(CLIQUE, members, members)
+
+    def cores_and_stars(self) -> Iterator[Shape]:
         heap = [(-sum(near.values()), *anchor) for anchor, near in self._unclaimed.items()]
         heapq.heapify(heap)
         while heap:
@@ -93,14 +95,32 @@ class _Cover:
     def _nodes(self, supernodes: Iterable[int]) -> int:
         return int(self._size[list(supernodes)].sum())
 
-    def _clique_around(self, first: int, mutual: dict[int, set[int]], cliques: set[int]) -> list[int]:
-        """Cliques may overlap, so claimed superedges count here too."""
-        members, nodes = {first}, int(self._size[first])
-        for other in sorted(mutual.get(first, ()), key=lambda other: (-self._size[other], other)):
-            own = int(self._size[other]) - 1
-            if self._nodes(mutual[other] & members) + own * (other in cliques) >= LEAST_COVER * (nodes + own):
-                members.add(other)
-                nodes += int(self._size[other])
+    def _pairs_in(self, nodes: int) -> int:
+        return nodes * (nodes - 1) // (1 if self._directed else 2)
+
+    def _clique_around(self, first: int, weights: Weights) -> list[int]:
+        """It counts edges and not superedges, so a loose group stays in one piece, and cliques may overlap."""
+        members, nodes, edges = {first}, int(self._size[first]), weights.inside[first]
+        links = Counter(weights.between[first])
+
+        def fit(other: int) -> float:
+            """The density of what it would add. A large set that only hangs on the clique belongs in a core."""
+            size, inside = int(self._size[other]), weights.inside[other]
+            if size > max(3, nodes / 4) and 4 * inside < self._pairs_in(size):
+                return 0
+            return (links[other] + inside) / (self._pairs_in(nodes + size) - self._pairs_in(nodes))
+
+        def fits(other: int) -> bool:
+            return fit(other) > max(0.5, LEAST_RELATIVE_DENSITY * edges / self._pairs_in(nodes))
+
+        while fitting := [
+            other for other, count in links.items() if 2 * count > nodes and other not in members and fits(other)
+        ]:
+            for other in sorted(fitting, key=lambda other: (-fit(other), other)):
+                if fits(other):
+                    members.add(other)
+                    nodes, edges = nodes + int(self._size[other]), edges + links[other] + weights.inside[other]
+                    links.update(weights.between[other])
         return sorted(members)
 
     def _covering(self, supernodes: set[int], side: int) -> set[int]:
@@ -127,5 +147,5 @@ class _Cover:
             for b in self._unclaimed[a, OUT].keys() & is_target:
                 saved += self._unclaimed[a, OUT].pop(b)
                 del self._unclaimed[b, self._back(OUT)][a]
-        pairs = self._nodes(sources) * (self._nodes(targets) - (kind == CLIQUE))
-        return Shape(kind, sources, targets, saved, pairs // 2 if kind == CLIQUE and not self._directed else pairs)
+        pairs = self._pairs_in(self._nodes(sources)) if kind == CLIQUE else self._nodes(sources) * self._nodes(targets)
+        return Shape(kind, sources, targets, saved, pairs)
