@@ -61,7 +61,7 @@ class Labels:
 
     def ids_in(self, other: "Labels") -> Array:
         """For each id, that of the same label in `other`, or -1. Integers meet text as they print."""
-        text, count = self.is_text or other.is_text, id_ranges(self.count + other.count)
+        text, count = self.is_text or other.is_text, _hash_buckets(self.count + other.count)
         split = partial(_split_by_hash, text=text, count=count)
         matches = meet(self.parts, split, other.parts, split, partial(_match, text=text), count)
         return gather(np.full(self.count, -1, np.int32), matches, lambda match: match)
@@ -73,7 +73,7 @@ class Labels:
 
     def with_ids(self, table: Table, source: str, target: str) -> Table:
         """Look up a column of labels as they print. Column `target` gets their ids, or -1."""
-        count = id_ranges(self.count)
+        count = _hash_buckets(self.count)
         return table.meet(
             lambda rows: _by_hash(rows[source].combine_chunks(), count),
             self.parts,
@@ -102,6 +102,11 @@ def _find(part: LabelRange, names: list[Any]) -> tuple[Array, Array]:
 def _take(part: LabelRange, ids: Array) -> tuple[Array, pa.Array]:
     own = np.flatnonzero((part.first <= ids) & (ids < part.first + len(part.labels)))
     return own, part.labels.take(ids[own] - part.first)
+
+
+def _hash_buckets(labels: int) -> int:
+    """A label in a hash table takes far more room than an id."""
+    return id_ranges(3 * labels)
 
 
 def _by_hash(labels: pa.Array, count: int) -> Iterator[tuple[int, Array]]:
