@@ -17,6 +17,7 @@ from benchmarks import (
     scaling,
     starting,
     summaries,
+    weights,
 )
 from benchmarks.bench import Bench
 
@@ -44,6 +45,8 @@ SUITES = {
     "queries": answers.queries,
     "components": answers.components,
     "stopping": answers.stopping,
+    "weights": weights.kept_weights,
+    "weighted-memory": cluster.weighted_memory,
     "reading": reading.against_pyarrow,
 }
 

@@ -55,7 +55,10 @@ def stopping(bench: Bench) -> None:
 
 
 def _wait(command: list[object], number: signal.Signals, after: float) -> float:
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+    hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a background job inherits that it is ignored
+    with subprocess.Popen(
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, preexec_fn=hearing
+    ) as process:
         time.sleep(after)
         start = time.perf_counter()
         process.send_signal(number)

@@ -65,7 +65,7 @@ class Bench:
 
     def write(self, name: str, pairs: np.ndarray) -> Path:
         options = csv.WriteOptions(include_header=False, delimiter=" ")
-        csv.write_csv(pa.table(list(pairs.T), ["src", "dst"]), self.scratch / name, options)
+        csv.write_csv(pa.table(list(pairs.T), ["src", "dst", "weight"][: pairs.shape[1]]), self.scratch / name, options)
         return self.scratch / name
 
 

@@ -50,11 +50,11 @@ def limits(bench: Bench) -> None:
         )
 
 
-def memory(bench: Bench) -> None:
+def memory(bench: Bench, *reading: str) -> None:
     """The partitions grow with the graph, so a task's own rows stay the same. Compile first, with `limits`."""
     sizes = (400_000, 4_000_000)
     graphs = [sparse_graph(bench, nodes, text=True) for nodes in sizes]
-    options = [[*LOCAL, "--partitions", nodes // NODES_PER_PARTITION] for nodes in sizes]
+    options = [[*LOCAL, "--partitions", nodes // NODES_PER_PARTITION, *reading] for nodes in sizes]
     runs = [
         [run_job(bench, job, graph, *chosen) for job in JOBS] for graph, chosen in zip(graphs, options, strict=True)
     ]
@@ -63,6 +63,10 @@ def memory(bench: Bench) -> None:
         peaks = (small.megabytes, large.megabytes), (small.worker_megabytes, large.worker_megabytes)
         growth = [(f"{a:,.0f} to {b:,.0f}", round((b - a) * 1e6 / (sizes[1] - sizes[0]))) for a, b in peaks]
         row(job, *growth[0], *growth[1])
+
+
+def weighted_memory(bench: Bench) -> None:
+    memory(bench, "--count-repeats")
 
 
 def driver(bench: Bench) -> None:

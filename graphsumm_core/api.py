@@ -19,7 +19,7 @@ from graphsumm_core.reporting.page import write_report
 from graphsumm_core.results.base import Result
 from graphsumm_core.results.blocks import Blocks
 from graphsumm_core.results.coarse import Coarse
-from graphsumm_core.results.contents import edge_parts
+from graphsumm_core.results.contents import edge_parts, stored_weights
 from graphsumm_core.results.figures import approximation_notice
 from graphsumm_core.results.kinds import result_of
 from graphsumm_core.results.node_table import node_table
@@ -67,6 +67,8 @@ class Options(TypedDict, total=False):
     format: str | None
     bipartite: bool | None
     raw_labels: bool
+    weights: str | int | None
+    count_repeats: bool
     min_edges: int | None
 
 
@@ -164,7 +166,7 @@ def reconstruct(
     parts: bool = False,
     **options: Unpack[Options],
 ) -> None:
-    """Write a result's edges, with their labels, to a .txt, .tsv or .csv file (each may add .gz) or to .parquet.
+    """Write a result's edges, with their labels and weights, to .txt, .tsv or .csv (each may add .gz) or .parquet.
 
     With `parts`, or a final slash, the output is a folder of such files, written in parallel.
     """
@@ -173,16 +175,17 @@ def reconstruct(
         stored, engine, progress = _open(result, source), source.engine, source.progress
         partitions = source.partitions_for(stored.nodes, stored.edges)
         edges = edge_parts(stored, engine, partitions)
+        weights = stored_weights(stored, engine, partitions) if stored.weight_kind else None
         check_apart(engine.storage, target.path, [stored.path])
         if notice := approximation_notice(stored.manifest):
             progress.warn(notice)
         labels, overwrite = stored.labels(engine), source.settings.overwrite
         write_labelled_edges(
-            engine, edges, labels, stored.directed, partitions, target, overwrite, progress, escape_formulas
+            engine, weights or edges, labels, stored.directed, partitions, target, overwrite, progress, escape_formulas
         )
         if target.separator:
             first = engine.storage.walk(target.path)[0].path if target.in_parts else target.path
-            warn_of_doubts(engine.storage, first, stored.nodes, stored.edges, progress)
+            warn_of_doubts(engine.storage, first, stored.nodes, stored.edges, bool(weights), progress)
 
 
 def export(

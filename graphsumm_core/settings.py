@@ -41,7 +41,7 @@ WHITESPACE = " "
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": WHITESPACE, "ctrl-a": "\x01"}
 
 _OPTION_TYPES: dict[type, tuple[str, ...]] = {
-    bool: ("directed", "header", "comments", "skip_bad_rows", "bipartite", "raw_labels"),
+    bool: ("directed", "header", "comments", "skip_bad_rows", "bipartite", "raw_labels", "count_repeats"),
     str: ("separator", "encoding", "node_list", "format"),
 }
 
@@ -61,8 +61,17 @@ class ReadOptions:
     format: str | None = None
     bipartite: bool | None = None
     raw_labels: bool = False
+    weights: str | int | None = None
+    """A column's name, or its number from 1. None means that there are none."""
+    count_repeats: bool = False
 
     def __post_init__(self) -> None:
+        if isinstance(self.weights, bool) or not isinstance(self.weights, str | int | None) or self.weights in ("", 0):
+            raise InputError("--weights takes a column's name, or its number from 1.")
+        if self.weights and self.count_repeats:
+            raise InputError(
+                "Give --weights or --count-repeats, not both. The weights of repeated edges add up anyway."
+            )
         for kind, names in _OPTION_TYPES.items():
             for name in names:
                 if not isinstance(getattr(self, name), kind | None):
@@ -80,6 +89,10 @@ class ReadOptions:
             "".encode(self.encoding or "utf-8")
         except LookupError:
             raise InputError(f"--encoding {self.encoding} is unknown. Try utf-8, utf-16 or cp1252.") from None
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool(self.weights or self.count_repeats)
 
     @property
     def separator_character(self) -> str | None:

@@ -66,6 +66,27 @@ def graphs(draw, most_nodes=30, directed=None, loops=True, names=True):
     return nx.relabel_nodes(graph, lambda node: f"n{node}") if names and draw(st.booleans()) else graph
 
 
+def weighed(graph, kind, seed=0):
+    """A copy with a `weight` on each edge."""
+    random, graph = np.random.default_rng(seed), graph.copy()
+    draw = {
+        "small": lambda: int(random.integers(0, 6)),
+        "long": lambda: int(random.integers(-(2**63), 2**63)),
+        "cents": lambda: int(random.integers(10**5)) / 100,
+        "any float": lambda: float(
+            random.choice([-0.0, 5e-324, 3.0, random.normal() * 10.0 ** random.integers(-200, 200)])
+        ),
+    }[kind]
+    for *_, attributes in graph.edges(data=True):
+        attributes["weight"] = draw()
+    return graph
+
+
+def weight_bits(rows, directed):
+    """(u, v, weight) rows as a dict that tells 3 from 3.0, and 0.0 from -0.0."""
+    return {(u, v) if directed else (min(u, v), max(u, v)): repr(weight) for u, v, weight in rows}
+
+
 def matrix_of(graph):
     """In the order of the sorted labels, which is that of the ids."""
     return nx.to_numpy_array(graph, sorted(graph), dtype=int) if len(graph) else np.zeros((0, 0), int)

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.weights import Weights
 
 
 class Subject(Protocol):
@@ -31,3 +32,5 @@ class Draft:
     tables: dict[str, Table] = field(default_factory=dict)
     settled: dict[str, Any] = field(default_factory=dict)
     """Parameters whose values follow from the graph."""
+    weights: Weights | None = None
+    """Those that the result keeps or follows."""

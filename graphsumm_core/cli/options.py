@@ -50,6 +50,8 @@ reading = _together(
     click.option("--directed/--undirected", default=None, help="By default, this is detected."),
     click.option("--bipartite/--no-bipartite", default=None, help="Keep the sides' ids apart, as left:1 and right:1."),
     click.option("--columns", metavar="A,B", callback=_columns, help="Source and target, by name or number from 1."),
+    click.option("--weights", metavar="COLUMN", help="Keep this column's weights, by name or number from 1."),
+    click.option("--count-repeats", is_flag=True, default=None, help="Weigh each edge by its number of rows."),
     click.option("--separator", metavar="S", help="tab, space, comma, semicolon, pipe, ctrl-a, or the mark itself."),
     click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
     click.option("--encoding", help="Such as utf-8, utf-16 or cp1251."),

@@ -14,8 +14,10 @@ from graphsumm_core.cli.show import show_json, show_note
 from graphsumm_core.errors import InputError
 from graphsumm_core.results.figures import approximation_notice, printable
 
-BY_NODE = dict.fromkeys(["neighbors", "predecessors", "degree", "in-degree", "centrality", "supernode", "members"], 1)
-BY_NODE["edge"] = 2
+BY_NODE = {
+    **dict.fromkeys(["neighbors", "predecessors", "degree", "in-degree", "strength", "centrality"], 1),
+    **{"edge": 2, "weight": 2, "supernode": 1, "members": 1},
+}
 QUESTIONS = BY_NODE | {"top": 0, "components": 0, "distances": 1, "triangles": 0}
 """With the number of arguments that each needs."""
 EXACT_WHEN_COARSE = ("supernode", "members")
@@ -40,6 +42,8 @@ def query(
     degree N          how many it links to
     in-degree N       how many link to it
     edge N M          whether N links to M
+    weight N M        that edge's weight, or 0
+    strength N        the sum of the weights of the edges from N
     centrality N      its PageRank, or its share of all degrees
     supernode N       the number of its supernode
     members S         the nodes of supernode number S
@@ -71,7 +75,10 @@ def query(
     if as_json:
         show_json({question: answer, "estimate": estimate, "approximate": estimate or result.epsilon > 0})
     else:
-        _show(answer if isinstance(answer, list) else [answer])
+        _show(
+            answer if isinstance(answer, list) else [answer],
+            is_exact=question in ("weight", "strength") and not estimate,
+        )
 
 
 def _check_usage(question: str, labels: Sequence[str], is_batch: bool) -> None:
@@ -114,7 +121,7 @@ def _batch(file: IO[bytes], width: int) -> list[Any]:
     pairs = [line.split("\t" if "\t" in line else "," if "," in line else None) for line in lines]
     for line, pair in zip(lines, pairs, strict=True):
         if len(pair) != width:
-            raise InputError(f"edge takes two labels a line, with a tab between them, not {line[:80]!r}.")
+            raise InputError(f"This question takes two labels a line, with a tab between them, not {line[:80]!r}.")
     return pairs
 
 
@@ -124,20 +131,22 @@ def _rows(table: Any) -> list[tuple[Any, ...]]:
     return list(zip(*(column.to_pylist() for column in table.columns), strict=True))
 
 
-def _show(answers: Iterable[Any]) -> None:
+def _show(answers: Iterable[Any], is_exact: bool) -> None:
     """One a line. The fields of a row are separated by tabs."""
     label, field = (printable, printable) if sys.stdout.isatty() else (str, _quoted)
     lines = (
-        "\t".join(_text(value, field) for value in row) if isinstance(row, tuple) else _text(row, label)
+        "\t".join(_text(value, field, is_exact) for value in row)
+        if isinstance(row, tuple)
+        else _text(row, label, is_exact)
         for row in answers
     )
     click.echo("".join(f"{line}\n" for line in lines), nl=False, color=True)
 
 
-def _text(value: Any, label: Callable[[str], str]) -> str:
+def _text(value: Any, label: Callable[[str], str], is_exact: bool) -> str:
     if isinstance(value, str):
         return label(value)
-    return f"{value:.10g}" if isinstance(value, float) else str(value).lower()
+    return f"{value:.10g}" if isinstance(value, float) and not is_exact else str(value).lower()
 
 
 def _quoted(label: str) -> str:

@@ -80,7 +80,8 @@ def show_status(status: "Status", as_json: bool) -> None:
 
 def show_preview(preview: "Preview", as_json: bool) -> None:
     if as_json:
-        show_json(preview._replace(edges=preview.edges[:EDGES_SHOWN])._asdict())
+        weights = preview.weights and preview.weights[:EDGES_SHOWN]
+        show_json(preview._replace(edges=preview.edges[:EDGES_SHOWN], weights=weights)._asdict())
         return
     seen = "" if preview.is_whole else f", in the first {len(preview.edges):,} edges"
     direction = f"{'directed' if preview.directed else 'undirected'}: {preview.direction_reason}{seen}"
@@ -88,6 +89,7 @@ def show_preview(preview: "Preview", as_json: bool) -> None:
     _show_rows([(name, printable(fact)) for name, fact in facts if fact])
     click.secho("First edges", bold=True)
     arrow = "->" if preview.directed else "--"
-    _show_rows([(repr(source), f"{arrow}  {target!r}") for source, target in preview.edges[:EDGES_SHOWN]])
+    after = [f"  weighs {weight}" for weight in (preview.weights or [])[:EDGES_SHOWN]] or [""] * EDGES_SHOWN
+    _show_rows([(repr(a), f"{arrow}  {b!r}{weight}") for (a, b), weight in zip(preview.edges, after, strict=False)])
     for note in preview.notes:
         show_note(note)

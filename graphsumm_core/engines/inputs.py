@@ -48,4 +48,4 @@ class Batch(NamedTuple):
     name: str
     position: tuple[int, int]
     table: pa.Table
-    """Source and target, or a single column of nodes."""
+    """Source, target and any weights, or a single column of nodes."""

@@ -32,6 +32,7 @@ _ROLES = re.compile(
     r"|owner|partner|colleague|employer|company|firm|player|opponent|service|server|table|function|file|book|species)s?(id)?[12]?|[a-z12]"
 )
 """Words that name the ends of edges."""
+WEIGHT = "weight"
 _INDEX_NAMES = ("", "#", "index", "unnamed: 0")
 
 
@@ -87,24 +88,64 @@ def choose_columns(names: Sequence[str] | None, width: int, options: ReadOptions
         if source == target:
             raise InputError("--columns names the same column twice.")
         return source, target
-    if names is None:
-        return 0, 1
-    if width < 2:
+    if names is not None and width < 2:
         raise InputError(f"{where} has one column, and an edge needs two.")
-    first = int(width > 2 and names[0].lower() in _INDEX_NAMES)  # as pandas and R write it
-    return known_columns(names) or (first, first + 1)
+    if names and (known := known_columns(names)):
+        return known
+    first = int(bool(names and width > 2 and names[0].lower() in _INDEX_NAMES))  # as pandas and R write it
+    taken = _place_of(options.weights, names or (), width) if options.weights and width > first + 2 else None
+    source, target, *_ = (at for at in range(first, first + 3) if at != taken)
+    return source, target
 
 
-def _find_column(wanted: str | int, names: Sequence[str], width: int, where: str) -> int:
+def weight_column(
+    names: Sequence[str] | None, width: int, ends: tuple[int, int], options: ReadOptions, where: str
+) -> int | None:
+    """Where it has no name, `weight` is the column after the ends."""
+    if options.weights is None:
+        return None
+    is_next = str(options.weights).lower() == WEIGHT and len(names or ()) <= max(ends) + 1 < width
+    at = max(ends) + 1 if is_next else _find_column(options.weights, names or (), width, where, "--weights")
+    if at in ends:
+        raise InputError(f"--weights names an end of the edges in {where}. Choose the ends with --columns.")
+    return at
+
+
+def columns_to_read(names: Sequence[str] | None, width: int, options: ReadOptions, where: str) -> tuple[int, ...]:
+    """The ends, and then any weights."""
+    ends = choose_columns(names, width, options, where)
+    weights = weight_column(names, width, ends, options, where)
+    return ends if weights is None else (*ends, weights)
+
+
+def weight_name(options: ReadOptions) -> str | None:
+    """Of the attribute in a graph's own format. It follows the ends, so it is also column 3."""
+    return None if options.weights is None else WEIGHT if str(options.weights) == "3" else str(options.weights)
+
+
+def wants_own_weights(options: ReadOptions, where: str) -> bool:
+    """For a format with one nameless value an edge."""
+    if weight_name(options) not in (None, WEIGHT):
+        raise InputError(f"{where} has no column {options.weights!r} (--weights). Its weights are called {WEIGHT}.")
+    return options.weights is not None
+
+
+def _place_of(wanted: str | int, names: Sequence[str], width: int) -> int | None:
     if isinstance(wanted, str):
         for candidates, name in ((list(names), wanted), ([name.lower() for name in names], wanted.lower())):
             if name in candidates:
                 return candidates.index(name)
-    if str(wanted).isdecimal() and 1 <= int(wanted) <= width:
-        return int(wanted) - 1
+    return int(wanted) - 1 if str(wanted).isdecimal() and 1 <= int(wanted) <= width else None
+
+
+def _find_column(wanted: str | int, names: Sequence[str], width: int, where: str, option: str = "--columns") -> int:
+    if (place := _place_of(wanted, names, width)) is not None:
+        return place
     known = f"Its columns are {', '.join(names)}" if names else f"It has no header, and columns 1 to {width}"
-    raise InputError(f"{where} has no column {wanted!r} (--columns). {known}.")
+    raise InputError(f"{where} has no column {wanted!r} ({option}). {known}.")
 
 
 def describe_columns(columns: Sequence[object], width: int) -> str:
-    return f"columns {columns[0]!r} and {columns[1]!r}" + ", further columns ignored" * (width > 2)
+    """The ends, and then any weights."""
+    weights = "".join(f", weights in {name!r}" for name in columns[2:])
+    return f"columns {columns[0]!r} and {columns[1]!r}{weights}" + ", further columns ignored" * (width > len(columns))

@@ -3,14 +3,19 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
+import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.formats.layout import Declared, Layout, Report, Seam
+from graphsumm_core.errors import InputError
+from graphsumm_core.formats.columns import WEIGHT
+from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Declared, Layout, Report, Seam
 from graphsumm_core.formats.lines import decoded
 from graphsumm_core.formats.streams import is_wide
+from graphsumm_core.formats.weights import BAD_WEIGHT, as_text, parse_weights
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk, chunk_of
 from graphsumm_core.graph.labels import TEXT
 
@@ -24,6 +29,9 @@ FREE_NODES = 1 << 16
 class Contents(NamedTuple):
     chunk: Chunk
     declared: Declared = Declared()
+    weights: pa.Array | None = None
+    """By edge, as the file has them."""
+    decimal_comma: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +44,8 @@ class Document(Layout):
     def parse(self, data: bytes, encoding: str | None, seam: Seam, report: Report) -> Chunk:
         report.size = len(data)
         try:
-            chunk, report.declared = self.read(_as_text(data, encoding, report) if self.is_text else data)
+            contents = self.read(_as_text(data, encoding, report) if self.is_text else data)
+            chunk, report.declared = _weighed(contents, report), contents.declared
         except Exception as error:  # the libraries' parsers raise every kind
             if not report.fatal:
                 cause = str(error)[:200] if isinstance(error, ValueError) else f"{error!r}"[:200]
@@ -45,9 +54,26 @@ class Document(Layout):
         return chunk
 
 
+def _weighed(contents: Contents, report: Report) -> Chunk:
+    """An edge with a bad weight is a bad row."""
+    labels, src, dst, _ = contents.chunk
+    if contents.weights is None:
+        return contents.chunk
+    weights = parse_weights(contents.weights, report, contents.decimal_comma)
+    is_good, report.unit, report.bad_rows = np.asarray(weights.is_valid()), "edge", weights.null_count
+    for edge in np.flatnonzero(~is_good)[:BAD_ROWS_SHOWN]:
+        report.reject(edge, BAD_WEIGHT, f"{labels[src[edge]]} {labels[dst[edge]]}")
+    return Chunk(labels, src[is_good], dst[is_good], np.array(weights.drop_null()))
+
+
 def _as_text(data: bytes, encoding: str | None, report: Report) -> str:
     text = data.decode(encoding) if encoding and is_wide(encoding) else decoded(data, encoding, report).decode()
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def contents_of_rows(rows: list[Any], nodes: Iterable[Any], is_weighted: bool) -> Contents:
+    """A row is the two ends, and then any weight."""
+    return Contents(chunk_of_values(rows, nodes), weights=as_text(row[2] for row in rows) if is_weighted else None)
 
 
 def chunk_of_values(edges: Iterable[Any], nodes: Iterable[Any] = ()) -> Chunk:
@@ -62,11 +88,24 @@ def _labels(values: Iterable[Any]) -> pa.Array:
     return pa.array(map(str, listed), TEXT)
 
 
-def contents_of_networkx(graph: Any) -> Contents:
+def contents_of_networkx(graph: Any, weights: str | None = None, default: Any = None) -> Contents:
     if len(set(map(str, graph))) < len(graph):
         raise ValueError("two of its nodes print the same, so they would become one.")
     chunk = chunk_of_values(graph.edges(), graph)
-    return Contents(chunk, Declared(graph.is_directed(), is_typed=True))
+    declared = Declared(graph.is_directed(), is_typed=True, has_weights=has_weights(graph))
+    return Contents(chunk, declared, weights_of_networkx(graph, weights, default) if weights else None)
+
+
+def has_weights(graph: Any) -> bool:
+    return any(WEIGHT in attributes for *_, attributes in islice(graph.edges(data=True), 100))
+
+
+def weights_of_networkx(graph: Any, name: str, default: Any = None) -> pa.Array:
+    attributes = [attributes for *_, attributes in graph.edges(data=True)]
+    if attributes and default is None and not any(name in some for some in attributes):
+        known = ", ".join(sorted({str(key) for some in attributes for key in some})) or "none"
+        raise InputError(f"No edge has the attribute {name!r} (--weights). Their attributes are: {known}.")
+    return as_text(some.get(name, default) for some in attributes)
 
 
 def xml_root(text: str) -> str | None:
@@ -74,9 +113,13 @@ def xml_root(text: str) -> str | None:
     return root[1] if root else None
 
 
-def xml_without(data: bytes, tags: tuple[str, ...], namespace: str) -> bytes:
-    """Attributes are not read, so faults in them must not count. Nor must the version's namespace, or its lack."""
-    root = ElementTree.fromstring(data)
+def xml_named(element: ElementTree.Element, tag: str) -> list[ElementTree.Element]:
+    """The descendants, in any namespace."""
+    return element.findall(f".//{{*}}{tag}")
+
+
+def xml_without(root: ElementTree.Element, tags: tuple[str, ...], namespace: str) -> bytes:
+    """Most attributes are not read, so faults in them must not count. Nor must the version's namespace, or its lack."""
     for element in root.iter():
         element[:] = [child for child in element if child.tag.rpartition("}")[2] not in tags]
         element.tag = f"{{{namespace}}}{element.tag.rpartition('}')[2]}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import choose_columns, describe_columns, id_spaces_differ, known_columns
+from graphsumm_core.formats.columns import columns_to_read, describe_columns, id_spaces_differ, known_columns
 from graphsumm_core.formats.companions import companions_among, skipped
 from graphsumm_core.formats.layout import Declared, Layout, Sheet
 from graphsumm_core.formats.listing import find_files
@@ -70,11 +70,11 @@ def learn_table(names: list[str], data: Data, options: ReadOptions) -> tuple[lis
     keys = [key for key in re.findall(r"/(\w+)=[^/]*(?=/)", path) if key not in names]
     if options.columns is None and not known_columns(names) and known_columns([*names, *keys]):
         raise InputError(f"{path} has an endpoint in its folder's name. Read it with Spark, and pass the table.")
-    chosen = choose_columns(names, len(names), options, path)
+    chosen = columns_to_read(names, len(names), options, path)
     columns = [names[at] for at in chosen]
     description = f"{str(data.table_format).capitalize()}, {describe_columns(columns, len(names))}"
     declared = Declared(two_sides=id_spaces_differ(names))
-    return columns, Opened(description, declared, Sheet([], tuple(names), chosen), notes=data.notes)
+    return columns, Opened(description, declared, Sheet.of([], names, chosen), notes=data.notes)
 
 
 def learn_files(storage: Storage, data: Data, options: ReadOptions) -> tuple[list[TextFile], Opened]:

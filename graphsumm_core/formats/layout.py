@@ -1,6 +1,8 @@
 """What a reader has learnt from a file's first lines, and how it turns the file's blocks into edges."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
@@ -23,6 +25,8 @@ class Declared(NamedTuple):
     rows_per_edge: tuple[float, ...] = (1,)
     is_comment: bool = False
     """The counts stand in a comment, which people keep when they cut a file."""
+    has_weights: bool = False
+    """Outside a table, where `--weights weight` would read them."""
 
 
 class HeldRow(NamedTuple):
@@ -41,6 +45,13 @@ class Sheet(NamedTuple):
     rows: Table
     names: tuple[str, ...]
     columns: tuple[int, int]
+    weights: int | None = None
+    """The column that they are read from."""
+
+    @staticmethod
+    def of(rows: Table, names: Sequence[str] | None, read: Sequence[int]) -> "Sheet":
+        """`read` is the ends, and then any weights."""
+        return Sheet(rows, tuple(names or ()), (read[0], read[1]), *read[2:])
 
 
 class Seam(NamedTuple):
@@ -86,6 +97,9 @@ class Report:
     """For each end, its label if all rows have the same."""
     span: tuple[int, int] | None = None
     """The lowest and the highest label, if all are integers."""
+    has_weights: bool = False
+    weight_marks: Counter[str] = field(default_factory=Counter)
+    """How many weights are written in each of some ways."""
 
     def reject(self, line: int, problem: str, text: str) -> None:
         """Give an example of the bad rows. `line` counts from 0, after the lines counted so far."""

@@ -4,6 +4,7 @@ import codecs
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ import pyarrow.compute as pc
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Layout, Report, Seam
 from graphsumm_core.formats.streams import LINE_BREAK, LINE_TOO_LONG, MAX_LINE_BYTES, is_wide, to_utf8
+from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk, chunk_of
 from graphsumm_core.graph.labels import TEXT
 
@@ -53,8 +55,9 @@ class LineLayout(Layout):
         lines = pc.ascii_trim(lines, " \t\n\x1a")
         places = np.flatnonzero(~matching(lines, self.ignored))
         chunk, is_bad = self.read(lines.take(places), seam, report)
+        weighted = " with a finite weight" * (chunk.weights is not None)
         for line in places[is_bad][:BAD_ROWS_SHOWN]:
-            report.reject(line, f"is not a row of {self.description}", lines[line].as_py())
+            report.reject(line, f"is not a row of {self.description}{weighted}", lines[line].as_py())
         report.bad_rows, report.lines = int(is_bad.sum()), report.lines + len(lines)
         return chunk
 
@@ -64,19 +67,23 @@ class Matched(LineLayout):
     """One edge a row."""
 
     pattern: str
-    """With the groups `src` and `dst`."""
+    """With the groups `src` and `dst`, and `weight` if that is read."""
     as_labels: Callable[[pa.Array], pa.Array] | None = None
     """May give nulls, which make their rows bad."""
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
         found = pc.extract_regex(rows, self.pattern)
-        ends = [pc.struct_field(found, name) for name in ("src", "dst")]
-        return edges_unless_null(*map(self.as_labels or (lambda labels: labels), ends))
+        src, dst = map(
+            self.as_labels or (lambda labels: labels), (pc.struct_field(found, end) for end in ("src", "dst"))
+        )
+        weights = parse_weights(pc.struct_field(found, "weight"), report) if "?P<weight>" in self.pattern else None
+        return edges_unless_null(src, dst, weights)
 
 
-def edges_unless_null(src: pa.Array, dst: pa.Array) -> tuple[Chunk, Array]:
-    is_good = pc.and_(src.is_valid(), dst.is_valid())
-    return chunk_of(src.filter(is_good), dst.filter(is_good)), ~np.asarray(is_good)
+def edges_unless_null(src: pa.Array, dst: pa.Array, weights: pa.Array | None = None) -> tuple[Chunk, Array]:
+    is_good = reduce(pc.and_, (column.is_valid() for column in (src, dst, weights) if column is not None))
+    chunk = chunk_of(src.filter(is_good), dst.filter(is_good))
+    return chunk if weights is None else chunk._replace(weights=np.array(weights.filter(is_good))), ~np.asarray(is_good)
 
 
 def matching(texts: pa.Array, pattern: str) -> Array:

@@ -1,5 +1,6 @@
 """Graphs that a program already holds: Spark DataFrames, GraphFrames, pandas, Arrow, scipy and networkx."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,9 +9,17 @@ import pyarrow as pa
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.inputs import Batch
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import choose_columns, describe_columns, id_spaces_differ
+from graphsumm_core.formats.columns import (
+    columns_to_read,
+    describe_columns,
+    id_spaces_differ,
+    wants_own_weights,
+    weight_name,
+)
+from graphsumm_core.formats.documents import has_weights, weights_of_networkx
 from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.opened import Opened
+from graphsumm_core.formats.readers.matrix import cells_of, matrix_weights
 from graphsumm_core.formats.tables import parse_batch
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.settings import ReadOptions
@@ -18,6 +27,7 @@ from graphsumm_core.settings import ReadOptions
 TABLE_PREFIX = "table:"
 BATCH_BYTES = 4 << 20
 """A batch travels inside its task, whose size Spark limits."""
+_COLUMNS = ["src", "dst", "weight"]
 
 
 def library_of(source: Any) -> str | None:
@@ -30,27 +40,32 @@ def library_of(source: Any) -> str | None:
 def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
     library = library_of(source)
     if library == "graphframes":
-        edges = engine.read_frame(source.edges, ["src", "dst"])
-        return _parsing(edges.union(engine.read_frame(source.vertices, ["id"])), Opened("a GraphFrame", Declared(True)))
+        names = ["src", "dst", *(name for name in source.edges.columns if name not in ("src", "dst"))]
+        chosen = columns_to_read(names, len(names), replace(options, columns=None), "The GraphFrame")
+        edges = engine.read_frame(source.edges, [names[c] for c in chosen])
+        opened = Opened("a GraphFrame", Declared(True), Sheet.of([], names, chosen))
+        return _parsing(edges.union(engine.read_frame(source.vertices, ["id"])), opened)
     if library == "networkx":
-        declared = Declared(source.is_directed(), is_typed=True)
-        return _parsing(_spread(engine, _networkx_tables(source)), Opened("a networkx graph", declared))
+        declared = Declared(source.is_directed(), is_typed=True, has_weights=has_weights(source))
+        return _parsing(
+            _spread(engine, _networkx_tables(source, weight_name(options))), Opened("a networkx graph", declared)
+        )
     if library == "scipy":
-        tables = _matrix_tables(source, bool(options.bipartite))
-        return _parsing(_spread(engine, tables), Opened("a sparse matrix", Declared(True)))
+        tables, declared = _matrix_tables(source, options)
+        return _parsing(_spread(engine, tables), Opened("a sparse matrix", declared))
     if library is None:
         raise InputError(
             f"Cannot read edges from a {type(source).__name__}. Pass a path, a Spark DataFrame, a GraphFrame, "
             "a pandas or Arrow table, a scipy sparse matrix or a networkx graph."
         )
     names = [str(name) for name in (source.column_names if library == "pyarrow" else source.columns)]
-    chosen = choose_columns(names, len(names), options, "The table")
+    chosen = columns_to_read(names, len(names), options, "The table")
     description = f"a {library} table, {describe_columns([names[c] for c in chosen], len(names))}"
-    opened = Opened(description, Declared(two_sides=id_spaces_differ(names)), Sheet([], tuple(names), chosen))
+    opened = Opened(description, Declared(two_sides=id_spaces_differ(names)), Sheet.of([], names, chosen))
     if library == "pyspark":
         return _parsing(engine.read_frame(source, [names[c] for c in chosen]), opened)
     columns = [source.column(c) if library == "pyarrow" else _arrow_column(source.iloc[:, c]) for c in chosen]
-    return _parsing(_spread(engine, [pa.table(columns, ["src", "dst"])]), opened)
+    return _parsing(_spread(engine, [pa.table(columns, _COLUMNS[: len(columns)])]), opened)
 
 
 def _parsing(batches: Parts[Batch], opened: Opened) -> Opened:
@@ -78,16 +93,18 @@ def _arrow_column(values: Any) -> pa.Array:
         return pa.array(values.astype(str).where(values.notna()), from_pandas=True)
 
 
-def _matrix_tables(matrix: Any, is_bipartite: bool) -> list[pa.Table]:
-    if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not is_bipartite):
+def _matrix_tables(matrix: Any, options: ReadOptions) -> tuple[list[pa.Table], Declared]:
+    if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not options.bipartite):
         raise InputError(
             f"An adjacency matrix is square, and this one is {matrix.shape}. For two sides, pass bipartite=True."
         )
-    src, dst = matrix.tocsr().nonzero()
-    return [pa.table({"src": src, "dst": dst}), pa.table({"id": np.arange(matrix.shape[0])})]
+    *ends, values = cells_of(matrix)
+    columns = [*ends, matrix_weights(values)] if wants_own_weights(options, "The matrix") else ends
+    tables = [pa.table(columns, _COLUMNS[: len(columns)]), pa.table({"id": np.arange(matrix.shape[0])})]
+    return tables, Declared(True, has_weights=bool((values != 1).any()))
 
 
-def _networkx_tables(graph: Any) -> list[pa.Table]:
+def _networkx_tables(graph: Any, weights: str | None) -> list[pa.Table]:
     nodes = list(graph)
     integers = all(isinstance(node, int | np.integer) and abs(int(node)) < 2**63 for node in nodes)
     labels = pa.array(map(int, nodes), pa.int64()) if integers else pa.array(map(str, nodes), pa.string())
@@ -95,4 +112,5 @@ def _networkx_tables(graph: Any) -> list[pa.Table]:
         raise InputError("Two nodes of the networkx graph print the same, so they would become one.")
     ids = {node: id_ for id_, node in enumerate(nodes)}
     ends = np.array([(ids[u], ids[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2)
-    return [pa.table({"src": labels.take(ends[:, 0]), "dst": labels.take(ends[:, 1])}), pa.table({"id": labels})]
+    columns = [labels.take(end) for end in ends.T] + ([weights_of_networkx(graph, weights)] if weights else [])
+    return [pa.table(columns, _COLUMNS[: len(columns)]), pa.table({"id": labels})]

@@ -1,5 +1,6 @@
 """How an input would be read, from the start of its first file alone."""
 
+from collections import defaultdict
 from contextlib import ExitStack
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.settling.settle import settle
 from graphsumm_core.formats.tables import parse_batch
 from graphsumm_core.formats.text import TextFile, parse_block
-from graphsumm_core.graph.build import decide_direction
+from graphsumm_core.graph.build import UNEQUAL_WEIGHTS, decide_direction, is_open_to_weights
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT, Label, as_integers
 from graphsumm_core.progress import Progress
@@ -34,6 +35,7 @@ class Preview(NamedTuple):
     edges: list[tuple[Label, Label]]
     is_whole: bool
     notes: list[str]
+    weights: list[float] | None = None
 
 
 def preview(storage: Storage, entries: list[Entry], name: str, options: ReadOptions) -> Preview:
@@ -42,12 +44,29 @@ def preview(storage: Storage, entries: list[Entry], name: str, options: ReadOpti
     opened, is_whole = (_start_of_table if data.table_format else _start_of_text)(storage, data, options, engine)
     is_whole &= len(entries) <= FILES_SEEN
     with ExitStack() as cleanup:
-        chunks, direction, _ = settle(engine, opened, name, options, progress, cleanup, is_whole)
-        edges = edges_in(chunks.collect(lambda chunk: chunk))
+        chunks, direction, _, weight_kind = settle(engine, opened, name, options, progress, cleanup, is_whole)
+        read = chunks.collect(lambda chunk: chunk)
+    edges, weights = edges_in(read), _weights_in(read) if weight_kind else None
     distinct = {(a, b) for a, b in edges if a != b}
-    directed, reason = decide_direction(direction, len(distinct), sum((b, a) not in distinct for a, b in distinct))
+    one_way = sum((b, a) not in distinct for a, b in distinct)
+    directed, reason = decide_direction(direction, len(distinct), one_way)
+    if weights and is_open_to_weights(direction, one_way) and _are_unequal(edges, weights):
+        directed, reason = True, UNEQUAL_WEIGHTS
     names = list(opened.sheet.names) if opened.sheet else []
-    return Preview(opened.description, names, directed, reason, edges, is_whole, progress.notes[1:])
+    return Preview(opened.description, names, directed, reason, edges, is_whole, progress.notes[1:], weights)
+
+
+def _weights_in(chunks: list[Chunk]) -> list[float]:
+    return [
+        weight for chunk in chunks if chunk.weights is not None for weight in chunk.weights[:PREVIEW_BYTES].tolist()
+    ]
+
+
+def _are_unequal(edges: list[tuple[Label, Label]], weights: list[float]) -> bool:
+    sums: dict[tuple[Label, Label], float] = defaultdict(int)
+    for weight, edge in sorted(zip(weights, edges, strict=True)):
+        sums[edge] += weight
+    return any(weight != sums[b, a] for (a, b), weight in sums.items())
 
 
 def _start_of_text(storage: Storage, data: Data, options: ReadOptions, engine: EmbeddedEngine) -> tuple[Opened, bool]:

@@ -12,6 +12,7 @@ from graphsumm_core.formats.settling.settle import settle
 from graphsumm_core.graph.build import Size, build_graph, partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import number_labels, shape_of
+from graphsumm_core.graph.weights import WEIGHT_TYPES
 from graphsumm_core.progress import Progress
 from graphsumm_core.settings import ReadOptions
 
@@ -28,7 +29,7 @@ def read_graph(
     """`check_size` may refuse the graph before its edges move."""
     with ExitStack() as cleanup:
         with progress.stage("read"):
-            chunks, direction, bad_rows = settle(engine, opened, name, options, progress, cleanup)
+            chunks, direction, bad_rows, weight_kind = settle(engine, opened, name, options, progress, cleanup)
             if options.node_list:
                 nodes = cleanup.enter_context(
                     open_node_list(engine, options.node_list, options, opened.first_layout).kept()
@@ -39,12 +40,25 @@ def read_graph(
         with progress.stage("index"):
             shape = shape_of(chunks)
             tasks = partition_count(shape.rows, engine.cores)
-            numbered = number_labels(chunks, shape, max(tasks, partitions or 0), cleanup)
+            numbered = number_labels(
+                chunks, shape, max(tasks, partitions or 0), cleanup, WEIGHT_TYPES.get(weight_kind or "")
+            )
             size = Size(numbered.labels.count, shape.rows, partitions or tasks)
             check_size(size)
-            graph = build_graph(numbered, size, direction)
+            graph = build_graph(numbered, size, direction, weight_kind)
     graph.origin["skipped_rows"] = bad_rows
+    if options.is_weighted:
+        graph.origin["weights_from"] = {"weights": options.weights, "count_repeats": options.count_repeats}
     if graph.edges == 0:
         progress.warn(f"Found no edges in {name}.")
     progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
+    warn_of_unequal_ways(graph, progress)
     return graph
+
+
+def warn_of_unequal_ways(graph: Graph, progress: Progress) -> None:
+    if unequal := graph.origin.get("unequal_pairs"):
+        progress.doubt(
+            f"{unequal:,} edge(s) are listed both ways with different weights, which were added. "
+            "--directed keeps them apart."
+        )

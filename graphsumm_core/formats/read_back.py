@@ -11,9 +11,9 @@ from graphsumm_core.progress import Progress
 from graphsumm_core.settings import ReadOptions
 
 
-def check_reads_back(storage: Storage, draft: str, path: str, separator: str) -> None:
+def check_reads_back(storage: Storage, draft: str, path: str, separator: str, is_weighted: bool) -> None:
     try:
-        sample, layout = _as_read(storage, draft)
+        sample, layout = _as_read(storage, draft, is_weighted)
         is_same = isinstance(layout, Dialect) and _is_as_written(layout, sample, separator)
     except InputError:
         is_same = False
@@ -23,9 +23,11 @@ def check_reads_back(storage: Storage, draft: str, path: str, separator: str) ->
         )
 
 
-def warn_of_doubts(storage: Storage, path: str, nodes: int, edges: int, progress: Progress) -> None:
+def warn_of_doubts(storage: Storage, path: str, nodes: int, edges: int, is_weighted: bool, progress: Progress) -> None:
     """Of what only the whole file decides, and an option settles."""
-    _, layout = _as_read(storage, path)
+    sample, layout = _as_read(storage, path, is_weighted)
+    if is_weighted and format_of(sample) != "edges":
+        progress.warn(f"{path} looks like another format. Read it with --format edges.")
     first, rows = layout.first_row, layout.sheet.rows if layout.sheet else []
     is_like_counts = first and first.counts[-1:] in [(edges - 1,), ((edges - 1) / 2,)] and first.counts[0] >= nodes - 2
     if first and (is_like_counts or first.suspicion in ("header", "title")):
@@ -34,10 +36,10 @@ def warn_of_doubts(storage: Storage, path: str, nodes: int, edges: int, progress
         progress.warn(f"Labels in {path} look like integers written as floats. Read it with --raw-labels.")
 
 
-def _as_read(storage: Storage, path: str) -> tuple[Sample, Layout]:
+def _as_read(storage: Storage, path: str, is_weighted: bool) -> tuple[Sample, Layout]:
     entry = storage.stat(path)
     assert entry
-    for sample in samples_of(storage, entry, ReadOptions()):
+    for sample in samples_of(storage, entry, ReadOptions(weights=3 if is_weighted else None)):
         return sample, READERS[format_of(sample)].layout_of(sample)
     raise InputError(f"{path} looks like an empty archive.")
 

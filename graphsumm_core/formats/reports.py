@@ -23,7 +23,7 @@ def described(chunk: Chunk, report: Report) -> tuple[Chunk, Report]:
     def shown(codes: object) -> list[str]:
         return [str(label)[:100] for label in chunk.labels.take(codes).to_pylist()]
 
-    report.rows = len(chunk.src)
+    report.rows, report.has_weights = len(chunk.src), chunk.weights is not None
     if report.rows:
         source, target = (shown(end[:1])[0] if end.min() == end.max() else None for end in (chunk.src, chunk.dst))
         report.constants = source, target
@@ -70,6 +70,8 @@ def _advice(bad: int, good: int, problem: str, report: Report) -> str:
     if good and bad <= max(FEW_BAD_ROWS * (bad + good), 1):
         return "--skip-bad-rows leaves such rows out."
     many = f"That is so for {bad:,} of {bad + good:,} rows."
+    if "weight" in problem.partition(":")[0]:
+        return f"{many} Check --weights."
     if "too few fields" not in problem:
         return f"{many} Check --columns" + (", --separator and --format." if report.unit == "line" else ".")
     if mark := re.search(r": '\w+ ?([^\w\s'\"\\.]{1,4}) ?\w", problem):

@@ -66,8 +66,14 @@ def write_rows(
 
 def _as_lines(rows: pa.Table, separator: str, header: pa.Table | None) -> pa.Table:
     """Many lines to a row: Spark is paid by the row."""
-    fields = (column.combine_chunks().cast(TEXT) for column in rows.columns)
+    fields = (_as_text(column.combine_chunks()) for column in rows.columns)
     lines = pc.binary_join_element_wise(*fields, pa.scalar(separator, TEXT))
     pieces = pa.LargeListArray.from_arrays([*range(0, len(lines), ROWS_PER_PIECE), len(lines)], lines)
     table = pa.table([pc.binary_join(pieces, pa.scalar("\n", TEXT))], ["lines"])
     return pa.concat_tables([header.cast(table.schema), table]) if header and len(table) else table
+
+
+def _as_text(column: pa.Array) -> pa.Array:
+    """A float is written in the fewest digits that give it back, and so that it stays a float."""
+    text = column.cast(TEXT)
+    return pc.replace_substring_regex(text, r"^(-?[0-9]+)$", r"\1.0") if pa.types.is_floating(column.type) else text

@@ -8,22 +8,32 @@ from graphsumm_core.engines.inputs import Batch
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Report
 from graphsumm_core.formats.reports import described
-from graphsumm_core.graph.chunks import Chunk, chunk_of
+from graphsumm_core.formats.weights import BAD_WEIGHT, parse_weights
+from graphsumm_core.graph.chunks import NO_EDGES, Chunk, chunk_of
 from graphsumm_core.graph.labels import TEXT
 
 
 def parse_batch(batch: Batch) -> tuple[Chunk, Report]:
     report = Report(batch.name, batch.position, lines=len(batch.table), unit="row")
     columns = [column.combine_chunks() for column in batch.table.columns]
-    missing = np.logical_or.reduce([np.asarray(column.is_null(nan_is_null=True)) for column in columns])
-    report.bad_rows = int(missing.sum())
-    report.examples = [(int(row) + 1, "has a null endpoint") for row in np.flatnonzero(missing)[:BAD_ROWS_SHOWN]]
     try:
-        labels = [as_labels(column.filter(pa.array(~missing, pa.bool_()))) for column in columns]
+        weights = [parse_weights(column, report) for column in columns[2:]]
+    except (InputError, pa.ArrowException) as error:
+        report.failure = f"{batch.name}: {error} Choose another column with --weights."
+        return NO_EDGES, report
+    no_end = np.logical_or.reduce([np.asarray(column.is_null(nan_is_null=True)) for column in columns[:2]])
+    is_bad = no_end | np.asarray(weights[0].is_null()) if weights else no_end
+    report.bad_rows, is_good = int(is_bad.sum()), pa.array(~is_bad, pa.bool_())
+    report.examples = [
+        (int(row) + 1, "has a null endpoint" if no_end[row] else BAD_WEIGHT)
+        for row in np.flatnonzero(is_bad)[:BAD_ROWS_SHOWN]
+    ]
+    try:
+        labels = [as_labels(column.filter(is_good)) for column in columns[:2]]
     except (InputError, pa.ArrowException) as error:
         report.failure = f"{batch.name}: {error} Choose the endpoints with --columns."
-        labels = [pa.array([], pa.int64())]
-    chunk = chunk_of(labels[0], labels[-1])
+        return NO_EDGES, report
+    chunk = chunk_of(labels[0], labels[-1])._replace(weights=np.array(weights[0].filter(is_good)) if weights else None)
     return described(chunk if len(labels) == 2 else chunk.without_edges(), report)
 
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -18,9 +18,11 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import Numbered
 from graphsumm_core.graph.rows import Edges, Rows, rows_from_keys
 from graphsumm_core.graph.vectors import fetch_whole, gather
+from graphsumm_core.graph.weights import weigh
 
 MOST_EDGES_PER_PARTITION = 4_000_000
 FEWEST_EDGES_PER_PARTITION = 400_000
+UNEQUAL_WEIGHTS = "every edge has its reverse, but their weights differ"
 
 
 class Direction(NamedTuple):
@@ -44,19 +46,27 @@ def partition_count(edges: int, cores: int) -> int:
     return max(1, min(cores, edges // FEWEST_EDGES_PER_PARTITION))
 
 
-def build_graph(numbered: Numbered, size: Size, direction: Direction) -> Graph:
+def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kind: str | None = None) -> Graph:
     labels, (_, lines, partitions) = numbered.labels, size
-    split = partial(_split_entries, home=balanced_ranges(numbered.mentions + 1, partitions), count=partitions)
+    home, weights, origin = balanced_ranges(numbered.mentions + 1, partitions), None, dict[str, Any]()
+    split = partial(_split_entries, home=home, count=partitions)
     with numbered.edges.regroup(split, _join_entries, partitions).kept() as two_sided:
         looped, counts = fetch_whole(two_sided, 4 * labels.count, _survey)
         distinct, one_way = counts.reshape(-1, 2).sum(axis=0).tolist()
         directed, reason = decide_direction(direction, distinct - len(looped), one_way)
+        if numbered.weighted and weight_kind:
+            weights, unequal = weigh(numbered.weighted, home, partitions, directed, weight_kind)
+            if unequal and is_open_to_weights(direction, one_way):
+                weights.edges.release()
+                directed, reason = True, UNEQUAL_WEIGHTS
+                weights, unequal = weigh(numbered.weighted, home, partitions, directed, weight_kind)
+            origin = {"unequal_pairs": unequal}
         rows = two_sided.map(_final_rows, directed).keep()
         links = gather(np.zeros(labels.count, np.int32), rows, lambda rows: (rows.ids, rows.lengths.astype(np.int32)))
     loops = np.zeros(labels.count, bool)
     loops[looped] = True
-    origin = {"rows": lines, "repeated_edges": lines - distinct, "direction_reason": reason}
-    return Graph(rows, partitions, directed, labels, links, loops, origin)
+    origin |= {"rows": lines, "repeated_edges": lines - distinct, "direction_reason": reason}
+    return Graph(rows, partitions, directed, labels, links, loops, origin, weights)
 
 
 def decide_direction(direction: Direction, edges: int, one_way: int) -> tuple[bool, str]:
@@ -69,6 +79,11 @@ def decide_direction(direction: Direction, edges: int, one_way: int) -> tuple[bo
     if one_way < edges:
         return True, "only some edges have their reverse"
     return False, "no edge has its reverse; --directed keeps the direction"
+
+
+def is_open_to_weights(direction: Direction, one_way: int) -> bool:
+    """Whether only its symmetry made a graph undirected. Unequal weights then make it directed, which loses nothing."""
+    return direction.requested is None and direction.declared is not False and one_way == 0
 
 
 def _split_entries(edges: Edges, home: Array, count: int) -> Iterator[tuple[int, Array]]:

@@ -18,6 +18,8 @@ class Chunk(NamedTuple):
     labels: pa.Array
     src: Array
     dst: Array
+    weights: Array | None = None
+    """By edge, as int64 or float64."""
 
     def without_edges(self) -> "Chunk":
         return Chunk(self.labels, self.src[:0], self.dst[:0])
@@ -40,7 +42,8 @@ def relabelled(chunk: Chunk, as_sources: pa.Array, as_targets: pa.Array) -> Chun
     """With new labels for each end, in the order of the old. An isolated node counts as a source."""
     is_isolated = np.ones(len(chunk.labels), bool)
     is_isolated[chunk.src] = is_isolated[chunk.dst] = False
-    return chunk_of(as_sources.take(chunk.src), as_targets.take(chunk.dst), as_sources.filter(is_isolated))
+    renamed = chunk_of(as_sources.take(chunk.src), as_targets.take(chunk.dst), as_sources.filter(is_isolated))
+    return renamed._replace(weights=chunk.weights)
 
 
 def chunk_of_integers(src: Array, dst: Array) -> Chunk:

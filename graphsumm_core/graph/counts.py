@@ -20,7 +20,22 @@ def possible_edges(src: Array, dst: Array, size: Array, directed: bool) -> Array
 
 def summed(parts: Parts[Counts], partitions: int) -> Parts[Counts]:
     """Each key once, sorted within its partition. Keys that sum to zero are left out."""
-    return parts.regroup(partial(_split, count=partitions), _sum, partitions)
+    return parts.regroup(partial(split_by_key, count=partitions), _sum, partitions)
+
+
+def sums_by_key(keys: Array, values: Array) -> Counts:
+    """Sorted by key. Floats are added from the least, so that they give the same bits in any order."""
+    if not (keys[:-1] <= keys[1:]).all():
+        order = np.argsort(keys)
+        keys, values = keys[order], values[order]
+    is_first = run_starts(keys)
+    if is_first.all():
+        return keys, values
+    if values.dtype.kind == "f":
+        repeated, values = np.flatnonzero(~(is_first & np.append(is_first[1:], True))), values.copy()
+        values[repeated] = values[repeated][np.lexsort((values[repeated], keys[repeated]))]
+    with np.errstate(over="ignore", invalid="ignore"):
+        return keys[is_first], np.add.reduceat(values, np.flatnonzero(is_first), dtype=values.dtype)
 
 
 def scattered(keys: Array, count: int) -> Iterator[tuple[int, Array]]:
@@ -28,14 +43,15 @@ def scattered(keys: Array, count: int) -> Iterator[tuple[int, Array]]:
     return by_bucket((keys % 1_000_003) * 7919 % 1_000_033 % count, count)
 
 
-def _split(counts: Counts, count: int) -> Iterator[tuple[int, Counts]]:
-    keys, amounts = counts
-    return ((destination, (keys[index], amounts[index])) for destination, index in scattered(keys, count))
+def split_by_key(part: Counts, count: int) -> Iterator[tuple[int, Counts]]:
+    keys, values = part
+    return ((to, (keys[index], values[index])) for to, index in scattered(keys.astype(np.int64, copy=False), count))
+
+
+def united(pieces: list[Counts], dtype: type) -> Counts:
+    return joined((keys for keys, _ in pieces), np.int64), joined((values for _, values in pieces), dtype)
 
 
 def _sum(pieces: list[Counts]) -> Counts:
-    keys = joined((keys for keys, _ in pieces), np.int64)
-    order = np.argsort(keys, kind="stable")
-    first = np.flatnonzero(run_starts(keys[order]))
-    sums = np.add.reduceat(joined((amounts for _, amounts in pieces), np.int64)[order], first)
-    return keys[order[first[sums != 0]]], sums[sums != 0]
+    keys, sums = sums_by_key(*united(pieces, np.int64))
+    return keys[sums != 0], sums[sums != 0]

@@ -12,6 +12,7 @@ from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges, Rows, join_rows, split_rows
 from graphsumm_core.graph.vectors import IDS_PER_TASK, gather
+from graphsumm_core.graph.weights import Weights
 
 FEWEST_NODES_PER_TASK = 200_000
 
@@ -29,6 +30,7 @@ class Graph:
     """Whether each node has a self-loop."""
     origin: dict[str, Any] = field(default_factory=dict)
     """What reading found, for the manifest."""
+    weights: Weights | None = None
 
     @property
     def nodes(self) -> int:

@@ -16,7 +16,7 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.graph.close_labels import close_labels, unknown_node
 from graphsumm_core.graph.labels import TEXT, find_names, label_hashes, label_type
 from graphsumm_core.graph.rounds import Parts, meet
-from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.vectors import by_id_range, gather, id_ranges
 
@@ -66,8 +66,8 @@ class Labels:
         matches = meet(self.parts, split, other.parts, split, partial(_match, text=text), count)
         return gather(np.full(self.count, -1, np.int32), matches, lambda match: match)
 
-    def of_edges(self, edges: Parts[tuple[int, Edges]], partitions: int) -> Parts[pa.Table]:
-        """The labels of both ends. Each part comes with its number, asks for what it mentions, and keeps its order."""
+    def of_edges(self, edges: Parts[tuple[int, Any]], partitions: int) -> Parts[pa.Table]:
+        """The labels of both ends, and any weights. Each part comes with its number, and keeps its order."""
         replies = meet(edges, _ask, self.parts, _split_by_id, _reply, id_ranges(self.count))
         return meet(edges, lambda part: [part], replies, iter, partial(_labelled, text=self.is_text), partitions)
 
@@ -140,7 +140,7 @@ def _with_labels(rows: pa.Table, ranges: list[LabelRange], name: str, text: bool
 
 def _ask(part: tuple[int, Edges]) -> Iterator[tuple[int, tuple[int, Array]]]:
     number, edges = part
-    ids, _ = compacted(joined(edges, np.int32))
+    ids, _ = compacted(joined(edges[:2], np.int32))
     return ((destination, (number, ids[index])) for destination, index in by_id_range(ids))
 
 
@@ -160,7 +160,8 @@ def _reply(questions: list[tuple[int, Array]], ranges: list[LabelRange]) -> list
     return [(number, (int(ids[0]), labels.take(ids - first))) for number, ids in questions]
 
 
-def _labelled(parts: list[Edges], replies: list[tuple[int, pa.Array]], text: bool) -> pa.Table:
+def _labelled(parts: list[Edges | WeightedEdges], replies: list[tuple[int, pa.Array]], text: bool) -> pa.Table:
     labels = _concatenated([labels for _, labels in sorted(replies, key=lambda reply: reply[0])], text)
-    _, local = compacted(joined((end for edges in parts for end in edges), np.int32))
-    return pa.table([labels.take(end) for end in np.split(local, 2)], ["src", "dst"])
+    _, local = compacted(joined((end for edges in parts for end in edges[:2]), np.int32))
+    ends = pa.table([labels.take(end) for end in np.split(local, 2)], ["src", "dst"])
+    return with_column(ends, "weight", parts[0].weight) if parts and isinstance(parts[0], WeightedEdges) else ends

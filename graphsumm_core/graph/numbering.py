@@ -8,7 +8,7 @@ import hashlib
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -20,7 +20,7 @@ from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import is_text, label_type, places_among
 from graphsumm_core.graph.rounds import Parts, meet
-from graphsumm_core.graph.rows import Edges, renamed
+from graphsumm_core.graph.rows import Edges, WeightedEdges, renamed
 from graphsumm_core.graph.vectors import fetch_whole
 
 MAX_NODES = 2**30 - 1
@@ -43,6 +43,8 @@ class Numbered(NamedTuple):
     edges: Parts[Edges]
     mentions: Array
     """By id: the rows that name the node."""
+    weighted: Parts[WeightedEdges] | None = None
+    """The same rows."""
 
 
 class Request(NamedTuple):
@@ -76,7 +78,9 @@ def shape_of(chunks: Parts[Chunk]) -> Shape:
     return Shape(*np.sum([(0, 0, 0, 0), *shapes], axis=0).tolist())
 
 
-def number_labels(chunks: Parts[Chunk], shape: Shape, tasks: int, cleanup: ExitStack) -> Numbered:
+def number_labels(
+    chunks: Parts[Chunk], shape: Shape, tasks: int, cleanup: ExitStack, weight_type: type | None = None
+) -> Numbered:
     """The edges can be read until `cleanup` closes. The labels are kept."""
     text = shape.text_chunks > 0
     count = max(min(tasks, shape.label_bytes // LEAST_BUCKET_BYTES + 1), shape.label_bytes // MOST_BUCKET_BYTES + 1)
@@ -87,15 +91,14 @@ def number_labels(chunks: Parts[Chunk], shape: Shape, tasks: int, cleanup: ExitS
         raise InputError(f"The graph has {len(mentions):,} nodes, and the limit is {MAX_NODES:,}.")
     firsts = offsets(sizes).tolist()
     ranges = buckets.map(lambda bucket: LabelRange(firsts[bucket.number], bucket.labels)).keep()
-    edges = meet(
-        chunks,
-        partial(_send_edges, count=tasks),
-        buckets,
-        partial(_send_ids, firsts=firsts, count=tasks),
-        _edges,
-        tasks,
-    )
-    return Numbered(Labels(ranges, len(mentions), text), edges, mentions)
+    send_ids = partial(_send_ids, firsts=firsts, count=tasks)
+
+    def with_ids(kind: type | None) -> Parts[Any]:
+        send_edges = partial(_send_edges, count=tasks, weight_type=kind)
+        return meet(chunks, send_edges, buckets, send_ids, partial(_edges, weight_type=kind), tasks)
+
+    weighted = with_ids(weight_type) if weight_type else None
+    return Numbered(Labels(ranges, len(mentions), text), with_ids(None), mentions, weighted)
 
 
 def _cuts(chunks: Parts[Chunk], shape: Shape, count: int) -> pa.Array:
@@ -135,22 +138,27 @@ def _bucket(requests: list[Request], text: bool) -> Bucket:
     return Bucket(requests[0].bucket if requests else 0, encoded.dictionary.take(order), mentions, replies)
 
 
-def _send_edges(chunk: Chunk, count: int) -> Iterator[tuple[int, tuple[int, int, Edges]]]:
+Sent = tuple[int, int, Edges, Array | None]
+"""A chunk's key, its number of labels, its edges and their weights."""
+
+
+def _send_edges(chunk: Chunk, count: int, weight_type: type | None) -> Iterator[tuple[int, Sent]]:
     key = _key(chunk)
-    yield key % count, (key, len(chunk.labels), Edges(chunk.src, chunk.dst))
+    yield key % count, (key, len(chunk.labels), Edges(chunk.src, chunk.dst), chunk.weights if weight_type else None)
 
 
 def _send_ids(bucket: Bucket, firsts: list[int], count: int) -> Iterator[tuple[int, Reply]]:
     return ((reply.chunk % count, reply._replace(ids=reply.ids + firsts[bucket.number])) for reply in bucket.replies)
 
 
-def _edges(chunks: list[tuple[int, int, Edges]], replies: list[Reply]) -> Edges:
-    ids = {key: np.full(labels, -1, np.int32) for key, labels, _ in chunks}
+def _edges(chunks: list[Sent], replies: list[Reply], weight_type: type | None) -> Edges | WeightedEdges:
+    ids = {key: np.full(labels, -1, np.int32) for key, labels, _, _ in chunks}
     for reply in replies:
         if reply.chunk in ids:
             ids[reply.chunk][reply.places] = reply.ids
     if any((known < 0).any() for known in ids.values()):
         raise GraphsummError("A part of the input was read a second time, and came out otherwise. Run again.")
-    return Edges(
-        *(joined((renamed(edges[side], ids[key], 0) for key, _, edges in chunks), np.int32) for side in range(2))
-    )
+    src, dst = (joined((renamed(edges[side], ids[key], 0) for key, _, edges, _ in chunks), np.int32) for side in (0, 1))
+    if weight_type is None:
+        return Edges(src, dst)
+    return WeightedEdges(src, dst, joined((weights for *_, weights in chunks if weights is not None), weight_type))

@@ -29,6 +29,24 @@ class Edges(NamedTuple):
         return concatenate_edges([self, Edges(self.dst, self.src).take(self.src != self.dst)])
 
 
+class WeightedEdges(NamedTuple):
+    src: Array
+    dst: Array
+    weight: Array
+    """int64 or float64."""
+
+    @property
+    def ends(self) -> Edges:
+        return Edges(self.src, self.dst)
+
+    def take(self, index: Array) -> "WeightedEdges":
+        return WeightedEdges(self.src[index], self.dst[index], self.weight[index])
+
+    def both_ways(self) -> "WeightedEdges":
+        back = WeightedEdges(self.dst, self.src, self.weight).take(self.src != self.dst)
+        return WeightedEdges(*map(np.concatenate, zip(self, back, strict=True)))
+
+
 def concatenate_edges(pieces: list[Edges]) -> Edges:
     return Edges(joined((p.src for p in pieces), np.int32), joined((p.dst for p in pieces), np.int32))
 

@@ -71,11 +71,13 @@ def _plan(document: dict[str, Any], here: str, variables: Mapping[str, str], opt
     conf = {**_dotted(_typed(settings, "conf", dict, {})), **options.get("conf", {})}
     reading = {key: value for key, value in source.items() if key != "edges"}
     merged = {**reading, **settings, **options, "conf": conf, "overwrite": True}
-    settings_from(merged)
+    is_weighted = settings_from(merged).reading.is_weighted
     stages: list[Stage] = []
     for number, table in enumerate(_typed(document, "stages", list), 1):
         try:
             stages.append(_stage(table, stages))
+            if is_weighted and stages[-1].task:
+                stages[-1].task.check_weights()
         except InputError as error:
             raise InputError(f"stage {number}: {error}") from None
     return Plan(_typed(source, "edges", str), _typed(document, "output", str).rstrip("/"), merged, stages)

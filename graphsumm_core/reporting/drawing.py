@@ -7,12 +7,16 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from graphsumm_core.algorithms.analytics.bundles import Bundles
+from graphsumm_core.algorithms.analytics.selections import Selection
 from graphsumm_core.algorithms.merging.grouping import members_of
-from graphsumm_core.compiled.arrays import Array, offsets, spans
+from graphsumm_core.compiled.arrays import Array, offsets, pack, spans, unpack
+from graphsumm_core.graph.counts import sums_by_key, united
 from graphsumm_core.graph.label_parts import LabelRange
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.reporting.heart import heart
 from graphsumm_core.results.opened import OpenResult
+from graphsumm_core.results.weight_checks import weights_by_key
 
 MOST_MEMBERS_LISTED = 2000
 LONGEST_LABEL = 300
@@ -33,9 +37,25 @@ def drawing(result: OpenResult, label_bytes: int) -> dict[str, Any]:
         "nodes": int(result.sizes[drawn].sum()),
         "edges": int(lines.edges.sum()),
         "lines": np.column_stack([*lines, is_superedge]).tolist(),
+        "weights": _weights_of(lines, result, drawn) if result.stored.weight_kind else None,
         "supernodes": supernodes,
         "labels": sum(len(members) for _, _, members in supernodes),
     }
+
+
+def _weights_of(lines: Bundles, result: OpenResult, drawn: list[int]) -> list[float]:
+    weights, directed, among = (
+        result.weights(),
+        result.stored.directed,
+        Selection(np.array(drawn), np.array(drawn), False),
+    )
+    if result.stored.kind == "coarse":
+        sums = weights.edges.map(weights_by_key, None, directed)
+    else:
+        sums = weights.by_pair(result.supernode, directed)
+    pieces = sums.collect(lambda part: tuple(values[among.holds(*unpack(part[0]))] for values in part))
+    keys, totals = sums_by_key(*united(pieces, float))
+    return list(totals[np.searchsorted(keys, pack(lines.src, lines.dst))].tolist())
 
 
 def _shortened(part: LabelRange) -> LabelRange:

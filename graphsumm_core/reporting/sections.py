@@ -15,6 +15,7 @@ from graphsumm_core.results.figures import approximation_notice, figures, settin
 from graphsumm_core.results.findings import KINDS_DESCRIBED, describe
 from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.results.ranks import Ranks
+from graphsumm_core.storage.manifest import WEIGHT_TABLE
 from graphsumm_core.storage.stored import Stored
 
 SPY_PIXELS = 240
@@ -62,6 +63,8 @@ def _cost_charts(result: Stored, engine: Engine) -> list[tuple[str, dict[str, fl
         nodes = sum(result.manifest["files"][name][0] for name in result.files("nodes"))
         names = {"headers": "row headers", "starts": "first entries", "gaps": "list gaps", "bitmaps": "bitmaps"}
         streams = {names[stream]: size for stream, size in metrics["stream_bytes"].items()}
+        if result.weight_kind:
+            streams["weights"] = sum(result.manifest["files"][name][0] for name in result.files(WEIGHT_TABLE))
         return [("Where the bytes go", {"labels and numbering": nodes, **streams}, "{:,.0f}")]
     if result.kind == "blocks" and len(metrics["bits_per_edge_by_order"]) > 1:
         return [("Bits per edge by order", metrics["bits_per_edge_by_order"], "{:.2f}")]

@@ -22,7 +22,6 @@ from graphsumm_core.results.batches import BATCH_QUESTIONS, answers, asked_colum
 from graphsumm_core.results.figures import figures
 from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.settings import check_choice
-from graphsumm_core.storage.manifest import TABLES
 from graphsumm_core.storage.stored import Stored, labels_in
 from graphsumm_core.storage.writer import check_apart, writing
 
@@ -75,9 +74,13 @@ class Result:
         """Above 0, answers are approximate."""
         return self._stored.epsilon
 
+    @property
+    def weighted(self) -> bool:
+        return self._stored.weight_kind is not None
+
     def table(self, name: str) -> Any:
         """One of the result's tables: a Spark DataFrame if the result came from one, and else an Arrow table."""
-        check_choice("The table", name, TABLES[self.kind])
+        check_choice("The table", name, self._stored.tables)
         return self._stored.frame(self._engine, name) if self._gives_frames else self._stored.table(name)
 
     def query(self, question: str, nodes: Any, *, skip_unknown: bool = False) -> Any:

@@ -1,10 +1,9 @@
 """Many questions at once. The questions and the answers both stay in the partitions."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -12,18 +11,20 @@ import pyarrow.compute as pc
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles
 from graphsumm_core.algorithms.encoding import edges_from
-from graphsumm_core.compiled.arrays import Array, joined, spans
+from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.graph.counts import scattered
+from graphsumm_core.graph.counts import possible_edges, sums_by_key
+from graphsumm_core.graph.joins import with_each, with_sums
 from graphsumm_core.graph.labels import label_type
 from graphsumm_core.graph.rounds import Parts
-from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.vectors import Sparse, fold
+from graphsumm_core.graph.weights import WEIGHT_TYPES
 from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.storage.stored import Stored
 
-ASKED = {"edge": ["node", "other"], "members": ["supernode"]}
+ASKED = {"edge": ["node", "other"], "weight": ["node", "other"], "members": ["supernode"]}
 """The columns of a question, where they are not just `node`."""
 
 
@@ -97,29 +98,45 @@ def _links(result: OpenResult, asked: Table, backwards: bool = False) -> Parts[E
 
 
 def _neighbors(result: OpenResult, asked: Table, backwards: bool = False) -> Table:
-    listed = _joined(
-        asked, lambda rows: column(rows, "node_id"), _links(result, asked, backwards), _each, result.partitions
-    )
+    listed = with_each(asked, _node_ids, _links(result, asked, backwards), "answer", result.partitions)
     return result.labels.with_labels(listed, "answer")
+
+
+def _node_ids(rows: pa.Table) -> Array:
+    return column(rows, "node_id")
 
 
 def _members(result: OpenResult, asked: Table) -> Table:
     pairs = result.labels.parts.map(lambda part, supernode: (supernode[part.ids], part.ids), result.supernode)
-    listed = _joined(asked, lambda rows: column(rows, "supernode_id"), pairs, _each, result.partitions)
+    listed = with_each(asked, lambda rows: column(rows, "supernode_id"), pairs, "answer", result.partitions)
     return result.labels.with_labels(listed, "answer")
 
 
 def _degrees(result: OpenResult, asked: Table, backwards: bool = False) -> Array:
     if result.stored.kind == "coarse":
-        ends = result.bundles().map(_edge_ends, result.stored.directed)
-        return (fold(ends, len(result.sizes), dtype=np.int64) / result.sizes)[result.supernode]
+        return _expected(result, result.bundles().map(Bundles.counts))
     return fold(
         _links(result, asked, backwards).map(lambda links: (links.src, np.ones_like(links.src))), result.stored.nodes
     )
 
 
-def _edge_ends(bundles: Bundles, directed: bool) -> Sparse:
-    return (bundles.src, bundles.edges) if directed else (np.concatenate(bundles[:2]), np.tile(bundles.edges, 2))
+def _expected(result: OpenResult, superedges: Parts[WeightedEdges]) -> Array:
+    """By node, its share of what its supernode's superedges hold. An undirected edge inside counts at both ends."""
+
+    def at_ends(part: WeightedEdges, directed: bool) -> Sparse:
+        return (part.src, part.weight) if directed else (np.concatenate(part.ends), np.tile(part.weight, 2))
+
+    sums = fold(superedges.map(at_ends, result.stored.directed), len(result.sizes), dtype=float)
+    return (sums / result.sizes)[result.supernode]
+
+
+def _strength(result: OpenResult, asked: Table) -> Table:
+    weights = result.weights()
+    if result.stored.kind == "coarse":
+        return _from_vector(asked, _expected(result, weights.edges))
+    edges = weights.edges if result.stored.directed else weights.edges.map(WeightedEdges.both_ways)
+    sums = edges.map(lambda part, dtype: sums_by_key(part.src, part.weight.astype(dtype)), weights.sum_type)
+    return with_sums(asked, _node_ids, sums, "answer", weights.sum_type, result.partitions)
 
 
 def _centrality(result: OpenResult, asked: Table) -> Table:
@@ -136,15 +153,29 @@ def degree_sum(stored: Stored) -> int:
 
 
 def _edge(result: OpenResult, asked: Table) -> Table:
-    if result.stored.kind != "coarse":
-        present = _links(result, asked).map(lambda links: (links.keys(True), np.ones(len(links.src), bool)))
-        return _joined(
-            asked, lambda rows: _ends(rows).keys(True), present, partial(_only, dtype=bool), result.partitions
-        )
+    if result.stored.kind == "coarse":
+        return _per_pair(result, asked, result.bundles().map(Bundles.counts))
+    present = _links(result, asked).map(lambda links: (links.keys(True), np.ones(len(links.src), bool)))
+    return with_sums(asked, lambda rows: _ends(rows).keys(True), present, "answer", bool, result.partitions)
+
+
+def _weight(result: OpenResult, asked: Table) -> Table:
+    weights, directed = result.weights(), result.stored.directed
+    if result.stored.kind == "coarse":
+        return _per_pair(result, asked, weights.edges)
+    values, dtype = weights.edges.map(lambda part: (part.ends.keys(directed), part.weight)), WEIGHT_TYPES[weights.kind]
+    return with_sums(asked, lambda rows: _ends(rows).keys(directed), values, "answer", dtype, result.partitions)
+
+
+def _per_pair(result: OpenResult, asked: Table, superedges: Parts[WeightedEdges]) -> Table:
+    """What a superedge holds, spread over its pairs of nodes."""
     directed = result.stored.directed
-    densities = result.bundles().map(lambda part: (Edges(*part[:2]).keys(directed), part.edges / part.pairs))
+    shares = superedges.map(
+        lambda part, size: (part.ends.keys(directed), part.weight / possible_edges(part.src, part.dst, size, directed)),
+        result.sizes,
+    )
     keyed = asked.map(_with_supernode_pair, result.supernode, directed)
-    return _joined(keyed, lambda rows: column(rows, "pair"), densities, partial(_only, dtype=float), result.partitions)
+    return with_sums(keyed, lambda rows: column(rows, "pair"), shares, "answer", float, result.partitions)
 
 
 def _ends(rows: pa.Table) -> Edges:
@@ -157,50 +188,14 @@ def _with_supernode_pair(rows: pa.Table, supernode: Array, directed: bool) -> pa
     return with_column(rows, "pair", np.where(u == v, 1 << 62, Edges(supernode[u], supernode[v]).keys(directed)))
 
 
-_Attach = Callable[[pa.Table, Array, Array, Array], pa.Table]
-
-
-def _joined(asked: Table, key: Callable[[pa.Table], Array], values: Parts[Any], attach: _Attach, count: int) -> Table:
-    """`attach` gets the rows, where the values with each row's key start, how many they are, and those values."""
-    split = partial(_split, count=count)
-    return asked.meet(
-        lambda rows: scattered(key(rows).astype(np.int64), count),
-        values,
-        split,
-        partial(_match, key=key, attach=attach),
-        count,
-    )
-
-
-def _split(part: Sparse, count: int) -> Iterator[tuple[int, Sparse]]:
-    keys, values = part
-    return ((to, (keys[index], values[index])) for to, index in scattered(keys.astype(np.int64), count))
-
-
-def _match(rows: pa.Table, pieces: list[Sparse], key: Callable[[pa.Table], Array], attach: _Attach) -> pa.Table:
-    keys = joined((keys for keys, _ in pieces), np.int64)
-    values = np.concatenate([values for _, values in pieces] or [np.empty(0, np.int32)])
-    order = np.argsort(keys, kind="stable")
-    first, stop = (np.searchsorted(keys[order], key(rows), side) for side in ("left", "right"))
-    return attach(rows, first, stop - first, values[order])
-
-
-def _each(rows: pa.Table, first: Array, counts: Array, values: Array) -> pa.Table:
-    return with_column(rows.take(np.repeat(np.arange(len(rows)), counts)), "answer", values[spans(first, counts)])
-
-
-def _only(rows: pa.Table, first: Array, counts: Array, values: Array, dtype: type) -> pa.Table:
-    answer: Array = np.zeros(len(rows), dtype)
-    answer[counts > 0] = values[first[counts > 0]]
-    return with_column(rows, "answer", answer)
-
-
 _ANSWERS: dict[str, Callable[[OpenResult, Table], Table]] = {
     "neighbors": _neighbors,
     "predecessors": partial(_neighbors, backwards=True),
     "degree": lambda result, asked: _from_vector(asked, _degrees(result, asked)),
     "in_degree": lambda result, asked: _from_vector(asked, _degrees(result, asked, backwards=True)),
     "edge": _edge,
+    "weight": _weight,
+    "strength": _strength,
     "centrality": _centrality,
     "supernode": lambda result, asked: _from_vector(asked, result.supernode),
     "members": _members,

@@ -7,7 +7,7 @@ from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.results.contents import superedges_in
+from graphsumm_core.results.contents import no_weights, superedges_in, weighted_superedges_in
 from graphsumm_core.results.lookup import Lookup
 from graphsumm_core.results.supergraph import Supergraph
 
@@ -17,9 +17,15 @@ class Coarse(Supergraph):
 
     def edge(self, source: Label, target: Label) -> float:
         """The probability of the edge."""
-        u, v = self._id(source), self._id(target)
-        (found,) = self._densities[int(Edges(self._supernode[[u]], self._supernode[[v]]).keys(self.directed)[0])]
-        return float(found.sum()) if u != v else 0.0
+        return self._spread(self._densities, source, target)
+
+    def weight(self, source: Label, target: Label) -> float:
+        """The expected weight, in which no edge counts as 0."""
+        return self._spread(self._mean_weights, source, target)
+
+    def strength(self, node: Label) -> float:
+        """The expected sum of the weights of its edges; of its out-edges if the graph is directed."""
+        return float(self._strengths[self.supernode(node)])
 
     def degree(self, node: Label) -> float:
         """The expected degree; the out-degree if the graph is directed."""
@@ -36,6 +42,28 @@ class Coarse(Supergraph):
             )
         return expected_triangles(self._counts, self._sizes)
 
+    def _spread(self, by_pair: Lookup, source: Label, target: Label) -> float:
+        u, v = self._id(source), self._id(target)
+        (found,) = by_pair[int(Edges(self._supernode[[u]], self._supernode[[v]]).keys(self.directed)[0])]
+        return float(found.sum()) if u != v else 0.0
+
+    def _per_pair(self, sums: Superedges) -> Lookup:
+        return Lookup(Edges(*sums[:2]).keys(self.directed), densities(sums, self._sizes, self.directed))
+
+    @cached_property
+    def _sums(self) -> Superedges:
+        if not self.weighted:
+            raise no_weights(self._stored)
+        return Superedges(*weighted_superedges_in(self._superedges))
+
+    @cached_property
+    def _strengths(self) -> Array:
+        return expected_degrees(self._sums, self._sizes, self.directed)
+
+    @cached_property
+    def _mean_weights(self) -> Lookup:
+        return self._per_pair(self._sums)
+
     @cached_property
     def _counts(self) -> Superedges:
         return superedges_in(self._superedges)
@@ -46,4 +74,4 @@ class Coarse(Supergraph):
 
     @cached_property
     def _densities(self) -> Lookup:
-        return Lookup(Edges(*self._counts[:2]).keys(self.directed), densities(self._counts, self._sizes, self.directed))
+        return self._per_pair(self._counts)

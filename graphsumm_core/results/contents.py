@@ -13,17 +13,18 @@ from graphsumm_core.algorithms.compression.numbering import Numbering, numbering
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized, concatenate_entries, decode, signed
 from graphsumm_core.algorithms.merging.grouping import singletons
 from graphsumm_core.algorithms.ordering.blocks import decode_blocks
+from graphsumm_core.algorithms.weight_chunks import attach_weights
 from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import loop_edges
 from graphsumm_core.graph.rounds import Parts
-from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.rows import Edges, WeightedEdges
+from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
 from graphsumm_core.settings import redacted
+from graphsumm_core.storage.manifest import KINDS_WITH_EDGES, WEIGHT_TABLE
 from graphsumm_core.storage.stored import Stored
-
-KINDS_WITH_EDGES = ("summary", "packed", "blocks")
 
 
 def edge_parts(stored: Stored, engine: Engine, partitions: int) -> Parts[Edges]:
@@ -52,6 +53,26 @@ def summarized(stored: Stored, engine: Engine, partitions: int) -> Summarized:
         if stored.metrics["self_loops"]:
             entries = entries.union(loop_edges(column("loop"), engine.spread).map(signed, 1))
     return Summarized(entries, supernode, stored.directed, partitions)
+
+
+def stored_weights(stored: Stored, engine: Engine, partitions: int) -> Weights:
+    """Those of a coarse graph are of its superedges."""
+    if not stored.weight_kind:
+        raise no_weights(stored)
+    if stored.kind == "coarse":
+        edges = stored.parts(engine, "superedges").map(weighted_superedges_in)
+    else:
+        structure, chunks = edge_parts(stored, engine, partitions), stored.parts(engine, WEIGHT_TABLE)
+        edges = attach_weights(structure, chunks, stored.directed, WEIGHT_TYPES[stored.weight_kind], partitions)
+    return Weights(edges, stored.weight_kind, stored.metrics["total_weight"], **stored.metrics["weights"])
+
+
+def no_weights(stored: Stored) -> InputError:
+    return InputError(f"{redacted(stored.path)} has no weights. Make it with --weights or --count-repeats.")
+
+
+def weighted_superedges_in(table: pa.Table) -> WeightedEdges:
+    return WeightedEdges(*(np.array(table[name]) for name in WeightedEdges._fields))
 
 
 def supernodes(stored: Stored, engine: Engine) -> Array:

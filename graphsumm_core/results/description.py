@@ -5,7 +5,7 @@ from typing import Any
 
 from graphsumm_core.algorithms.analytics.structures import CLIQUE, CORE, STAR
 from graphsumm_core.graph.labels import Label
-from graphsumm_core.results.figures import printable
+from graphsumm_core.results.figures import number, printable
 
 TWINS = "twins"
 HEADINGS = {CLIQUE: "Cliques: close-knit groups", CORE: "Bipartite cores", STAR: "Stars", TWINS: "Twins"}
@@ -51,6 +51,8 @@ class Structure:
     saved: int
     sides: list[Group]
     """One for a clique or twins. Two for a core or a star, and in a directed graph the first links to the second."""
+    weight: int | float | None = None
+    """The sum of its edges' weights."""
 
     @property
     def verb(self) -> str:
@@ -61,7 +63,8 @@ class Structure:
     @property
     def figures(self) -> str:
         size = " x ".join(f"{side.size:,}" for side in self.sides)
-        return f"{size} nodes, {self.edges:,} edges, density {self.density:.2f}, saves {self.saved:,}"
+        weight = "" if self.weight is None else f" of weight {number(self.weight)}"
+        return f"{size} nodes, {self.edges:,} edges{weight}, density {self.density:.2f}, saves {self.saved:,}"
 
     def __str__(self) -> str:
         return " ".join(map(str, [self.sides[0], self.verb, *self.sides[1:]]))

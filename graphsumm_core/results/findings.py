@@ -1,12 +1,13 @@
 """From a result's tables to its description, by the users' own labels."""
 
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, best_bundles
+from graphsumm_core.algorithms.analytics.selections import Selection, selected_sums
 from graphsumm_core.algorithms.analytics.structures import CLIQUE, STAR, SUPEREDGES_SEEN, Shape, find_shapes
 from graphsumm_core.algorithms.analytics.twins import find_twins
 from graphsumm_core.algorithms.encoding import Summarized, edges_from
@@ -24,7 +25,8 @@ MOST_LABELS = 1000
 
 class _Side(NamedTuple):
     size: int
-    first_ids: Array
+    ids: Array
+    """Sorted. Of a star's leaves, only the first."""
 
 
 class _Finding(NamedTuple):
@@ -49,11 +51,12 @@ def describe(result: OpenResult, top: int) -> Description:
         found += [_Finding(TWINS, [_side(nodes)], edges, edges, its_saving) for nodes, edges, its_saving in twins]
     found.sort(key=lambda finding: -finding.saved)
     groups = iter(_labelled([side for finding in found for side in finding.sides], result))
+    weights = _weights_of(found, result) if stored.weight_kind else [None] * len(found)
     structures = [
         Structure(
-            kind, sum(side.size for side in sides), edges / pairs, edges, its_saving, [next(groups) for _ in sides]
+            kind, sum(s.size for s in sides), edges / pairs, edges, its_saving, [next(groups) for _ in sides], weight
         )
-        for kind, sides, edges, pairs, its_saving in found
+        for (kind, sides, edges, pairs, its_saving), weight in zip(found, weights, strict=True)
     ]
     return Description(stored.nodes, stored.edges, saved, structures, largest)
 
@@ -83,8 +86,8 @@ def _saved_at(bundles: Bundles, supernodes: list[int]) -> Array:
     return bundles.saved * (np.isin(bundles.src, supernodes) | np.isin(bundles.dst, supernodes))
 
 
-def _side(ids: Array) -> _Side:
-    return _Side(len(ids), np.sort(ids)[:MOST_LABELS].copy())
+def _side(ids: Array, most: int | None = None) -> _Side:
+    return _Side(len(ids), np.sort(ids)[:most].copy())
 
 
 def _members(supernodes: list[int], members: Members) -> _Side:
@@ -100,9 +103,7 @@ def _of_shape(shape: Shape, members: Members) -> _Finding:
 def _with_all_leaves(found: list[_Finding], graph: Summarized, hub_side: int) -> list[_Finding]:
     """A star is its hub with every neighbour, also those that save nothing because a correction holds their edge."""
     hubs = {
-        k: int(f.sides[hub_side].first_ids[0])
-        for k, f in enumerate(found)
-        if f.kind == STAR and f.sides[hub_side].size == 1
+        k: int(f.sides[hub_side].ids[0]) for k, f in enumerate(found) if f.kind == STAR and f.sides[hub_side].size == 1
     }
     if not hubs:
         return found
@@ -113,7 +114,7 @@ def _with_all_leaves(found: list[_Finding], graph: Summarized, hub_side: int) ->
             pieces[hub].append(piece)
     for k, hub in hubs.items():
         size = sum(piece.size for piece in pieces[hub])
-        leaves = _side(joined((piece.first_ids for piece in pieces[hub]), np.int32))._replace(size=size)
+        leaves = _side(joined((piece.ids for piece in pieces[hub]), np.int32), MOST_LABELS)._replace(size=size)
         sides = [leaves, found[k].sides[1]] if hub_side else [found[k].sides[0], leaves]
         found[k] = found[k]._replace(sides=sides, edges=size, pairs=size)
     return found
@@ -121,10 +122,23 @@ def _with_all_leaves(found: list[_Finding], graph: Summarized, hub_side: int) ->
 
 def _leaves_by_hub(links: Edges) -> dict[int, _Side]:
     hub, leaf = links.take(links.src != links.dst)
-    return {one: _side(leaf[hub == one]) for one in np.unique(hub).tolist()}
+    return {one: _side(leaf[hub == one], MOST_LABELS) for one in np.unique(hub).tolist()}
+
+
+def _weights_of(found: list[_Finding], result: OpenResult) -> list[Any]:
+    weights, directed, is_coarse = result.weights(), result.stored.directed, result.stored.kind == "coarse"
+
+    def selection(finding: _Finding) -> Selection:
+        sides: list[Any] = [np.unique(result.supernode[s.ids]) if is_coarse else s.ids for s in finding.sides]
+        if finding.kind == STAR and not is_coarse:
+            sides[finding.sides[0].size == 1] = None
+        return Selection(sides[0], None if finding.kind == TWINS else sides[-1], not directed or finding.kind == TWINS)
+
+    edges = weights.edges if is_coarse else weights.edges.map(lambda part: part.take(part.src != part.dst))
+    return selected_sums(edges, list(map(selection, found)), weights.sum_type)
 
 
 def _labelled(sides: list[_Side], result: OpenResult) -> list[Group]:
-    starts = offsets(np.array([len(side.first_ids) for side in sides], int))
-    labels = result.labels.take(joined((side.first_ids for side in sides), np.int32))
+    starts = offsets(np.array([min(side.size, MOST_LABELS) for side in sides], int))
+    labels = result.labels.take(joined((side.ids[:MOST_LABELS] for side in sides), np.int32))
     return list(map(Group, (side.size for side in sides), pa.LargeListArray.from_arrays(starts, labels).to_pylist()))

@@ -14,6 +14,7 @@ from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import label_type
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.weights import Weights
 from graphsumm_core.results import contents
 from graphsumm_core.storage.stored import Stored
 
@@ -43,6 +44,9 @@ class OpenResult:
 
     def bundles(self) -> Parts[Bundles]:
         return contents.bundles(self.stored, self.engine, self.partitions)
+
+    def weights(self) -> Weights:
+        return contents.stored_weights(self.stored, self.engine, self.partitions)
 
     def node_table(self, **vectors: Array) -> Table:
         """Each node's label, and its value in each vector."""

@@ -48,14 +48,18 @@ class Supergraph(Grouped):
         return list(self.labels.take(nodes[starts[supernode] : starts[supernode + 1]]).to_pylist())
 
     def to_networkx(self) -> Any:
-        """The graph of supernodes, each with its `size` and `members`. A coarse graph's edges have a `weight`."""
+        """The graph of supernodes, each with its `size` and `members`.
+
+        An edge's `weight` is the sum of those that it stands for. Without any, a coarse graph's is their number.
+        """
         import networkx
 
         graph = networkx.DiGraph() if self.directed else networkx.Graph()
         members = pa.LargeListArray.from_arrays(self._members.starts, self.labels.take(self._members.nodes)).to_pylist()
         graph.add_nodes_from((id_, {"size": len(labels), "members": labels}) for id_, labels in enumerate(members))
-        columns = [column.to_pylist() for column in self._superedges.columns]
-        (graph.add_edges_from if len(columns) == 2 else graph.add_weighted_edges_from)(zip(*columns, strict=True))
+        for edge in self._superedges.to_pylist():
+            ends = edge.pop("src"), edge.pop("dst")
+            graph.add_edge(*ends, **({"weight": edge["edges"]} if list(edge) == ["edges"] else edge))
         return graph
 
     def to_graphml(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:

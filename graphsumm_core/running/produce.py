@@ -26,6 +26,8 @@ def produce(task: Task, source: Source, output: str | None) -> Stored:
     if source.result:
         task.check_input(source.name, source.result.epsilon)
         source.check_edges(source.result.edges)
+    if source.is_weighted:
+        task.check_weights()
     progress.seconds, progress.notes = {}, []
     with (
         writing(engine.storage, output, settings.overwrite, stamp or uuid.uuid4().hex) as writer,
@@ -38,6 +40,7 @@ def produce(task: Task, source: Source, output: str | None) -> Stored:
                 f"Found no edges in {source.name}, so the result in {output} was kept. --min-edges 0 replaces it."
             )
         graph = draft.subject if isinstance(draft.subject, Graph) else None
+        draft.weights = graph.weights if graph else draft.weights
         parameters = {**_parameters(task), "seed": settings.seed, "partitions": graph and graph.partitions}
         if source.result and source.result.epsilon:  # what is made from an approximation is one
             parameters["epsilon"] = source.result.epsilon

@@ -18,15 +18,16 @@ from graphsumm_core.formats.listing import files_of_table, find_files, find_tabl
 from graphsumm_core.formats.objects import TABLE_PREFIX, library_of, open_object
 from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.preview import Preview, preview
-from graphsumm_core.formats.read import read_graph
+from graphsumm_core.formats.read import read_graph, warn_of_unequal_ways
 from graphsumm_core.graph.build import Direction, Size, build_graph, partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import Numbered
+from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
 from graphsumm_core.progress import Progress
 from graphsumm_core.results.base import Result, gives_frames
-from graphsumm_core.results.contents import edge_parts
+from graphsumm_core.results.contents import edge_parts, stored_weights
 from graphsumm_core.results.figures import approximation_notice
 from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, check_room
 from graphsumm_core.running.choose import choose_engine
@@ -54,6 +55,17 @@ class Source:
         if not self.is_path or find_stored(self.engine.storage, self._edges) is None:
             return None
         return open_stored(self.engine.storage, self._edges)
+
+    @property
+    def is_weighted(self) -> bool:
+        """A stored result brings its own weights."""
+        if self.result and self.settings.reading.is_weighted and not self.result.weight_kind:
+            raise InputError(f"{self.name} has no weights. --weights and --count-repeats go with an edge list.")
+        return bool(self.result.weight_kind) if self.result else self.settings.reading.is_weighted
+
+    def read_with(self, **reading: Any) -> "Source":
+        settings = replace(self.settings, reading=replace(self.settings.reading, **reading))
+        return Source(self._edges, settings, self.engine, self.progress)
 
     @cached_property
     def _table(self) -> TableFolder | None:
@@ -133,13 +145,21 @@ class Source:
             raise InputError("--node-list and --bipartite go with an edge list, not with a stored result.")
         is_mirrored = bool(directed) and not result.directed
         partitions = self.partitions_for(result.nodes, result.edges * (1 + is_mirrored), driver_bytes_per_node)
-        edges = edge_parts(result, self.engine, partitions)
+        edges: Parts[Any] = edge_parts(result, self.engine, partitions)
+        edges = stored_weights(result, self.engine, partitions).edges if result.weight_kind else edges
         if notice := approximation_notice(result.manifest):
             self.progress.warn(notice)
-        with self.progress.stage("read"), (edges.map(Edges.both_ways) if is_mirrored else edges).kept() as held:
-            numbered = Numbered(result.labels(self.engine), held, fold(held.map(_mentions), result.nodes))
+        with (
+            self.progress.stage("read"),
+            (edges.map(lambda part: part.both_ways()) if is_mirrored else edges).kept() as held,
+        ):
+            ends, weighted = held.map(lambda part: Edges(part.src, part.dst)), held if result.weight_kind else None
+            numbered = Numbered(result.labels(self.engine), ends, fold(ends.map(_mentions), result.nodes), weighted)
             size = Size(result.nodes, int(numbered.mentions.sum()) // 2, partitions)
-            return build_graph(numbered, size, Direction(result.directed if directed is None else directed))
+            direction = Direction(result.directed if directed is None else directed)
+            graph = build_graph(numbered, size, direction, result.weight_kind)
+        warn_of_unequal_ways(graph, self.progress)
+        return graph
 
 
 def _mentions(edges: Edges) -> Sparse:

@@ -15,12 +15,14 @@ from graphsumm_core.algorithms.ordering.job import draft_blocks
 from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, draft_ranks, product_of_graph, restart_at
 from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.algorithms.ranking.products import BlockProduct, Product, SummaryProduct
+from graphsumm_core.algorithms.ranking.weighted import WeightedProduct
 from graphsumm_core.algorithms.summarization.job import draft_summary, find_grouping
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.results.contents import block_cells, summary_entries
+from graphsumm_core.graph.weights import Weights
+from graphsumm_core.results.contents import block_cells, stored_weights, summary_entries
 from graphsumm_core.running.capacity import (
     DRIVER_BYTES_PER_NODE,
     HEAVY_DRIVER_BYTES_PER_NODE,
@@ -50,6 +52,9 @@ class Task(ABC):
     def check_input(self, name: str, epsilon: float) -> None:  # noqa: B027 (most jobs take any input)
         """Refuse an earlier result as the input. A pipeline asks before that result is made."""
 
+    def check_weights(self) -> None:  # noqa: B027 (most jobs take them)
+        """Refuse an input that has weights."""
+
 
 @dataclass(frozen=True)
 class Summarize(Task):
@@ -65,6 +70,13 @@ class Summarize(Task):
     def check_input(self, name: str, epsilon: float) -> None:
         if epsilon:
             raise InputError(f"{name} is approximate already, and errors would add up. Use a lossless summary.")
+
+    def check_weights(self) -> None:
+        if self.epsilon:
+            raise InputError(
+                "--epsilon does not go with weights: it drops edges, and invents some that have no weight. "
+                "Summarize the edge list without --weights and --count-repeats, or use coarsen, which sums them."
+            )
 
     def draft(self, source: Source, context: Context) -> Draft:
         stored, graph = (
@@ -182,7 +194,8 @@ class PageRank(Task):
         )
         subject = stored if stored and is_ready else source.graph()
         labels = subject.labels if isinstance(subject, Graph) else subject.labels(source.engine)
-        is_placed = isinstance(subject, Stored) and subject.kind == "blocks"
+        weights = _edge_weights(subject, source)
+        is_placed = isinstance(subject, Stored) and subject.kind == "blocks" and not weights
         position = stored.node_vector(source.engine, "position") if stored and is_placed else None
         restart = placed = ANYWHERE
         if self._weights:
@@ -193,12 +206,13 @@ class PageRank(Task):
                 restart if position is None else restart_at(position[restart.nodes], restart.chances, self.dangling)
             )
         with context.progress.stage("load"):
-            product = product_of(subject, source, context)
+            product = product_of(subject, source, context, weights)
         with context.progress.stage("iterate"):
             ranking = power_iteration(product, placed, float(self.damping), tolerance, self.iterations, context)
         del product
         ranking = ranking if position is None else ranking._replace(rank=ranking.rank[position])
         draft = draft_ranks(subject, labels, ranking, restart, tolerance, context)
+        draft.weights = weights
         draft.settled = {
             "personalized": bool(self._weights),
             "tolerance": tolerance if self.iterations is None else None,
@@ -206,11 +220,24 @@ class PageRank(Task):
         return draft
 
 
-def product_of(subject: Graph | Stored, source: Source, context: Context) -> Product:
+def _edge_weights(subject: Graph | Stored, source: Source) -> Weights | None:
+    if isinstance(subject, Graph):
+        return subject.weights
+    return (
+        stored_weights(subject, source.engine, source.partitions_for(subject.nodes, subject.edges))
+        if subject.weight_kind
+        else None
+    )
+
+
+def product_of(subject: Graph | Stored, source: Source, context: Context, weights: Weights | None = None) -> Product:
     """The matrix-vector product of a graph, a block store or a summary."""
     if isinstance(subject, Graph):
         return product_of_graph(subject, context)
     engine = source.engine
+    if weights:
+        partitions = source.partitions_for(subject.nodes, subject.edges)
+        return WeightedProduct(weights, subject.nodes, subject.directed, partitions, context)
     entries = subject.metrics["cost"] if subject.kind == "summary" else subject.edges
     partitions = source.partitions_for(subject.nodes, entries)
     if subject.kind == "blocks":

@@ -6,7 +6,9 @@ from typing import Any
 
 from graphsumm_core.errors import DamagedResultError, InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+UNWEIGHTED_VERSION = 1
+"""Only weights need version 2, so earlier releases still open a result without them."""
 MANIFEST = "manifest.json"
 WORK_FOLDER = "_graphsumm"
 TABLES = {
@@ -16,6 +18,8 @@ TABLES = {
     "ranks": ("nodes",),
     "packed": ("nodes", "chunks"),
 }
+KINDS_WITH_EDGES = ("summary", "packed", "blocks")
+WEIGHT_TABLE = "weights"
 Manifest = dict[str, Any]
 _ESSENTIALS = ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")
 

@@ -5,11 +5,20 @@ from typing import Any
 import pyarrow as pa
 
 from graphsumm_core.algorithms.draft import Draft
+from graphsumm_core.algorithms.weight_chunks import weight_table
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.graph.label_parts import LabelRange
 from graphsumm_core.graph.table import Table
-from graphsumm_core.storage.manifest import FORMAT_VERSION, Manifest, seal
+from graphsumm_core.graph.weights import Weights
+from graphsumm_core.storage.manifest import (
+    FORMAT_VERSION,
+    KINDS_WITH_EDGES,
+    UNWEIGHTED_VERSION,
+    WEIGHT_TABLE,
+    Manifest,
+    seal,
+)
 from graphsumm_core.storage.writer import Writer
 
 
@@ -19,22 +28,29 @@ def stage_draft(draft: Draft, parameters: dict[str, Any], writer: Writer, engine
     schema = pa.schema({"id": pa.int32(), "label": pa.string() if draft.labels.is_text else pa.int64(), **columns})
     nodes = Table(draft.labels.parts.map(_node_table, draft.node_columns), schema)
     written: dict[str, str] = {}
-    for name, table in {"nodes": nodes, **draft.tables}.items():
+    tables, weights = {"nodes": nodes, **draft.tables}, draft.weights
+    if weights and draft.kind in KINDS_WITH_EDGES:
+        tables[WEIGHT_TABLE] = weight_table(weights)
+    for name, table in tables.items():
         file_format = "smallest" if (draft.kind, name) == ("packed", "nodes") else "parquet"
         engine.write_table(table.parts, table.schema, f"{writer.staging}/{name}", file_format)
         written |= {f"{name}/{file.name}": file.path for file in engine.storage.walk(f"{writer.staging}/{name}")}
     seals = dict(engine.read_files(list(written.values())).collect(lambda file: (file[0], seal(file[1]))))
     files = {name: seals[name.rpartition("/")[2]] for name in written}
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION if weights else UNWEIGHTED_VERSION,
         "kind": draft.kind,
         "directed": draft.subject.directed,
         "nodes": draft.subject.nodes,
         "edges": draft.subject.edges,
-        "parameters": parameters | draft.settled,
-        "metrics": draft.metrics,
+        "parameters": parameters | draft.settled | ({"weights": weights.kind} if weights else {}),
+        "metrics": draft.metrics | ({"weights": _totals(weights), "total_weight": weights.total} if weights else {}),
         "files": files,
     }
+
+
+def _totals(weights: Weights) -> dict[str, Any]:
+    return {"magnitude": weights.magnitude, "has_negatives": weights.has_negatives}
 
 
 def _node_table(part: LabelRange, columns: dict[str, Array]) -> pa.Table:

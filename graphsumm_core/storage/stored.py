@@ -16,7 +16,7 @@ from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import is_text, label_type
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.vectors import Sparse, gather
-from graphsumm_core.storage.manifest import MANIFEST, WORK_FOLDER, Manifest, parse_manifest, seal
+from graphsumm_core.storage.manifest import MANIFEST, TABLES, WEIGHT_TABLE, WORK_FOLDER, Manifest, parse_manifest, seal
 
 _NODE_TYPES = {"pagerank": float, "restart": float, "loop": bool}
 
@@ -56,6 +56,14 @@ class Stored:
     @property
     def epsilon(self) -> float:
         return float(self.parameters.get("epsilon") or 0)
+
+    @property
+    def weight_kind(self) -> str | None:
+        return self.parameters.get("weights")
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return TABLES[self.kind] + (WEIGHT_TABLE,) * bool(self.files(WEIGHT_TABLE))
 
     def files(self, table: str = "") -> list[str]:
         return [name for name in self.manifest["files"] if name.startswith(table)]

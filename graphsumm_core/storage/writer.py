@@ -14,10 +14,10 @@ from fnmatch import fnmatchcase
 from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.errors import DamagedResultError, InputError
 from graphsumm_core.storage.lease import CLAIM_ENDING, Lease, is_superseded, own_attempt
-from graphsumm_core.storage.manifest import MANIFEST, TABLES, WORK_FOLDER, Manifest, manifest_bytes
+from graphsumm_core.storage.manifest import MANIFEST, TABLES, WEIGHT_TABLE, WORK_FOLDER, Manifest, manifest_bytes
 from graphsumm_core.storage.stored import Stored, find_stored
 
-_TABLE_NAMES = {name for names in TABLES.values() for name in names}
+_TABLE_NAMES = {name for names in TABLES.values() for name in (*names, WEIGHT_TABLE)}
 
 
 @dataclass

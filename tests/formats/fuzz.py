@@ -20,6 +20,7 @@ from graphsumm_core.formats.sample import samples_of
 from graphsumm_core.settings import ReadOptions
 from tests.formats.forms import BAD, GOOD
 from tests.formats.other_forms import READ, REFUSED
+from tests.formats.weighted_forms import WEIGHTED
 
 SPICES = [*(bytes([byte]) for byte in b"\0\1\t\n\r \"'#%,;:|\\()[]{}<>*-.09e\x80\xff"), b"9" * 12, b"9" * 5000, b"\n\n"]
 SPICES += [b"::", b"\xef\xbb\xbf", "²٣".encode(), b"-1", b"\\u", b"\\ud800", b"1e+99"]
@@ -27,8 +28,9 @@ SPICES += [b"::", b"\xef\xbb\xbf", "²٣".encode(), b"-1", b"\\u", b"\\ud800", b
 
 def seeds_by_format(folder):
     seeds = {name: [] for name in READERS}
-    for form in (GOOD | BAD | READ | REFUSED).values():
-        for file, content in form.files.items() if isinstance(form.files, dict) else [("edges", form.files)]:
+    forms = [form.files for form in (GOOD | BAD | READ | REFUSED).values()] + [form[0] for form in WEIGHTED.values()]
+    for files in forms:
+        for file, content in files.items() if isinstance(files, dict) else [("edges", files)]:
             content = content.encode() if isinstance(content, str) else content
             (path := folder / Path(file).name).write_bytes(content)
             with suppress(InputError):
@@ -53,7 +55,11 @@ def fuzz(name, seeds, folder, chances):
     for chance in chances:
         data = damaged(chance.choice(seeds), chance)
         path.write_bytes(data)
-        options = ReadOptions(format=chance.choice([name, None]), skip_bad_rows=chance.random() < 0.3)
+        options = ReadOptions(
+            format=chance.choice([name, None]),
+            skip_bad_rows=chance.random() < 0.3,
+            weights=chance.choice([None, None, None, 3, "weight", "km"]),
+        )
         try:
             preview.preview(LocalStorage(), [LocalStorage().stat(str(path))], "damaged", options)
             outcomes[0] += 1

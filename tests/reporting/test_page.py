@@ -122,6 +122,15 @@ def test_the_edges_that_a_superedge_lacks_are_drawn(open_report):
     ]
 
 
+def test_weights_are_shown(open_report):
+    graph = nx.complete_bipartite_graph(6, 8)
+    nx.set_edge_attributes(graph, 2.5, "weight")
+    page = open_report(gs.summarize(graph, weights="weight"), gs.coarsen(graph, weights="weight", supernodes=2))
+    for explorer in page.locator(".explorer").all():
+        assert explorer.evaluate("e => e.network.body.data.edges.get()")[0]["title"].endswith("of weight 120")
+    assert "48 edges of weight 120" in page.inner_text(".findings")
+
+
 @pytest.mark.parametrize("shape", ["empty", "self-loops"])
 def test_graphs_with_nothing_to_draw(tmp_path, shape):
     assert cli("report", *(job(SHAPES[shape]).path for job in JOBS), "-o", tmp_path / "r.html").code == 0

@@ -11,18 +11,26 @@ from tests.support import assert_holds
 
 STORED = Path(__file__).parent / "stored"
 GRAPH = nx.read_edgelist(STORED / "edges.txt")
+WEIGHTED = {
+    "integer": nx.read_edgelist(STORED / "integer-weights.txt", data=[("weight", int)]),
+    "float": nx.read_edgelist(STORED / "float-weights.txt", data=[("weight", float)]),
+}
 
 
 def test_every_kind_and_version_has_a_sample():
     found = {
         (manifest["format_version"], manifest["kind"]) for manifest in (load(p).manifest for p in STORED.glob("v*/*"))
     }
-    assert found >= {(FORMAT_VERSION, kind) for kind in TABLES}
+    assert found >= {(version + 1, kind) for version in range(FORMAT_VERSION) for kind in TABLES}
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("v*/*")), ids=lambda path: f"{path.parent.name}/{path.name}")
 def test_a_stored_result_opens_whole(tmp_path, path):
     result = load(path)
-    assert verify(result, GRAPH)
+    assert verify(result, WEIGHTED[result.manifest["parameters"]["weights"]] if result.weighted else GRAPH)
     if hasattr(result, "neighbors") and not result.epsilon:
-        assert_holds(result, GRAPH, tmp_path)
+        if result.weighted:
+            expected = WEIGHTED[result.manifest["parameters"]["weights"]].edges(data="weight")
+            assert [result.weight(u, v) for u, v, _ in expected] == [weight for *_, weight in expected]
+        else:
+            assert_holds(result, GRAPH, tmp_path)

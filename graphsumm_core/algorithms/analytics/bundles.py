@@ -11,6 +11,7 @@ from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized
 from graphsumm_core.compiled.arrays import Array, occurrences, unpack
 from graphsumm_core.graph.counts import Counts, possible_edges, summed
 from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.rows import WeightedEdges
 
 
 class Bundles(NamedTuple):
@@ -27,11 +28,14 @@ class Bundles(NamedTuple):
         """The entries that a superedge and its negative corrections save on listing the edges."""
         return self.edges - (1 + self.pairs - self.edges)
 
+    def counts(self) -> WeightedEdges:
+        return WeightedEdges(self.src, self.dst, self.edges)
+
     def take(self, index: Array) -> "Bundles":
         return Bundles(*(column[index] for column in self))
 
 
-class Weights:
+class Ties:
     """The edges of a few bundles, by supernode and whatever their direction."""
 
     def __init__(self, *selections: Bundles) -> None:

@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, Weights, best_bundles
+from graphsumm_core.algorithms.analytics.bundles import Bundles, Ties, best_bundles
+from graphsumm_core.algorithms.analytics.selections import Selection, selected_sums
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.rounds import Parts
 
@@ -41,21 +42,12 @@ def find_shapes(bundles: Parts[Bundles], size: Array, directed: bool, most: int)
     """The `most` of each kind that save most."""
     superedges, heaviest = (best_bundles(bundles, SUPEREDGES_SEEN, attrgetter(score)) for score in ("saved", "edges"))
     cover = _Cover(superedges, size, directed)
-    shapes = [*cover.cliques(Weights(superedges, heaviest)), *cover.cores_and_stars()]
+    shapes = [*cover.cliques(Ties(superedges, heaviest)), *cover.cores_and_stars()]
     shapes.sort(key=lambda shape: -shape.saved)
     best = [shape for kind in KINDS for shape in [shape for shape in shapes if shape.kind == kind][:most]]
-    edges = map(sum, zip(*bundles.collect(_edges_in, best, directed), strict=True))
+    selections = [Selection(np.array(shape.sources), np.array(shape.targets), not directed) for shape in best]
+    edges = selected_sums(bundles.map(Bundles.counts), selections, np.int64)
     return [shape._replace(edges=count) for shape, count in zip(best, edges, strict=True)]
-
-
-def _edges_in(bundles: Bundles, shapes: list[Shape], directed: bool) -> list[int]:
-    mentioned = [supernode for shape in shapes for supernode in shape.sources + shape.targets]
-    src, dst, edges, _ = bundles.take(np.isin(bundles.src, mentioned) & np.isin(bundles.dst, mentioned))
-
-    def leads(shape: Shape, a: Array, b: Array) -> Array:
-        return np.isin(a, shape.sources) & np.isin(b, shape.targets)
-
-    return [int(edges[leads(shape, src, dst) | (not directed and leads(shape, dst, src))].sum()) for shape in shapes]
 
 
 class _Cover:
@@ -72,10 +64,10 @@ class _Cover:
             else:
                 self._unclaimed[a, OUT][b] = self._unclaimed[b, self._back(OUT)][a] = saved
 
-    def cliques(self, weights: Weights) -> Iterator[Shape]:
+    def cliques(self, ties: Ties) -> Iterator[Shape]:
         for first in list(self._inside)[:CLIQUE_SEEDS]:
             if first in self._inside and self._size[first] > 2:
-                members = self._clique_around(first, weights)
+                members = self._clique_around(first, ties)
                 yield self._claimed(CLIQUE, members, members)
 
     def cores_and_stars(self) -> Iterator[Shape]:
@@ -98,14 +90,14 @@ class _Cover:
     def _pairs_in(self, nodes: int) -> int:
         return nodes * (nodes - 1) // (1 if self._directed else 2)
 
-    def _clique_around(self, first: int, weights: Weights) -> list[int]:
+    def _clique_around(self, first: int, ties: Ties) -> list[int]:
         """It counts edges and not superedges, so a loose group stays in one piece, and cliques may overlap."""
-        members, nodes, edges = {first}, int(self._size[first]), weights.inside[first]
-        links = Counter(weights.between[first])
+        members, nodes, edges = {first}, int(self._size[first]), ties.inside[first]
+        links = Counter(ties.between[first])
 
         def fit(other: int) -> float:
             """The density of what it would add. A large set that only hangs on the clique belongs in a core."""
-            size, inside = int(self._size[other]), weights.inside[other]
+            size, inside = int(self._size[other]), ties.inside[other]
             if size > max(3, nodes / 4) and 4 * inside < self._pairs_in(size):
                 return 0
             return (links[other] + inside) / (self._pairs_in(nodes + size) - self._pairs_in(nodes))
@@ -119,8 +111,8 @@ class _Cover:
             for other in sorted(fitting, key=lambda other: (-fit(other), other)):
                 if fits(other):
                     members.add(other)
-                    nodes, edges = nodes + int(self._size[other]), edges + links[other] + weights.inside[other]
-                    links.update(weights.between[other])
+                    nodes, edges = nodes + int(self._size[other]), edges + links[other] + ties.inside[other]
+                    links.update(ties.between[other])
         return sorted(members)
 
     def _covering(self, supernodes: set[int], side: int) -> set[int]:

@@ -15,6 +15,7 @@ from graphsumm_core.algorithms.merging.grouping import contracted, leaders, numb
 from graphsumm_core.algorithms.merging.placement import place, place_in_order
 from graphsumm_core.algorithms.merging.schedule import MoveRound, Objective, improve
 from graphsumm_core.algorithms.merging.twins import group_twins
+from graphsumm_core.algorithms.weight_chunks import with_weight_sums
 from graphsumm_core.compiled.arrays import Array, occurrences, pack
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
@@ -49,6 +50,7 @@ def draft_coarse(graph: Graph, target: int, sampling: Sampling | None, context: 
         "l1_error_per_node": error / max(graph.nodes, 1),
     }
     table = Table(superedges.map(lambda part: pa.table(list(part), SUPEREDGES.names)), SUPEREDGES)
+    table = with_weight_sums(table, graph, supernode)
     return Draft(
         "coarse", graph, graph.labels, metrics, {"supernode": supernode}, {"superedges": table}, {"supernodes": target}
     )

@@ -4,7 +4,7 @@ Each partition holds the blocks of one range of columns. The ranges are cut by t
 hubs' columns are shared out. An iteration sends one vector, gets one back, and moves no edge.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from graphsumm_core.algorithms.encoding import Entries, concatenate_entries
 from graphsumm_core.algorithms.ordering.blocks import in_block_order
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, offsets, pack, run_starts, spans
 from graphsumm_core.compiled.jit import kernel
-from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rounds import Columns, Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
 
@@ -61,16 +61,21 @@ class StripedMatrix:
 
     def left_multiply(self, vector: Array) -> Iterator[tuple[int, Array]]:
         """For each column, the signed sum of `vector` over its rows: in order, as (first column, sums)."""
-        filled = 0
-        for start, sums in self._stripes.fetch(8 * self._size, _multiply, vector):
-            if len(sums):
-                first = int(start[0]) if len(start) else filled
-                if first > filled:
-                    yield filled, np.zeros(first - filled)
-                yield first, sums
-                filled = first + len(sums)
-        if filled < self._size:
-            yield filled, np.zeros(self._size - filled)
+        return in_column_order(self._stripes.fetch(8 * self._size, _multiply, vector), self._size)
+
+
+def in_column_order(answers: Iterable[Columns], size: int) -> Iterator[tuple[int, Array]]:
+    """Each stripe answers with its first column and its sums, maybe in slices. Columns of no stripe get zeros."""
+    filled = 0
+    for start, sums in answers:
+        if len(sums):
+            first = int(start[0]) if len(start) else filled
+            if first > filled:
+                yield filled, np.zeros(first - filled)
+            yield first, sums
+            filled = first + len(sums)
+    if filled < size:
+        yield filled, np.zeros(size - filled)
 
 
 def _columns(entries: Entries) -> Sparse:

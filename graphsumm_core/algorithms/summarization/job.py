@@ -14,6 +14,7 @@ from graphsumm_core.algorithms.merging.twins import group_twins
 from graphsumm_core.algorithms.summarization.default import default_rounds
 from graphsumm_core.algorithms.summarization.greedy import Greedy
 from graphsumm_core.algorithms.summarization.randomized import Randomized
+from graphsumm_core.algorithms.weight_chunks import with_weight_sums
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.graph import Graph, loop_edges
 from graphsumm_core.graph.rounds import Context, Parts
@@ -65,7 +66,7 @@ def draft_summary(graph: Graph, grouping: Array, epsilon: float, context: Contex
     entries, loops = summary_entries(graph, encoded, context), graph.self_loops
     metrics |= {"superedges": counts[0], "corrections": counts[1], "cost": sum(counts)}
     tables = {
-        "superedges": Table(entries.map(_superedge_table), SUPEREDGES),
+        "superedges": with_weight_sums(Table(entries.map(_superedge_table), SUPEREDGES), graph, supernode),
         "corrections": Table(entries.map(_correction_table), CORRECTIONS),
     }
     metrics["relative_size"] = (sum(counts) - loops) / max(graph.edges - loops, 1)

@@ -63,6 +63,8 @@ def claims(sample: Sample) -> bool:
         return False
     if sample.ending in ("adjlist", "adjacency") or re.match(r"#.*\n# GMT .*\n# ", sample.text):
         return True
+    if sample.options.weights:
+        return False
     firsts = [re.split(r"[\t,;|]" if re.search(r"[\t,;|]", row) else " ", row)[0] for row in sample.rows[1:]]
     if not is_distinct(firsts) or all(
         len(re.findall(r"[^\s,;|]+", row)) <= 2 and "[" not in row for row in sample.rows

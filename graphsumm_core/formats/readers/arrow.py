@@ -4,8 +4,9 @@ from functools import partial
 
 import pyarrow as pa
 
-from graphsumm_core.formats.columns import choose_columns
+from graphsumm_core.formats.columns import columns_to_read
 from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, Contents, Document
+from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.tables import as_labels
 from graphsumm_core.graph.chunks import chunk_of
@@ -24,7 +25,8 @@ def layout_of(sample: Sample) -> Document:
 def _read(data: bytes, options: ReadOptions) -> Contents:
     table = pa.ipc.open_file(data).read_all()
     table.validate(full=True)
-    ends = [table[at] for at in choose_columns(table.column_names, table.num_columns, options, "its table")]
-    if any(end.null_count for end in ends):
+    chosen = columns_to_read(table.column_names, table.num_columns, options, "its table")
+    src, dst, *weights = (table[at].combine_chunks() for at in chosen)
+    if src.null_count or dst.null_count:
         raise ValueError("a row has a null endpoint.")
-    return Contents(chunk_of(*(as_labels(end.combine_chunks()) for end in ends)))
+    return Contents(chunk_of(as_labels(src), as_labels(dst)), Declared(), *weights)

@@ -3,13 +3,15 @@
 import re
 
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.lines import Matched
 from graphsumm_core.formats.sample import Sample
 
 _PROBLEM = re.compile(r"p\s+([A-Za-z_]\w*)\s+(\d{1,18})(?:\s+(\d{1,18}))?\s+(\d{1,18})")
 _STEINER = re.compile(r"(?im)^SECTION\s+Graph\s+Nodes\s+(\d{1,18})\s+(Edges|Arcs)\s+(\d{1,18})")
-_ENDS = r"0*(?P<src>[0-9]{1,18})\s+0*(?P<dst>[0-9]{1,18})(?:\s+[-+.0-9eE]+)*$"
+_ENDS = r"0*(?P<src>[0-9]{1,18})\s+0*(?P<dst>[0-9]{1,18})"
+_WEIGHT, _REST = r"\s+(?P<weight>\S+)", r"(?:\s+[-+.0-9eE]+)*$"
 _NO_GRAPHS = ("cnf", "wcnf", "sat", "hs", "htd")
 
 
@@ -18,17 +20,24 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Matched:
+    row = _ENDS + _WEIGHT * wants_own_weights(sample.options, sample.path) + _REST
     if steiner := _STEINER.search(sample.text[:4096]):
         declared = Declared(steiner[2].lower() == "arcs", nodes=int(steiner[1]), edges=int(steiner[3]))
-        return Matched(description="STP", pattern=rf"^[EA]\s+{_ENDS}", ignored=r"^$|^[^EA]|^.\S", declared=declared)
+        return Matched(description="STP", pattern=rf"^[EA]\s+{row}", ignored=r"^$|^[^EA]|^.\S", declared=declared)
     if not (opening := _opening(sample)):
         raise InputError(f"{sample.path} has no line such as 'p edge 7 9' before its edges, as DIMACS does.")
     skip, (problem, nodes, others, edges), has_arcs = opening
     if problem in _NO_GRAPHS:
         raise InputError(f"{sample.path} is a DIMACS file of the kind {problem!r}, which is not a graph.")
     # Some count an edge twice, and some list it twice.
-    declared = Declared(has_arcs, nodes=int(nodes) + int(others or 0), edges=int(edges), rows_per_edge=(1, 2, 0.5))
-    pattern, ignored = rf"^(?:[ea]\s+)?{_ENDS}", r"^$|^[c#%]|^[nvd]\s"
+    declared = Declared(
+        has_arcs,
+        nodes=int(nodes) + int(others or 0),
+        edges=int(edges),
+        rows_per_edge=(1, 2, 0.5),
+        has_weights=problem == "sp",
+    )
+    pattern, ignored = rf"^(?:[ea]\s+)?{row}", r"^$|^[c#%]|^[nvd]\s"
     return Matched(description="DIMACS or PACE", skip=skip, pattern=pattern, ignored=ignored, declared=declared)
 
 

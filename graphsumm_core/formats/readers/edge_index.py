@@ -11,7 +11,7 @@ LEAST_EDGES = 5
 
 
 def claims(sample: Sample) -> bool:
-    if not sample.is_open_to_guesses or sample.text.strip().count("\n") > 2:
+    if not sample.is_open_to_guesses or sample.options.weights or sample.text.strip().count("\n") > 2:
         return False
     rows = _rows(sample.text)
     if not rows or not all(WHOLE.fullmatch(field) for row in rows for field in row[:-1][:100]):

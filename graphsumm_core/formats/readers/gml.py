@@ -1,7 +1,9 @@
 """GML, through networkx. Nodes go by their labels if each has its own, and else by their ids."""
 
 import re
+from functools import partial
 
+from graphsumm_core.formats.columns import weight_name
 from graphsumm_core.formats.documents import Contents, Document, contents_of_networkx
 from graphsumm_core.formats.sample import Sample
 
@@ -14,10 +16,10 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="GML", read=_read)
+    return Document(description="GML", read=partial(_read, weights=weight_name(sample.options)))
 
 
-def _read(text: str) -> Contents:
+def _read(text: str, weights: str | None) -> Contents:
     import networkx
 
     # networkx refuses a repeated edge unless the file allows it, and takes only ASCII.
@@ -25,4 +27,4 @@ def _read(text: str) -> Contents:
     graph = networkx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None)
     labels = {node: str(label) for node, label in graph.nodes(data="label") if label is not None}
     is_labelled = len(set(labels.values())) == len(graph)
-    return contents_of_networkx(networkx.relabel_nodes(graph, labels) if is_labelled else graph)
+    return contents_of_networkx(networkx.relabel_nodes(graph, labels) if is_labelled else graph, weights)

@@ -5,8 +5,8 @@ import re
 from functools import partial
 from typing import Any
 
-from graphsumm_core.formats.columns import choose_columns
-from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
+from graphsumm_core.formats.columns import columns_to_read, weight_name
+from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.settings import ReadOptions
@@ -25,13 +25,13 @@ def layout_of(sample: Sample) -> Document:
 def _read(text: str, options: ReadOptions) -> Contents:
     document = json.loads(text)
     if isinstance(document, list):
-        return Contents(chunk_of_values(_edges(document, None, options)))
+        return contents_of_rows(_edges(document, None, options), [], bool(options.weights))
     elements = document.get("elements", document)
     if isinstance(elements, dict) and ("nodes" in elements or "links" in elements or "edges" in elements):
         directed = document.get("directed")
         declared = Declared(directed, is_typed=True) if isinstance(directed, bool) else Declared()
         return _read_graph(elements, options)._replace(declared=declared)
-    return Contents(chunk_of_values(_edges(*_table(document), options)))
+    return contents_of_rows(_edges(*_table(document), options), [], bool(options.weights))
 
 
 def _read_graph(graph: dict[str, Any], options: ReadOptions) -> Contents:
@@ -43,8 +43,10 @@ def _read_graph(graph: dict[str, Any], options: ReadOptions) -> Contents:
         node.get("id", node.get("name", at)) if isinstance(node, dict) else node for at, node in enumerate(listed)
     ]
     if "adjacency" in graph:
-        edges = [
-            (node, other["id"]) for node, others in zip(nodes, graph["adjacency"], strict=True) for other in others
+        edges: list[tuple[Any, ...]] = [
+            (node, other["id"], other.get(weight_name(options)))
+            for node, others in zip(nodes, graph["adjacency"], strict=True)
+            for other in others
         ]
     elif "links" in graph or "edges" in graph:
         edges = _edges(list(map(unwrapped, graph["links" if "links" in graph else "edges"])), None, options)
@@ -53,11 +55,11 @@ def _read_graph(graph: dict[str, Any], options: ReadOptions) -> Contents:
     if (
         nodes
         and all(isinstance(node, str) for node in nodes)
-        and all(type(end) is int for edge in edges for end in edge)
+        and all(type(end) is int for edge in edges for end in edge[:2])
     ):
-        is_by_id = {str(end) for edge in edges for end in edge} <= set(nodes)
-        edges = edges if is_by_id else [(nodes[a], nodes[b]) for a, b in edges]  # D3 counts the nodes
-    return Contents(chunk_of_values(edges, nodes))
+        is_by_id = {str(end) for edge in edges for end in edge[:2]} <= set(nodes)
+        edges = edges if is_by_id else [(nodes[a], nodes[b], *rest) for a, b, *rest in edges]  # D3 counts the nodes
+    return contents_of_rows(edges, nodes, bool(options.weights))
 
 
 def _table(document: dict[str, Any]) -> tuple[list[Any], list[str] | None]:
@@ -78,13 +80,22 @@ def _table(document: dict[str, Any]) -> tuple[list[Any], list[str] | None]:
     return [[values[row] for values in document.values()] for row in first], list(document)
 
 
-def _edges(rows: list[Any], names: list[str] | None, options: ReadOptions) -> list[tuple[Any, Any]]:
+def _edges(rows: list[Any], names: list[str] | None, options: ReadOptions) -> list[tuple[Any, ...]]:
     if not rows:
         return []
     if not all(isinstance(row, dict | list) for row in rows):
         raise ValueError("its edges are not all objects or arrays.")
-    if isinstance(rows[0], list) and not names and len(rows) == 2 and len(rows[0]) > 4:  # sources, then targets
+    if (
+        isinstance(rows[0], list) and not names and len(rows) == 2 and len(rows[0]) > 4 and not options.weights
+    ):  # sources, then targets
         return list(zip(*rows, strict=True))
     keys: list[Any] = list(rows[0]) if isinstance(rows[0], dict) else list(range(len(rows[0])))
-    source, target = choose_columns(keys if isinstance(rows[0], dict) else names, len(keys), options, "its table")
-    return [(row[keys[source]], row[keys[target]]) for row in rows]
+    if isinstance(rows[0], dict) and options.weights:  # the first edge may lack its weight
+        keys = list(dict.fromkeys(key for row in rows[:1000] for key in row))
+    chosen = columns_to_read(keys if isinstance(rows[0], dict) else names, len(keys), options, "its table")
+    source, target, *weights = (keys[at] for at in chosen)
+    return [(row[source], row[target], *(_field(row, key) for key in weights)) for row in rows]
+
+
+def _field(row: Any, key: Any) -> Any:
+    return row.get(key) if isinstance(row, dict) else row[key] if key < len(row) else None

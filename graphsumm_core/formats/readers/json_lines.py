@@ -11,11 +11,12 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import choose_columns, describe_columns
+from graphsumm_core.formats.columns import columns_to_read, describe_columns
 from graphsumm_core.formats.layout import Report, Seam, Sheet
 from graphsumm_core.formats.lines import LineLayout, edges_unless_null
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import share
+from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
 
@@ -23,11 +24,15 @@ from graphsumm_core.graph.labels import TEXT
 @dataclass(frozen=True, kw_only=True)
 class JsonLines(LineLayout):
     keys: tuple[Any, ...]
-    """Names in an object, or places in an array."""
+    """Names in an object, or places in an array: of the ends, and then of any weights."""
     types: tuple[pa.DataType, ...]
     """As in the first row."""
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
+        if len(self.keys) > 2:  # Arrow would read an integer as a float, or refuse a fraction
+            values = list(map(_loaded, rows.to_pylist()))
+            src, dst, weights = (pa.array((_label(value, key) for value in values), TEXT) for key in self.keys)
+            return edges_unless_null(src, dst, parse_weights(weights, report))
         with suppress(pa.ArrowException, IndexError):
             ends = self._all_at_once(rows)
             if len(ends[0]) == len(rows):
@@ -72,7 +77,7 @@ def layout_of(sample: Sample) -> JsonLines:
     values = [value for value in map(_loaded, sample.rows) if isinstance(value, dict | list)]
     first = max(values, key=len, default=[0, 0])
     names = [name.encode(errors="replace").decode() for name in first] if isinstance(first, dict) else None
-    columns = choose_columns(names, len(first), sample.options, sample.path)
+    columns = columns_to_read(names, len(first), sample.options, sample.path)
     keys = tuple(names[at] if names else at for at in columns)
     if len(first) < 2 or any(isinstance(_fields(first)[at], dict | list) for at in columns):
         raise InputError(f"{sample.path}: the ends of an edge must be two plain values. Choose them with --columns.")
@@ -80,9 +85,7 @@ def layout_of(sample: Sample) -> JsonLines:
         description=f"JSON lines, {describe_columns([at if names else at + 1 for at in keys], len(first))}",
         keys=keys,
         types=tuple(pa.int64() if isinstance(_fields(first)[at], int) else TEXT for at in columns),
-        sheet=Sheet(
-            [[str(field) for field in _fields(value)] for value in values if value], tuple(names or ()), columns
-        ),
+        sheet=Sheet.of([[str(field) for field in _fields(value)] for value in values if value], names, columns),
     )
 
 

@@ -8,10 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared, Report, Seam
 from graphsumm_core.formats.lines import LineLayout, matching
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
 from graphsumm_core.formats.shapes import overlap
+from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk, chunk_of
 
 _NODE = r"^#\s*\S+$"
@@ -23,6 +25,7 @@ class Lgl(LineLayout):
     description: str = "LGL"
     ignored: str = "^$"
     declared: Declared = field(default_factory=lambda: Declared(False))
+    reads_weights: bool = False
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
         is_node, names = matching(rows, _NODE), pc.replace_substring_regex(rows, r"^#?\s*(\S*).*$", r"\1")
@@ -30,9 +33,13 @@ class Lgl(LineLayout):
         is_edge = matching(rows, _NEIGHBOUR) & (node_above >= 0)
         if len(rows) and node_above[-1] >= bool(seam.before):
             report.carry = f"{rows[node_above[-1]].as_py()}\n".encode()
-        return chunk_of(names.take(node_above[is_edge]), names.filter(is_edge), names.filter(is_node)), ~(
-            is_node | is_edge
-        )
+        weights = None
+        if self.reads_weights:
+            parsed = parse_weights(pc.replace_substring_regex(rows, r"^#.*|^\S*\s*", "", max_replacements=1), report)
+            is_edge = is_edge & np.asarray(parsed.is_valid())
+            weights = np.array(parsed.filter(is_edge))
+        chunk = chunk_of(names.take(node_above[is_edge]), names.filter(is_edge), names.filter(is_node))
+        return chunk._replace(weights=weights), ~(is_node | is_edge)
 
     def seam_after(self, seam: Seam, report: Report) -> Seam:
         return Seam(report.carry or seam.before)
@@ -59,4 +66,4 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Lgl:
-    return Lgl()
+    return Lgl(reads_weights=wants_own_weights(sample.options, sample.path))

@@ -2,16 +2,20 @@
 
 import re
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.errors import InputError
+from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.readers.delimited.separator import split
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import NUMBER, Table, column, is_distinct, share
+from graphsumm_core.formats.weights import as_text
 from graphsumm_core.graph.chunks import chunk_of
 from graphsumm_core.settings import WHITESPACE
 
@@ -40,7 +44,22 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="an adjacency matrix", read=partial(_read, separator=_separator(sample)))
+    read = partial(_read, separator=_separator(sample), is_weighted=wants_own_weights(sample.options, sample.path))
+    return Document(description="an adjacency matrix", read=read)
+
+
+def cells_of(matrix: Any) -> tuple[Array, Array, Array]:
+    """The rows, columns and values of a sparse matrix, without its zeros."""
+    cells = matrix.tocoo(copy=True)
+    cells.sum_duplicates()
+    is_filled = cells.data != 0
+    return cells.row[is_filled], cells.col[is_filled], cells.data[is_filled]
+
+
+def matrix_weights(values: Array) -> pa.Array:
+    if values.dtype.kind not in "biuf":
+        raise InputError(f"A matrix of {values.dtype} cannot hold weights.")
+    return pa.array(values.astype(np.int8) if values.dtype == bool else values)
 
 
 def contents_of_cells(down: Array, across: Array, shape: tuple[int, ...], first_id: int = 0) -> Contents:
@@ -74,17 +93,27 @@ def _parts(rows: Table) -> tuple[list[str], list[str], Table]:
     return (header, [], below) if below and is_named else ([], [], [header, *below])
 
 
-def _read(text: str, separator: str) -> Contents:
+def _read(text: str, separator: str, is_weighted: bool) -> Contents:
     rows = [split(line, separator) for line in text.split("\n") if line.strip(" \t,;|") and line[0] not in "#%"]
     names, labels, cells = _parts(rows)
     if len({len(row) for row in cells} | {len(names or cells[0])}) > 1:
         raise ValueError("its rows differ in length.")
     down, across = np.nonzero([list(map(_value, row)) for row in cells])
-    if not names:
-        return contents_of_cells(down, across, (len(cells), len(cells[0])))
+    filled = [cells[row][at] for row, at in zip(down, across, strict=True)]
+    chunk, declared, *_ = (
+        _labelled(down, across, names, labels, len(cells))
+        if names
+        else contents_of_cells(down, across, (len(cells), len(cells[0])))
+    )
+    declared = declared._replace(has_weights=any(_value(cell) != 1 for cell in filled))
+    weights = as_text("1" if cell.lower() == "true" else cell for cell in filled) if is_weighted else None
+    return Contents(chunk, declared, weights, decimal_comma=separator != ",")
+
+
+def _labelled(down: Array, across: Array, names: list[str], labels: list[str], height: int) -> Contents:
     labels = labels or names
     names = labels if [re.sub("^[VX]", "", name) for name in names] == labels else names  # as R names columns
-    if len(labels) != len(cells) or not is_distinct(labels) or not is_distinct(names):
+    if len(labels) != height or not is_distinct(labels) or not is_distinct(names):
         raise ValueError("its labels repeat, or are not one for each row.")
     has_two_sides = set(labels) != set(names)
     edges = ((labels[row], names[at]) for row, at in zip(down, across, strict=True))

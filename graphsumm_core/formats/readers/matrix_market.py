@@ -2,10 +2,13 @@
 
 import re
 from dataclasses import replace
+from functools import partial
+from itertools import compress
 
 import numpy as np
 
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.documents import Contents, Document
 from graphsumm_core.formats.layout import Declared, Layout
 from graphsumm_core.formats.readers.delimited.detect import detect_dialect
@@ -13,6 +16,7 @@ from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.readers.matrix import contents_of_cells
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import are_integers
+from graphsumm_core.formats.weights import as_text
 from graphsumm_core.settings import WHITESPACE
 
 _BANNER = re.compile(r"(?i)\A\s*(?:[%#][^\n]*\n\s*){0,5}?[%#]+[ \t]*Matrix ?Market[ \t]+(matrix\b.*)")
@@ -32,16 +36,28 @@ def claims(sample: Sample) -> bool:
 def layout_of(sample: Sample) -> Layout:
     found = _BANNER.match(sample.text[:2048])
     banner = found[1].lower() if found else ""
+    is_weighted, has_weights = wants_own_weights(sample.options, sample.path), bool(re.search("real|integer", banner))
+    if is_weighted and (kind := re.search("pattern|complex|skew", banner)):
+        raise InputError(f"{sample.path} is a {kind[0]} matrix, which has no one real weight for each edge.")
     if "array" in banner:
-        return Document(description="a dense Matrix Market file", read=_read_dense)
+        return Document(description="a dense Matrix Market file", read=partial(_read_dense, is_weighted=is_weighted))
     directed = False if _SYMMETRIC.search(banner) else True if re.search("general|symmetric", banner) else None
     commented = _COMMENTED_SIZE.search("\n".join(sample.lines[: min(sample.row_numbers, default=None)]))
     size = _size_line(sample, must_fit=bool(commented))
     skip = sample.row_numbers[0] + 1 if size else 0
     if size := size or (commented and tuple(map(int, commented.groups()))):
-        declared = Declared(directed, two_sides=size[0] != size[1], edges=size[2], is_comment=not skip)
+        declared = Declared(
+            directed, two_sides=size[0] != size[1], edges=size[2], is_comment=not skip, has_weights=has_weights
+        )
         skip = skip or min(sample.row_numbers, default=0)
-        return Dialect(description="Matrix Market", separator=WHITESPACE, width=2, skip=skip, declared=declared)
+        return Dialect(
+            description="Matrix Market",
+            separator=WHITESPACE,
+            width=2,
+            skip=skip,
+            declared=declared,
+            weights=2 if is_weighted else None,
+        )
     if not sample.rows:
         raise InputError(f"{sample.path} is Matrix Market without a size line, so it is truncated.")
     dialect = detect_dialect(sample)
@@ -63,7 +79,7 @@ def _size_line(sample: Sample, must_fit: bool) -> tuple[int, ...] | None:
     return (height, width, count) if not must_fit or (fits and len(entries) <= count <= height * width) else None
 
 
-def _read_dense(text: str) -> Contents:
+def _read_dense(text: str, is_weighted: bool) -> Contents:
     """Column by column. A symmetric matrix has only its lower half."""
     banner = text.strip().partition("\n")[0].lower()
     height, width, *values = re.sub(r"(?m)^[ \t]*%.*$", "", text).split()
@@ -75,4 +91,5 @@ def _read_dense(text: str) -> Contents:
         raise ValueError(f"it declares {height} by {width} cells, and holds {len(filled):,} values.")
     across, down = np.triu_indices(shape[0], is_skew) if is_half else np.divmod(np.arange(cells), shape[0])
     contents = contents_of_cells(down[filled], across[filled], shape, first_id=1)
-    return contents._replace(declared=contents.declared._replace(directed=not is_half))
+    weights = as_text(compress(values, filled)) if is_weighted else None
+    return Contents(contents.chunk, contents.declared._replace(directed=not is_half), weights)

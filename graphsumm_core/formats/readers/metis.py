@@ -8,9 +8,11 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.columns import WEIGHT, weight_name
 from graphsumm_core.formats.layout import Declared, Report, Seam
-from graphsumm_core.formats.lines import LineLayout, matching, words_in
+from graphsumm_core.formats.lines import LineLayout, edges_unless_null, matching, words_in
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
+from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk, chunk_of
 
 _HEADER = re.compile(r"([0-9]{1,10})\s+([0-9]{1,18})(?:\s+([01]{1,3})(?:\s+([0-9]{1,3}))?)?")
@@ -25,13 +27,23 @@ class Metis(LineLayout):
     """The place of the first neighbour, after the node's own size and weights."""
     step: int
     """2 if a weight follows each neighbour."""
+    reads_weights: bool = False
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
         is_bad, report.numbered_lines = ~matching(rows, _ROW), len(rows)
         words = words_in(rows.filter(~is_bad))
         chosen = (words.place >= self.first) & ((words.place - self.first) % self.step == 0)
         nodes = np.flatnonzero(~is_bad)[words.row[chosen]] + seam.numbered_lines + 1
-        return chunk_of(pa.array(nodes, pa.int64()), words.text.filter(chosen).cast(pa.int64())), is_bad
+        src, dst = pa.array(nodes, pa.int64()), words.text.filter(chosen).cast(pa.int64())
+        if not self.reads_weights:
+            return chunk_of(src, dst), is_bad
+        places = np.flatnonzero(chosen)
+        is_last = np.append(words.place[1:] == 0, True)[places]
+        chunk, _ = edges_unless_null(
+            src, dst, parse_weights(words.text.take(pa.array(places + 1, mask=is_last)), report)
+        )
+        is_bad[np.flatnonzero(~is_bad)[words.row[places[is_last]]]] = True
+        return chunk, is_bad
 
 
 def claims(sample: Sample) -> bool:
@@ -61,7 +73,10 @@ def layout_of(sample: Sample) -> Metis:
     has_sizes, has_node_weights, has_weights = map(int, (header[3] or "").zfill(3))
     return Metis(
         skip=sample.row_numbers[0] + 1,
-        declared=Declared(False, nodes=int(header[1]), edges=int(header[2]), rows_per_edge=(2, 1)),
+        declared=Declared(
+            False, nodes=int(header[1]), edges=int(header[2]), rows_per_edge=(2, 1), has_weights=bool(has_weights)
+        ),
+        reads_weights=bool(has_weights) and weight_name(sample.options) == WEIGHT,
         first=has_sizes + has_node_weights * int(header[4] or 1),
         step=1 + has_weights,
     )

@@ -1,10 +1,13 @@
 """networkx's multiline adjacency list: a node and its degree, then a line for each neighbour."""
 
 import re
+from functools import partial
 from itertools import islice
 
-from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
+from graphsumm_core.formats.columns import weight_name
+from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
 from graphsumm_core.formats.sample import Sample
+from graphsumm_core.formats.weights import attribute_pattern
 
 _NODE = re.compile(r"(\S+)\s+([0-9]{1,9})")
 _NEIGHBOUR = re.compile(r"(\S+)\s+\{.*\}")
@@ -22,18 +25,18 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="a multiline adjacency list", read=_read)
+    return Document(description="a multiline adjacency list", read=partial(_read, weights=weight_name(sample.options)))
 
 
-def _read(text: str) -> Contents:
+def _read(text: str, weights: str | None) -> Contents:
     rows = (line.strip() for line in text.split("\n") if line.strip() and not line.startswith("#"))
-    nodes, edges = [], []
+    nodes, edges, weight = [], [], re.compile(attribute_pattern(weights or ""))
     for row in rows:
         if not (node := _NODE.fullmatch(row)):
             raise ValueError(f"{row[:80]!r} is not a node and its degree.")
-        neighbours = [line.split()[0] for line in islice(rows, int(node[2]))]
+        neighbours = list(islice(rows, int(node[2])))
         if len(neighbours) < int(node[2]):
             raise ValueError(f"it ends before all the neighbours of {node[1]!r}.")
         nodes.append(node[1])
-        edges += [(node[1], neighbour) for neighbour in neighbours]
-    return Contents(chunk_of_values(edges, nodes))
+        edges += [(node[1], line.split()[0], (found := weight.search(line)) and found[1]) for line in neighbours]
+    return contents_of_rows(edges, nodes, bool(weights))

@@ -4,11 +4,13 @@ import io
 import math
 import re
 import zipfile
+from functools import partial
 
 import numpy as np
 
+from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.documents import FREE_NODES, MOST_ARRAY_BYTES, Contents, Document
-from graphsumm_core.formats.readers.matrix import contents_of_cells
+from graphsumm_core.formats.readers.matrix import cells_of, contents_of_cells, matrix_weights
 from graphsumm_core.formats.sample import Sample
 
 
@@ -17,10 +19,11 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="scipy's .npz", read=_read, is_text=False, limit=MOST_ARRAY_BYTES)
+    read = partial(_read, is_weighted=wants_own_weights(sample.options, sample.path))
+    return Document(description="scipy's .npz", read=read, is_text=False, limit=MOST_ARRAY_BYTES)
 
 
-def _read(data: bytes) -> Contents:
+def _read(data: bytes, is_weighted: bool) -> Contents:
     from scipy import sparse
 
     size = _unpacked_size(zipfile.ZipFile(io.BytesIO(data)))
@@ -29,8 +32,10 @@ def _read(data: bytes) -> Contents:
         raise ValueError(f"its shape, {matrix.shape}, is not that of a graph of its size.")
     if hasattr(matrix, "check_format"):  # scipy's conversions trust the indices
         matrix.check_format(full_check=True)
-    down, across = matrix.nonzero()
-    return contents_of_cells(down, across, matrix.shape)
+    down, across, values = cells_of(matrix)
+    chunk, declared, *_ = contents_of_cells(down, across, matrix.shape)
+    declared = declared._replace(has_weights=bool((values != 1).any()))
+    return Contents(chunk, declared, matrix_weights(values) if is_weighted else None)
 
 
 def _unpacked_size(archive: zipfile.ZipFile) -> int:

@@ -5,13 +5,19 @@ networkx's reader needs a line for every vertex, and knows neither lists nor two
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
-from graphsumm_core.formats.documents import FREE_NODES, Contents, Document, chunk_of_values
+from graphsumm_core.formats.columns import wants_own_weights
+from graphsumm_core.formats.documents import FREE_NODES, Contents, Document, contents_of_rows
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import is_distinct
 
 _VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"([^"]*)"|(\S+)))?')
+_STYLES = ("c", "w", "l", "p", "a", "s")
+"""Of a line. They may follow its ends at once."""
+Link = tuple[int, int, str]
+"""With its weight, which is 1 by default."""
 
 
 def claims(sample: Sample) -> bool:
@@ -19,37 +25,41 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="Pajek", read=_read)
+    return Document(
+        description="Pajek", read=partial(_read, is_weighted=wants_own_weights(sample.options, sample.path))
+    )
 
 
-def _read(text: str) -> Contents:
+def _read(text: str, is_weighted: bool) -> Contents:
     sections = list(_sections(text))
     vertices = [(counts, rows) for kind, counts, rows in sections if kind == "vertices"]
     if len(vertices) != 1:
         raise ValueError(f"it has {len(vertices)} sections of vertices, and one graph has one.")
     counts, rows = vertices[0]
     total, left = int(counts[0]), int(counts[1]) if counts[1:] else 0
-    edges, arcs = list[tuple[int, int]](), list[tuple[int, int]]()
+    edges, arcs = list[Link](), list[Link]()
     for kind, _, lines in sections:
         (edges if kind.startswith("edges") else arcs).extend(_pairs(kind, lines, left))
-    if stray := [end for pair in edges + arcs for end in pair if not 1 <= end <= total]:
+    if stray := [end for pair in edges + arcs for end in pair[:2] if not 1 <= end <= total]:
         raise ValueError(f"it declares {total:,} vertices, and links to number {stray[0]}.")
     names = {int(found[1]): found[2] or found[3] or found[1] for row in rows if (found := _VERTEX.match(row))}
     numbers = (
         range(1, total + 1)
         if total <= FREE_NODES + len(text)
-        else {*names, *(n for pair in edges + arcs for n in pair)}
+        else {*names, *(n for pair in edges + arcs for n in pair[:2])}
     )
     labels = {number: names.get(number, str(number)) for number in numbers}
     sides = [[label for number, label in labels.items() if (number <= left) == side] for side in (True, False)]
     if not all(map(is_distinct, sides)):
         raise ValueError("two of its vertices have the same name, so they would become one.")
-    pairs = arcs + edges + [pair[::-1] for pair in edges if arcs]
-    pairs = [(min(pair), max(pair)) for pair in pairs] if left and not is_distinct(labels.values()) else pairs
-    chunk = chunk_of_values(((labels[a], labels[b]) for a, b in pairs), labels.values())
+    pairs = arcs + edges + [(b, a, weight) for a, b, weight in edges if arcs and a != b]
+    pairs = [(min(a, b), max(a, b), w) for a, b, w in pairs] if left and not is_distinct(labels.values()) else pairs
+    contents = contents_of_rows([(labels[a], labels[b], w) for a, b, w in pairs], labels.values(), is_weighted)
     is_typed = not any(kind == "matrix" for kind, _, _ in sections)
     is_directed = bool(arcs) or not any(kind.startswith("edges") for kind, _, _ in sections)
-    return Contents(chunk, Declared(is_directed, is_typed, two_sides=not is_distinct(labels.values())))
+    has_weights = any(weight not in ("1", "1.0") for *_, weight in pairs)
+    declared = Declared(is_directed, is_typed, two_sides=not is_distinct(labels.values()), has_weights=has_weights)
+    return contents._replace(declared=declared)
 
 
 def _sections(text: str) -> Iterator[tuple[str, list[str], list[str]]]:
@@ -62,14 +72,14 @@ def _sections(text: str) -> Iterator[tuple[str, list[str], list[str]]]:
         yield kind, words, [line.strip() for line in lines if line.strip() and not line.lstrip().startswith("%")]
 
 
-def _pairs(kind: str, rows: list[str], left: int) -> Iterator[tuple[int, int]]:
+def _pairs(kind: str, rows: list[str], left: int) -> Iterator[Link]:
     for number, words in enumerate(map(str.split, rows), 1):
         if kind in ("edges", "arcs"):
             source, target = words[:2]
-            yield int(source), int(target)
+            yield int(source), int(target), words[2] if words[2:] and words[2] not in _STYLES else "1"
         elif kind in ("edgeslist", "arcslist"):
-            yield from ((int(words[0]), int(word)) for word in words[1:])
+            yield from ((int(words[0]), int(word), "1") for word in words[1:])
         elif kind == "matrix":
-            yield from ((number, at) for at, word in enumerate(words, left + 1) if float(word))
+            yield from ((number, at, word) for at, word in enumerate(words, left + 1) if float(word))
         elif kind not in ("vertices", "network"):
             raise ValueError(f"its section *{kind} is unknown.")

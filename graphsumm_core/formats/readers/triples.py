@@ -28,7 +28,7 @@ def claims(sample: Sample) -> bool:
         return True
     separator = sample.options.separator_character or next((m for m in "\t,;|" if m in sample.rows[-1]), WHITESPACE)
     rows = [split(row, separator) for row in sample.rows]
-    if len(set(map(len, rows))) > 1 or len(rows[0]) < 3 or known_columns(rows[0]):
+    if len(set(map(len, rows))) > 1 or len(rows[0]) < 3 + bool(sample.options.weights) or known_columns(rows[0]):
         return False
     if _RELATION.fullmatch(rows[0][1]):
         return True

@@ -1,11 +1,12 @@
 """Edges as programs print them: `(1,2)`, `('a', 'b', 0.5)`, `Row(src=1, dst=2)`, or `(0, 0) (0, 1)` for a grid."""
 
 import re
+from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.columns import choose_columns
+from graphsumm_core.formats.columns import columns_to_read, wants_own_weights
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.lines import Matched, matching
 from graphsumm_core.formats.sample import Sample
@@ -14,30 +15,34 @@ from graphsumm_core.formats.shapes import share
 _VALUE = r"""u?'(?:[^'\\]|\\.)*'|u?"(?:[^"\\]|\\.)*"|[^,()\[\]{}\s](?:[^,()\[\]{}]*[^,()\[\]{}\s])?"""
 _OPENING, _CLOSING = r"^(?:(?:[A-Z]\w*)?\(|\[)\(?\s*", r"\s*(?:[)\]],?|\)?,.*[)\]],?)$"
 _NAMED = r"^Row\("
-_TUPLES_AS_LABELS = r"^(?P<src>\([^()\t]*,[^()\t]*\)) (?P<dst>\([^()\t]*\))(?: \{.*\}| [-+.0-9e]+)?$"
+_TWO_TUPLES = r"^(?P<src>\([^()\t]*,[^()\t]*\)) (?P<dst>\([^()\t]*\))"
+_TUPLES_AS_LABELS = _TWO_TUPLES + r"(?: \{.*\}| [-+.0-9e]+)?$"
 
 
 def claims(sample: Sample) -> bool:
     if sample.options.separator or not sample.rows or not re.match(_OPENING, sample.rows[0]):
         return False
     rows = [row for row in sample.rows if "\t" not in row]
-    return sum(matching(pa.array(rows, pa.string()), layout_of(sample).pattern)) > len(sample.rows) / 2
+    unweighted = replace(sample, options=replace(sample.options, weights=None))
+    return sum(matching(pa.array(rows, pa.string()), layout_of(unweighted).pattern)) > len(sample.rows) / 2
 
 
 def layout_of(sample: Sample) -> Matched:
     if isinstance(sample.first_part, Matched):
         return sample.first_part
     if share(sample.rows, re.compile(_TUPLES_AS_LABELS).match) > 0.5:
-        return Matched(description="pairs of tuples", pattern=_TUPLES_AS_LABELS)
+        weighted = _TWO_TUPLES + r" (?:\{.*'weight': )?(?P<weight>[^,}]*).*$"
+        is_weighted = wants_own_weights(sample.options, sample.path)
+        return Matched(description="pairs of tuples", pattern=weighted if is_weighted else _TUPLES_AS_LABELS)
     name = r"\w+=" if sample.rows and re.match(_NAMED, sample.rows[0]) else ""
     fields = [re.findall(f"({name})({_VALUE})", re.sub(_OPENING, "", row[:1000])) for row in sample.rows]
     names = [name.rstrip("=") for name, _ in fields[0]] if name else None
-    columns = choose_columns(
+    columns = columns_to_read(
         names, len(fields[0]) if name else max(map(len, fields), default=2), sample.options, sample.path
     )
-    groups = dict(zip(columns, ("?P<src>", "?P<dst>"), strict=True))
+    groups = dict(zip(columns, ("?P<src>", "?P<dst>", "?P<weight>"), strict=False))
     items = r"\s*,\s*".join(f"{name}({groups.get(at, '?:')}{_VALUE})" for at in range(max(columns) + 1))
-    sheet = Sheet([[value for _, value in row] for row in fields if row], tuple(names or ()), columns)
+    sheet = Sheet.of([[value for _, value in row] for row in fields if row], names, columns)
     return Matched(description="printed tuples", pattern=_OPENING + items + _CLOSING, as_labels=_unquoted, sheet=sheet)
 
 

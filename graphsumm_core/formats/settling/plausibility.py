@@ -53,7 +53,8 @@ class Evidence(NamedTuple):
         sheet = self.sheet
         if not sheet or self.options.columns or known_columns(sheet.names):
             return None
-        return sheet if max([len(sheet.names), *map(len, sheet.rows)]) > max(sheet.columns) + 1 else None
+        last_read = max(*sheet.columns, sheet.weights or 0)
+        return sheet if max([len(sheet.names), *map(len, sheet.rows)]) > last_read + 1 else None
 
 
 class Doubt(NamedTuple):

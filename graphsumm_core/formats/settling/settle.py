@@ -1,5 +1,6 @@
 """From parsed blocks to the edges that the input means."""
 
+import shlex
 from contextlib import ExitStack
 from operator import itemgetter
 from typing import NamedTuple
@@ -9,9 +10,11 @@ import pyarrow as pa
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.columns import WEIGHT
 from graphsumm_core.formats.documents import FREE_NODES, chunk_of_values
 from graphsumm_core.formats.layout import Declared, HeldRow, Report
 from graphsumm_core.formats.opened import Opened, Parsed
+from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.reports import in_order, judge
 from graphsumm_core.formats.settling.held_rows import is_edge, is_edge_for_now
 from graphsumm_core.formats.settling.plausibility import Evidence, check_plausible
@@ -20,9 +23,11 @@ from graphsumm_core.formats.settling.spellings import with_plain_integers
 from graphsumm_core.formats.settling.totals import Totals, totals_of
 from graphsumm_core.formats.shapes import are_integers
 from graphsumm_core.formats.text import Seams, seams_after
+from graphsumm_core.formats.weights import BAD_WEIGHT, ignored_weights, weight_kind
 from graphsumm_core.graph.build import Direction, partition_count
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk
 from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.weights import INTEGER
 from graphsumm_core.progress import Progress
 from graphsumm_core.settings import ReadOptions
 
@@ -34,6 +39,7 @@ class Settled(NamedTuple):
     chunks: Parts[Chunk]
     direction: Direction
     bad_rows: int
+    weight_kind: str | None
 
 
 def settle(
@@ -59,9 +65,17 @@ def settle(
             else is_edge_for_now(row, progress)
         )
         if row.edge and is_kept:
-            chunks = engine.spread([chunk_of_values([row.edge])]).union(chunks)
+            chunk, report = _chunk_of_held(row, opened, name)
+            for note in judge([report], options.skip_bad_rows):
+                progress.note(note)
+            chunks, reports = engine.spread([chunk]).union(chunks), [*reports, report]
             totals = totals._replace(rows=totals.rows + 1, span=totals.span if are_integers(row.edge) else None)
     check_plausible(Evidence(totals, declared, opened.sheet, options), name, is_whole, progress)
+    kind = weight_kind(reports, name, progress) if options.weights else INTEGER if options.count_repeats else None
+    if options.count_repeats:
+        chunks = chunks.map(lambda chunk: chunk._replace(weights=np.ones(len(chunk.src), np.int64)))
+    elif not kind and (ignored := ignored_weights(opened.sheet) or (declared.has_weights and WEIGHT)):
+        progress.note(f"It seems to have weights, which were left out. --weights {shlex.quote(ignored)} keeps them.")
     if opened.layouts and not totals.span and not (declared.is_typed or options.raw_labels):
         chunks = with_plain_integers(chunks, totals.first_edges, progress)
     if declared.nodes and is_whole and not options.bipartite:
@@ -76,6 +90,7 @@ def settle(
         chunks.map(with_sides_apart) if is_bipartite else chunks,
         Direction(requested, declared.directed),
         totals.bad_rows,
+        kind,
     )
 
 
@@ -99,6 +114,20 @@ def _held_rows(opened: Opened, reports: list[Report]) -> list[HeldRow]:
     last_reports = {report.path: report for report in in_order(reports)}.values()
     rows = [report.last_row for report in last_reports] + [layout.first_row for layout in opened.layouts.values()]
     return [row for row in dict.fromkeys(rows) if row]
+
+
+def _chunk_of_held(row: HeldRow, opened: Opened, name: str) -> tuple[Chunk, Report]:
+    """It was an edge after all."""
+    assert row.edge
+    layout, report = opened.first_layout, Report(name, unit="outer row")
+    if not isinstance(layout, Dialect) or layout.weights is None:
+        return chunk_of_values([row.edge]), report
+    weights = layout.weight_of(row.text, report)
+    if weights.null_count:
+        report.bad_rows = 1
+        report.reject(0, BAD_WEIGHT, row.text)
+        return NO_EDGES, report
+    return chunk_of_values([row.edge])._replace(weights=np.array(weights)), report
 
 
 def _with_declared_nodes(

@@ -16,15 +16,16 @@ function caption({ size, members }) {
 
 // A superedge is one line. The corrections between two supernodes are another, which lies over it if they remove edges.
 function linesOf(data) {
-  const between = data.lines.filter(([from, to]) => from !== to);
-  const heaviest = Math.max(100, ...between.map(([, , edges]) => edges));
+  const between = data.lines.map((line, k) => [...line, data.weights?.[k] ?? line[2]]).filter(([from, to]) => from !== to);
+  const heaviest = Math.max(data.weights ? Number.MIN_VALUE : 100, ...between.map((line) => Math.abs(line[5])));
   const faint = Math.max(0.22, 0.7 - between.length / 600);
   const pulled = new Map();
-  return between.flatMap(([from, to, edges, pairs, isSuperedge]) => {
+  return between.flatMap(([from, to, edges, pairs, isSuperedge, weight]) => {
     // Lines come heaviest first. If all of them pulled, a dense part would collapse into a knot.
     const pulls = [from, to].map((end) => pulled.set(end, (pulled.get(end) ?? 0) + 1).get(end));
-    const title = `${edges.toLocaleString("en")} of ${pairs.toLocaleString("en")} possible edges`;
-    const line = { from, to, title, width: 1 + 9 * Math.sqrt(edges / heaviest), physics: Math.min(...pulls) <= SPRINGS };
+    const title = `${edges.toLocaleString("en")} of ${pairs.toLocaleString("en")} possible edges`
+      + (data.weights ? `, of weight ${weight.toLocaleString("en", { maximumSignificantDigits: 12 })}` : "");
+    const line = { from, to, title, width: 1 + 9 * Math.sqrt(Math.abs(weight) / heaviest), physics: Math.min(...pulls) <= SPRINGS };
     const dashed = (color, opacity) => ({ dashes: [6, 6], color: { color, highlight: color, opacity } });
     if (!isSuperedge) return [{ ...line, ...dashed("#3f9468", faint), kind: "added", width: Math.min(line.width, 1.5) }];
     const removed = { from, to, title, ...dashed("#d6453d", faint), kind: "removed", width: 1, physics: false, arrows: "" };

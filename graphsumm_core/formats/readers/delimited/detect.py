@@ -4,14 +4,21 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from graphsumm_core.formats.columns import choose_columns, id_spaces_differ, known_columns
+from graphsumm_core.formats.columns import (
+    WEIGHT,
+    choose_columns,
+    id_spaces_differ,
+    known_columns,
+    weight_column,
+    weight_name,
+)
 from graphsumm_core.formats.layout import Declared, HeldRow, Sheet
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.readers.delimited.header import commented_header, header_row, lacks_name_for_row_numbers
 from graphsumm_core.formats.readers.delimited.opening import counts_above, suspicion_of, title_rows
 from graphsumm_core.formats.readers.delimited.separator import detect_separator, split
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
-from graphsumm_core.formats.shapes import Table
+from graphsumm_core.formats.shapes import Table, share
 from graphsumm_core.settings import SEPARATORS, WHITESPACE
 
 _DIRECTIONS = [(r"#\s*Undirected graph|%\s*sym\b", False), (r"#\s*Directed graph|%\s*(asym|bip)\b", True)]
@@ -24,6 +31,10 @@ class Row(NamedTuple):
     start: int
     stop: int
     """Numbers of lines. A quoted field may take several."""
+
+
+_ATTRIBUTES = re.compile(r"\{('.*)?\}\s*$")
+"""As networkx writes them after an edge."""
 
 
 def claims(sample: Sample) -> bool:
@@ -42,7 +53,7 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     if not records:
         guess = next((mark for mark in "\t,;|" if mark in sample.text), WHITESPACE)
         if first_part:
-            return Dialect(separator=first_part.separator, columns=first_part.columns)
+            return Dialect(separator=first_part.separator, columns=first_part.columns, weights=first_part.weights)
         return Dialect(separator=guess, skip=int(bool(excel)))
     lines, preamble = [record.text for record in records], sample.lines[: records[0].start]
     separator = options.separator_character or (excel[1] if excel else _separator(lines, first_part, sample.path))
@@ -52,7 +63,9 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     first_header = None if first_part is None else split(first_part.header, separator)
     at = header_row(rows, replace(options, header=None) if names else options, sample.path, first_header)
     if at is not None:
-        names = [""] * lacks_name_for_row_numbers(lines[at], rows[at], rows[at + 1 :]) + rows[at]
+        ends_in_weights = str(options.weights) in (str(len(rows[at]) + 1), WEIGHT) and WEIGHT not in rows[at]
+        lacks_name = not ends_in_weights and lacks_name_for_row_numbers(lines[at], rows[at], rows[at + 1 :])
+        names = [""] * lacks_name + rows[at]
     columns = _columns(names, rows[0 if at is None else at + 1 :], sample, first_part, usual_columns)
     titles, held = (at or 0, []) if names or options.header is False else _opening(sample, records, rows, columns)
     above = titles + (at is not None) + len(held)
@@ -60,18 +73,24 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     plain_comments = next((n for n, line in enumerate(preamble) if re.match(r"\s*[#%][^\s#%]", line)), len(preamble))
     sheet = Sheet(rows[above - bool(held and held[0].edge) :], tuple(names or ()), columns)
     width = len(names) if names else max(map(len, sheet.rows))
+    attribute = weight_name(options) if not names and share(lines, _ATTRIBUTES.search) > 0.5 else None
+    sheet = sheet._replace(weights=2 if attribute else _weights(sheet, sample, first_part))
     return Dialect(
         description=_description(separator, sheet, width, lines[0][:60] if titles else ""),
         skip=records[above - 1].stop if above else len(preamble) if names else plain_comments,
         declared=_declared("\n".join(preamble), sheet),
         first_row=held[0]._replace(counts=sum((row.counts for row in held), ())) if held else None,
-        sheet=Sheet(sheet.rows[1:], tuple(sheet.rows[0]), columns) if held and held[0].suspicion == "header" else sheet,
+        sheet=Sheet(sheet.rows[1:], tuple(sheet.rows[0]), columns, sheet.weights)
+        if held and held[0].suspicion == "header"
+        else sheet,
         separator=separator,
         columns=columns,
         width=width,
         header=(first_part.header if first_part else "") if at is None else lines[at],
         comments=options.comments,
         has_node_rows={"_labels", "_start"} <= set(sheet.names),
+        weights=sheet.weights,
+        weight_attribute=attribute,
     )
 
 
@@ -106,6 +125,13 @@ def _columns(
         if usual != (0, 1):
             return usual
     return choose_columns(names, len(names) if names else max(map(len, rows)), sample.options, sample.path)
+
+
+def _weights(sheet: Sheet, sample: Sample, first_part: Dialect | None) -> int | None:
+    if first_part and not sheet.names:
+        return first_part.weights
+    width = max([len(sheet.names), *map(len, sheet.rows)])
+    return weight_column(sheet.names, width, sheet.columns, sample.options, sample.path)
 
 
 def _opening(sample: Sample, records: list[Row], rows: Table, columns: tuple[int, int]) -> tuple[int, list[HeldRow]]:
@@ -144,4 +170,7 @@ def _description(separator: str, sheet: Sheet, width: int, title: str) -> str:
     name = next((name for name, mark in SEPARATORS.items() if mark == separator), repr(separator))
     columns = " and ".join(repr(sheet.names[at]) if at < len(sheet.names) else str(at + 1) for at in sheet.columns)
     facts = [f"{name}-separated", "a header" if sheet.names else "no header", f"columns {columns}"]
-    return ", ".join(facts + ["further columns ignored"] * (width > 2) + [f"title {title!r} skipped"] * bool(title))
+    if (at := sheet.weights) is not None:
+        facts.append(f"weights in {repr(sheet.names[at]) if at < len(sheet.names) else f'column {at + 1}'}")
+    is_wider = width > 2 + (sheet.weights is not None)
+    return ", ".join(facts + ["further columns ignored"] * is_wider + [f"title {title!r} skipped"] * bool(title))

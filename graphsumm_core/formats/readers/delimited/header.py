@@ -31,7 +31,7 @@ def header_row(rows: Table, options: ReadOptions, name: str, first_header: list[
         return None
     wanted = {column.lower() for column in options.columns or () if isinstance(column, str) and not column.isdecimal()}
     for at, row in enumerate(rows[:TITLE_LINES]):
-        named = bool(wanted) and wanted <= {field.lower() for field in row}
+        named = (bool(wanted) and wanted <= {field.lower() for field in row}) or _names_weights(row, options)
         if named or row == first_header or (is_known_header(rows, at) and not _is_numbered_like(row, rows[at + 1 :])):
             if named or options.header or _is_title(rows[:at], row) or _is_integer_table(rows[at + 1 :]):
                 return at
@@ -63,7 +63,7 @@ def commented_header(line: str, rows: Table, options: ReadOptions, split_line: l
         if (
             options.header is not False
             and len(names) == len(rows[0])
-            and (known_columns(names) or twin_columns(names) or asked)
+            and (known_columns(names) or twin_columns(names) or asked or _names_weights(names, options))
         ):
             return names
     return None
@@ -82,6 +82,10 @@ def lacks_name_for_row_numbers(line: str, header: list[str], rows: Table) -> boo
         return not overlap(first, second + third) and overlap(second, third) >= 0.3 and not are_integers(third)
     are_words = not any(map(NUMBER.fullmatch, second + third))
     return line.startswith("  ") or are_words or overlap(second, third) >= 0.3 or not is_tree_or_matching(rows)
+
+
+def _names_weights(row: list[str], options: ReadOptions) -> bool:
+    return bool(options.weights) and _is_words(row) and str(options.weights).lower() in map(str.lower, row)
 
 
 def _numbers_the_columns(rows: Table) -> bool:

@@ -7,12 +7,13 @@ import numpy as np
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.jit import helper, inlined, kernel
 from graphsumm_core.formats.streams import LINE_TOO_LONG, MAX_LINE_BYTES
+from graphsumm_core.formats.weights import BAD_WEIGHT
 
 TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, ZERO, BACKSLASH = b'\t\n\r "#%0\\'
 UNQUOTED = -1
 
 EDGE, CONTINUED, BLANK, COMMENT, ROW_LIKE_COMMENT, HEADER = range(6)
-NO_ENDS, TOO_FEW_FIELDS, EMPTY_LABEL, OPEN_QUOTE, BINARY, TOO_LONG = range(6, 12)
+NO_ENDS, TOO_FEW_FIELDS, EMPTY_LABEL, OPEN_QUOTE, BINARY, TOO_LONG, NO_WEIGHT = range(6, 13)
 FAULTS = {
     NO_ENDS: "has an empty endpoint",
     TOO_FEW_FIELDS: "has too few fields for an edge",
@@ -20,6 +21,7 @@ FAULTS = {
     OPEN_QUOTE: "opens a quote that it does not close",
     BINARY: "holds binary data",
     TOO_LONG: LINE_TOO_LONG,
+    NO_WEIGHT: BAD_WEIGHT,
 }
 
 
@@ -27,6 +29,8 @@ class Rules(NamedTuple):
     separator: int
     source: int
     target: int
+    weight: int
+    """-1 if none is read."""
     comments: bool
     header: Array
     """The header's bytes, or none. Under a header, a row may start with a hashtag."""
@@ -43,15 +47,22 @@ class Field(NamedTuple):
 
 
 @kernel
-def scan_integers(data: Array, separator: int) -> tuple[Array, Array, bool]:
-    """The first two columns, and whether every line was two plain integers and unquoted extras. `data` ends in LF."""
+def scan_integers(data: Array, separator: int, with_weights: bool) -> tuple[Array, Array, Array, bool]:
+    """The first two or three columns, and whether all were plain integers, the rest unquoted. `data` ends in LF."""
     src, dst = np.empty(len(data) // 4, np.int64), np.empty(len(data) // 4, np.int64)
-    rows = position = 0
+    weights, rows, position = np.empty(len(src) * with_weights, np.int64), 0, 0
     while position < len(data):
         first, position = _integer(data, position)
         if first < 0 or data[position] != separator:
-            return src, dst, False
+            return src, dst, weights, False
         second, position = _integer(data, position + 1)
+        if with_weights:
+            if second < 0 or data[position] != separator:
+                return src, dst, weights, False
+            weight, position = _integer(data, position + 1)
+            if weight < 0:
+                return src, dst, weights, False
+            weights[rows] = weight
         if data[position] == separator:
             limit = position + 1000
             while data[position] != LF and data[position] >= TAB and position < limit:
@@ -60,10 +71,10 @@ def scan_integers(data: Array, separator: int) -> tuple[Array, Array, bool]:
                 position += 1
         position += data[position] == CR
         if second < 0 or data[position] != LF:
-            return src, dst, False
+            return src, dst, weights, False
         src[rows], dst[rows] = first, second
         rows, position = rows + 1, position + 1
-    return src[:rows], dst[:rows], True
+    return src[:rows], dst[:rows], weights[:rows], True
 
 
 @inlined
@@ -148,30 +159,31 @@ def _equals(data: Array, start: int, end: int, other: Array) -> bool:
 
 
 @helper
-def _read_line(data: Array, start: int, end: int, rules: Rules) -> tuple[int, Field, Field]:
-    """What a line is, and its two endpoints."""
-    source = target = Field(0, 0, UNQUOTED, 0)
+def _read_line(data: Array, start: int, end: int, rules: Rules) -> tuple[int, tuple[Field, Field, Field]]:
+    """What a line is; and its two endpoints and its weight."""
+    source = target = weight = Field(0, 0, UNQUOTED, 0)
     position, column, filled, needed = start, 0, False, max(rules.source, rules.target) + 1
-    while 0 <= position <= end and (column < needed or rules.separator != SPACE):
+    while 0 <= position <= end and (column < max(needed, rules.weight + 1) or rules.separator != SPACE):
         field = _field(data, position, end, rules.separator)
         if rules.separator == SPACE and field.start == end:
             break
         source, target = field if column == rules.source else source, field if column == rules.target else target
+        weight = field if column == rules.weight else weight
         position, column, filled = field.following, column + 1, filled or field.stop > field.start
-    first = _skip_padding(data, start, end, SPACE)
+    first, fields = _skip_padding(data, start, end, SPACE), (source, target, weight)
     if rules.comments and first < end and data[first] in (HASH, PERCENT):
         if column < needed or (data[first + 1] == SPACE and (rules.separator == SPACE or len(rules.header) == 0)):
-            return COMMENT, source, target
+            return COMMENT, fields
         if len(rules.header) == 0:
-            return ROW_LIKE_COMMENT, source, target
+            return ROW_LIKE_COMMENT, fields
     if not filled:
-        return BLANK, source, target
+        return BLANK, fields
     if _equals(data, start, end, rules.header):
-        return HEADER, source, target
+        return HEADER, fields
     if position < 0 or column < needed:
-        return OPEN_QUOTE if position < 0 else TOO_FEW_FIELDS, source, target
+        return OPEN_QUOTE if position < 0 else TOO_FEW_FIELDS, fields
     ends = (source.stop > source.start) + (target.stop > target.start)
-    return EDGE if ends == 2 else EMPTY_LABEL if ends else NO_ENDS, source, target
+    return EDGE if ends == 2 else EMPTY_LABEL if ends else NO_ENDS, fields
 
 
 @helper
@@ -198,29 +210,33 @@ def _end_of_line(data: Array, position: int) -> tuple[int, bool]:
 
 @kernel
 def scan_text(data: Array, rules: Rules) -> tuple[Array, Array, Array, int]:
-    """What each line is; the endpoints, source and target in turn, as offsets and text; and the bytes that were read.
+    """What each line is; each row's ends and any weight in turn, as offsets and text; and the bytes that were read.
 
     `data` ends in LF. A row whose quote is still open there is left for the next block.
     """
-    most = np.count_nonzero((data == LF) | (data == CR))
-    kinds, ends, text = np.empty(most, np.uint8), np.zeros(2 * most + 1, np.int64), np.empty(2 * len(data), np.uint8)
+    most, width = np.count_nonzero((data == LF) | (data == CR)), 2 + (rules.weight >= 0)
+    kinds, ends, text = (
+        np.empty(most, np.uint8),
+        np.zeros(width * most + 1, np.int64),
+        np.empty(2 * len(data), np.uint8),
+    )
     lines = labels = start = row_end = searched = 0
     while start < len(data):
         end, is_binary = _end_of_line(data, start)
         kind = CONTINUED
         if start > row_end or lines == 0:
-            (kind, source, target), row_end = _read_line(data, start, end, rules), end
+            (kind, fields), row_end = _read_line(data, start, end, rules), end
             if kind == OPEN_QUOTE and rules.separator != SPACE and start >= searched:
                 searched = _end_of_quote(data, end, rules.separator)
                 if searched == len(data) and not rules.is_last:
                     break
                 if searched < min(len(data), start + MAX_LINE_BYTES):
-                    kind, source, target = _read_line(data, start, searched, rules)
+                    kind, fields = _read_line(data, start, searched, rules)
                     row_end = end if kind == OPEN_QUOTE else searched
             if kind == EDGE and end - start <= MAX_LINE_BYTES and not is_binary:
-                ends[labels + 1] = _copy(data, source, text, ends[labels])
-                ends[labels + 2] = _copy(data, target, text, ends[labels + 1])
-                labels += 2
+                for k in range(width):
+                    ends[labels + 1] = _copy(data, fields[k], text, ends[labels])
+                    labels += 1
         kinds[lines] = TOO_LONG if end - start > MAX_LINE_BYTES else BINARY if is_binary else kind
         lines, start = lines + 1, end + 1 + (data[end] == CR and data[end + 1] == LF)
     return kinds[:lines], ends[: labels + 1], text[: ends[labels]], start

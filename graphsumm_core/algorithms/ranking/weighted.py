@@ -1,0 +1,65 @@
+"""The product for a weighted graph. Each edge has its own factor, so superedges and bitmaps save nothing here."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from graphsumm_core.algorithms.ranking.stripes import WORK_PER_COLUMN, in_column_order
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, pack, unpack
+from graphsumm_core.compiled.jit import kernel
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.counts import Counts, sums_by_key, united
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.rows import WeightedEdges
+from graphsumm_core.graph.vectors import fold
+from graphsumm_core.graph.weights import Weights
+
+
+class WeightedProduct:
+    """Each edge holds its share of its source's weight, so a node counts as having one edge, or none."""
+
+    def __init__(self, weights: Weights, nodes: int, directed: bool, partitions: int, context: Context) -> None:
+        if weights.has_negatives:
+            raise InputError("PageRank cannot follow a negative weight. Rank the edge list without --weights.")
+        with weights.edges.map(_as_arcs, directed).kept() as arcs:
+            load = fold(arcs.map(lambda part: (part.dst, np.ones(len(part.dst), np.int32))), nodes)
+            split = partial(_split, home=balanced_ranges(load + WORK_PER_COLUMN, partitions), count=partitions)
+            del load
+            strength = fold(arcs.map(lambda part: sums_by_key(part.src, part.weight)), nodes, dtype=float)
+            self._stripes = context.hold(arcs.regroup(split, _joined, partitions).map(_as_shares, strength))
+            self._stripes.collect(len)
+        self.out_degree, self.shares = (strength > 0).view(np.int8), strength
+
+    def received(self) -> Iterator[tuple[int, Array]]:
+        return in_column_order(self._stripes.fetch(8 * len(self.shares), _multiply, self.shares), len(self.shares))
+
+
+def _as_arcs(edges: WeightedEdges, directed: bool) -> WeightedEdges:
+    edges = edges._replace(weight=edges.weight.astype(float)).take(edges.weight > 0)
+    return edges if directed else edges.both_ways()
+
+
+def _split(arcs: WeightedEdges, home: Array, count: int) -> Iterator[tuple[int, Counts]]:
+    keys = pack(arcs.dst, arcs.src)
+    return ((destination, (keys[index], arcs.weight[index])) for destination, index in by_bucket(home[arcs.dst], count))
+
+
+def _joined(pieces: list[Counts]) -> WeightedEdges:
+    """Sorted by target."""
+    keys, weights = sums_by_key(*united(pieces, float))
+    dst, src = unpack(keys)
+    return WeightedEdges(src, dst, weights)
+
+
+def _as_shares(arcs: WeightedEdges, strength: Array) -> WeightedEdges:
+    return arcs._replace(weight=arcs.weight / strength[arcs.src])
+
+
+@kernel
+def _multiply(arcs: WeightedEdges, shares: Array) -> tuple[Array, Array]:
+    first = arcs.dst[:1].copy()
+    sums = np.zeros(arcs.dst[-1] - first[0] + 1 if len(first) else 0)
+    for k in range(len(arcs.src)):
+        sums[arcs.dst[k] - first[0]] += arcs.weight[k] * shares[arcs.src[k]]
+    return first, sums

@@ -1,0 +1,47 @@
+"""Give a table's rows the values that parts hold under their keys."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.compiled.arrays import Array, spans
+from graphsumm_core.graph.counts import Counts, scattered, split_by_key, sums_by_key, united
+from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.table import Table, with_column
+
+Key = Callable[[pa.Table], Array]
+
+
+def with_sums(table: Table, key: Key, values: Parts[Any], name: str, dtype: type, count: int) -> Table:
+    """A new column with the sum of the values under each row's key, or 0. Each part comes out sorted by key."""
+    return _met(table, key, values, partial(_with_sums, key=key, name=name, dtype=dtype), count)
+
+
+def with_each(table: Table, key: Key, ids: Parts[Any], name: str, count: int) -> Table:
+    """A row for each of the ids under a row's key."""
+    return _met(table, key, ids, partial(_with_each, key=key, name=name), count)
+
+
+def _met(table: Table, key: Key, values: Parts[Any], join: Callable[..., pa.Table], count: int) -> Table:
+    split = partial(split_by_key, count=count)
+    return table.meet(lambda rows: scattered(key(rows).astype(np.int64), count), values, split, join, count)
+
+
+def _with_sums(rows: pa.Table, pieces: list[Counts], key: Key, name: str, dtype: type) -> pa.Table:
+    rows, (keys, sums) = rows.take(np.argsort(key(rows))), sums_by_key(*united(pieces, dtype))
+    first, stop = (np.searchsorted(keys, key(rows), side) for side in ("left", "right"))
+    found: Array = np.zeros(len(rows), dtype)
+    found[first < stop] = sums[first[first < stop]]
+    return with_column(rows, name, found)
+
+
+def _with_each(rows: pa.Table, pieces: list[Counts], key: Key, name: str) -> pa.Table:
+    keys, ids = united(pieces, np.int32)
+    order = np.argsort(keys)
+    first, stop = (np.searchsorted(keys[order], key(rows), side) for side in ("left", "right"))
+    return with_column(
+        rows.take(np.repeat(np.arange(len(rows)), stop - first)), name, ids[order[spans(first, stop - first)]]
+    )
