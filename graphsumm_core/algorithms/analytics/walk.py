@@ -5,7 +5,7 @@ where a negative correction says otherwise. So either the list is then empty and
 member that stays is paid for by a correction.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, concatenate_e
 from graphsumm_core.algorithms.merging.grouping import Members
 from graphsumm_core.compiled.arrays import Array, bucket_order, spans
 from graphsumm_core.compiled.compact import compacted
-from graphsumm_core.compiled.jit import inlined, kernel
+from graphsumm_core.compiled.jit import helper, inlined
 
 UNREACHED = -1
 
@@ -68,59 +68,77 @@ def _lists(owner: Array, items: Array, count: int) -> Lists:
     return Lists(items[order], starts)
 
 
-class _Front(NamedTuple):
+class _Shrinking(NamedTuple):
+    """List k is items[starts[k]:ends[k]]."""
+
+    items: Array
+    starts: Array
+    ends: Array
+
+
+class _Search(NamedTuple):
     hops: Array
     queue: Array
-    queued: Array
-    """Its one number counts the nodes in the queue."""
+    waiting: _Shrinking
+    """By group, the members that no superedge has reached."""
+    live: _Shrinking
+    """By group, the superedges to groups that may still have such members."""
+    barred_from: Array
+    """By link, the last node that a negative correction keeps from it."""
+
+
+def walk(region: Region, seeds: Array, head_starts: Array) -> Array:
+    """Each node's least hops from a seed, counted from that seed's head start. Those must be in rising order."""
+    nodes = len(region.ids)
+    waiting, live = (
+        _Shrinking(items.copy(), starts, starts[1:].copy()) for items, starts in (region.members, region.superedges)
+    )
+    hops, queue = np.full(nodes, UNREACHED, np.int64), np.empty(nodes + 1, np.uint32)
+    _walk(region, _Search(hops, queue, waiting, live, np.full(2 * nodes, -1, np.int32)), seeds, head_starts)
+    return hops
 
 
 @inlined
-def _reach(front: _Front, node: int, hops: int) -> None:
-    if front.hops[node] == UNREACHED:
-        front.hops[node], front.queue[front.queued[0]] = hops, node
-        front.queued[0] += 1
+def _reach(search: _Search, node: int, hops: int, queued: int) -> int:
+    """Returns the queue's length. It does not branch, since whether a node is new cannot be predicted."""
+    known = search.hops[np.uint32(node)]
+    search.hops[np.uint32(node)], search.queue[np.uint32(queued)] = hops if known == UNREACHED else known, node
+    return queued + (known == UNREACHED)
 
 
-@kernel
-def walk(region: Region, seeds: Array, head_starts: Array) -> Array:
-    """Each node's least hops from a seed, counted from that seed's head start. Those must be in rising order."""
-    nodes, (added, added_at), (removed, removed_at) = len(region.ids), region.added, region.removed
-    front = _Front(np.full(nodes, UNREACHED, np.int64), np.empty(nodes, np.int32), np.zeros(1, np.int64))
-    waiting, waiting_at, waiting_end = (
-        region.members.items.copy(),
-        region.members.starts,
-        region.members.starts[1:].copy(),
-    )
-    live, live_at, live_end = (
-        region.superedges.items.copy(),
-        region.superedges.starts,
-        region.superedges.starts[1:].copy(),
-    )
-    barred_from, seed = np.full(2 * nodes, -1, np.int32), 0
-    for head in range(nodes):
-        while seed < len(seeds) and (head == front.queued[0] or head_starts[seed] <= front.hops[front.queue[head]] + 1):
-            _reach(front, seeds[seed], head_starts[seed])
-            seed += 1
-        if head == front.queued[0]:
+@helper
+def _walk(region: Region, search: _Search, seeds: Array, head_starts: Array) -> None:
+    (added, added_at), (removed, removed_at), hops = region.added, region.removed, search.hops
+    seed = queued = 0
+    for head in range(len(hops)):
+        while seed < len(seeds) and (head == queued or head_starts[seed] <= hops[search.queue[head]] + 1):
+            seed, queued = seed + 1, _reach(search, seeds[seed], head_starts[seed], queued)
+        if head == queued:
             break
-        node = front.queue[head]
-        group, further = region.group[node], front.hops[node] + 1
-        for k in range(added_at[node], added_at[node + 1]):
-            _reach(front, added[k] >> 1, further)
-        for k in range(removed_at[node], removed_at[node + 1]):
-            barred_from[removed[k]] = node
-        live_kept = live_at[group]
-        for k in range(live_at[group], live_end[group]):
-            other, side = live[k] >> 1, live[k] & 1
-            kept = waiting_at[other]
-            for m in range(waiting_at[other], waiting_end[other]):
-                if barred_from[waiting[m] << 1 | side] == node:
-                    waiting[kept], kept = waiting[m], kept + 1
-                else:
-                    _reach(front, waiting[m], further)
-            waiting_end[other] = kept
-            if kept > waiting_at[other]:
-                live[live_kept], live_kept = live[k], live_kept + 1
-        live_end[group] = live_kept
-    return front.hops
+        node = search.queue[head]
+        for k in range(np.uint32(added_at[node]), np.uint32(added_at[node + 1])):
+            queued = _reach(search, added[k] >> 1, hops[node] + 1, queued)
+        group = np.uint32(region.group[node])
+        if search.live.starts[group] < search.live.ends[group]:
+            for k in range(removed_at[node], removed_at[node + 1]):
+                search.barred_from[removed[k]] = node
+            queued = _follow_superedges(search, node, group, queued)
+
+
+@inlined
+def _follow_superedges(search: _Search, node: int, group: Any, queued: int) -> int:
+    waiting, live = search.waiting, search.live
+    live_kept = live.starts[group]
+    for link in live.items[live.starts[group] : live.ends[group]]:
+        other, side = np.uint32(link >> 1), link & 1
+        kept = waiting.starts[other]
+        for member in waiting.items[waiting.starts[other] : waiting.ends[other]]:
+            if search.barred_from[np.uint32(member << 1 | side)] == node:
+                waiting.items[kept], kept = member, kept + 1
+            else:
+                queued = _reach(search, member, search.hops[node] + 1, queued)
+        waiting.ends[other] = kept
+        if kept > waiting.starts[other]:
+            live.items[live_kept], live_kept = link, live_kept + 1
+    live.ends[group] = live_kept
+    return queued
