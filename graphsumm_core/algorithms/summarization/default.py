@@ -55,7 +55,8 @@ def _brisk_rounds(partitions: int) -> list[Round]:
     """For a large graph on one machine, where the search is most of the wait. Half the work costs 1 to 3% in size."""
     if partitions <= FEW_PARTITIONS:
         return _cut(BRISK_MERGING, STEEP_THRESHOLDS, [1]) + _moves(BRISK_MOVING, rounds=2, sweeps=3)
-    return _cut(BRISK_MERGING, STEEP_THRESHOLDS, [2]) + _moves(BRISK_MOVING, rounds=3, sweeps=1)
+    moves = _moves(BRISK_MOVING, rounds=2, sweeps=1)
+    return [*_cut(BRISK_MERGING, STEEP_THRESHOLDS, [2]), *moves, MoveRound(BRISK_MOVING, sweeps=1)]
 
 
 def _moves(search: Search, rounds: int, sweeps: int) -> list[Round]:
