@@ -10,6 +10,7 @@ from benchmarks import (
     bounded,
     cluster,
     coarse,
+    nights,
     ordering,
     packing,
     ranking,
@@ -47,6 +48,9 @@ SUITES = {
     "stopping": answers.stopping,
     "weights": weights.kept_weights,
     "weighted-memory": cluster.weighted_memory,
+    "month": nights.month,
+    "update": nights.large_update,
+    "mosso": nights.against_mosso,
     "reading": reading.against_pyarrow,
 }
 
@@ -65,7 +69,14 @@ SUITES = {
     type=click.Path(exists=True, file_okay=False, path_type=Path),
     help="Another checkout, for papers, start and spark.",
 )
-def main(data: Path, suites: tuple[str, ...], peer: str | None, repeats: int, earlier: Path | None) -> None:
+@click.option(
+    "--mosso",
+    type=click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path),
+    help="A program that starts MoSSo with the arguments of its run.sh.",
+)
+def main(
+    data: Path, suites: tuple[str, ...], peer: str | None, repeats: int, earlier: Path | None, mosso: Path | None
+) -> None:
     graphs = sorted(data.glob("*.txt.gz"), key=lambda path: path.stat().st_size)
     if not graphs:
         raise click.UsageError(f"{data} holds no *.txt.gz edge list.")
@@ -74,7 +85,12 @@ def main(data: Path, suites: tuple[str, ...], peer: str | None, repeats: int, ea
         with tempfile.TemporaryDirectory() as scratch:
             SUITES[name](
                 Bench(
-                    {path.name.removesuffix(".txt.gz"): path for path in graphs}, Path(scratch), peer, repeats, earlier
+                    {path.name.removesuffix(".txt.gz"): path for path in graphs},
+                    Path(scratch),
+                    peer,
+                    repeats,
+                    earlier,
+                    mosso,
                 )
             )
 

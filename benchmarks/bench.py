@@ -48,6 +48,7 @@ class Bench:
     repeats: int
     earlier: Path | None = None
     """A checkout of another commit, to compare with."""
+    mosso: Path | None = None
 
     @property
     def largest(self) -> Path:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
         reorder,
         report,
         summarize,
+        update,
         verify,
     )
 
@@ -53,6 +54,7 @@ __all__ = [
     "reorder",
     "report",
     "summarize",
+    "update",
     "verify",
 ]
 

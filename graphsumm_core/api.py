@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, cast
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.edge_files import write_ids, write_labelled_edges
 from graphsumm_core.formats.fields import as_fields
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
 from graphsumm_core.formats.read_back import warn_of_doubts
 from graphsumm_core.formats.table_files import draft_of, target_at, write_rows
 from graphsumm_core.graph.generate import generate_edges
@@ -31,8 +32,9 @@ from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, Supergraph
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running import tasks
 from graphsumm_core.running.checks import check
-from graphsumm_core.running.produce import produce
+from graphsumm_core.running.produce import finished_before, is_in_place, produce
 from graphsumm_core.running.source import Source, as_path, opened
+from graphsumm_core.running.update import Update
 from graphsumm_core.settings import check_integer
 from graphsumm_core.storage.stored import Stored, open_stored
 from graphsumm_core.storage.writer import check_apart
@@ -79,15 +81,46 @@ def summarize(
     algorithm: str = "default",
     effort: str = "normal",
     epsilon: float = 0.0,
+    previous: Result | Path | None = None,
     **options: Unpack[Options],
 ) -> Summary:
     """Summarize a graph: losslessly, or with each node's neighbours wrong in at most `epsilon` x degree places.
+
+    With a `previous` summary, it starts from those groups, and they keep their keys.
 
     >>> import networkx
     >>> summarize(networkx.complete_bipartite_graph(20, 30)).metrics["cost"]
     1
     """
-    return cast(Summary, _produce(tasks.Summarize(algorithm, effort, epsilon), edges, output, options))
+    return cast(
+        Summary, _produce(tasks.Summarize(algorithm, effort, epsilon, as_path(previous)), edges, output, options)
+    )
+
+
+def update(
+    result: Result | Path,
+    output: Path | None = None,
+    *,
+    add: EdgeInput = None,
+    remove: EdgeInput = None,
+    effort: str = "normal",
+    **options: Unpack[Options],
+) -> Summary:
+    """Add edges to a lossless summary and remove others, searching only around them. `output` may be the summary."""
+    task, path = Update(as_path(add), as_path(remove), effort), as_path(output)
+    others = [listed for listed in task.inputs.values() if isinstance(listed, str)]
+    frames = [listed for listed in task.inputs.values() if library_of(listed) in SPARK_LIBRARIES]
+    with opened(frames[0] if frames else result, options, result, *others, output) as first:
+        source = Source(as_path(result), first.settings, first.engine, first.progress)
+        # Run again after a kill, it would add the same weights twice.
+        is_repeatable = not (path and is_in_place(task, source, path) and source.is_weighted)
+        stored = None if is_repeatable else finished_before(task, source, path)
+        if stored:
+            source.progress.warn(f"{source.name} has these changes already.")
+        return cast(
+            Summary,
+            result_of(stored or produce(task, source, path), first.engine, first.is_frame, first.settings.partitions),
+        )
 
 
 def coarsen(
@@ -140,12 +173,18 @@ def pagerank(
     iterations: int | None = None,
     personalization: Mapping[Any, float] | Sequence[Label] | None = None,
     dangling: str = "uniform",
+    previous: Result | Path | None = None,
     **options: Unpack[Options],
 ) -> Ranks:
     """Rank the nodes of a block store, a summary or any edges: to within 1e-6 in L1, unless told otherwise."""
     restarts: Any = dict(personalization) if isinstance(personalization, Mapping) else personalization
     task = tasks.PageRank(
-        damping, tolerance, iterations, list(restarts) if isinstance(restarts, tuple | set) else restarts, dangling
+        damping,
+        tolerance,
+        iterations,
+        list(restarts) if isinstance(restarts, tuple | set) else restarts,
+        dangling,
+        as_path(previous),
     )
     return cast(Ranks, _produce(task, edges, output, options))
 
@@ -247,7 +286,7 @@ def generate(output: Path, *, nodes: int, edges: int, **options: Unpack[Options]
 
 
 def _produce(task: tasks.Task, edges: EdgeInput, output: Path | None, options: Options) -> Result:
-    with opened(edges, options, output) as source:
+    with opened(edges, options, *task.inputs.values(), output) as source:
         return result_of(
             produce(task, source, as_path(output)), source.engine, source.is_frame, source.settings.partitions
         )

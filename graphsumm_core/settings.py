@@ -156,6 +156,11 @@ def check_number(name: str, value: Any, low: float, high: float) -> None:
         raise InputError(f"{name} must be a number from {low} to {high}, not {value!r}.")
 
 
+def check_path(name: str, value: Any) -> None:
+    if not isinstance(value, str | None) or value == "":
+        raise InputError(f"{name} must be a path, not {value!r}.")
+
+
 def count_or_share(name: str, value: float | str, nodes: int) -> int:
     """100 is a count; 0.05 and "5%" are shares of the nodes, rounded up."""
     try:

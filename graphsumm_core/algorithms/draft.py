@@ -1,7 +1,7 @@
 """What an algorithm hands over to be stored."""
 
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.label_parts import Labels
@@ -22,6 +22,14 @@ class Subject(Protocol):
     def edges(self) -> int: ...
 
 
+class Keys(NamedTuple):
+    """The names that supernodes keep from one summary to the next."""
+
+    by_supernode: Array
+    unused: int
+    """The least key that no group has ever had."""
+
+
 @dataclass
 class Draft:
     kind: str
@@ -34,3 +42,5 @@ class Draft:
     """Parameters whose values follow from the graph."""
     weights: Weights | None = None
     """Those that the result keeps or follows."""
+    keys: Keys | None = None
+    """Of a summary. Without them, each supernode's number is its key."""

@@ -51,6 +51,7 @@ def generate(as_json: bool, **options: Any) -> None:
     commands=[
         inspect.inspect,
         make.summarize,
+        make.update,
         make.coarsen,
         make.compress,
         make.reorder,

@@ -24,6 +24,7 @@ from graphsumm_core.settings import (
 @click.option("--algorithm", type=click.Choice(SUMMARY_ALGORITHMS), help="The others are the paper's, and slow.")
 @click.option("--effort", type=click.Choice(EFFORTS), help="Time against size.  [default: normal]")
 @click.option("--epsilon", type=float, help="The share of each node's neighbours that may be wrong.  [default: 0]")
+@click.option("--previous", metavar="RESULT", help="Start from this summary's groups, which keep their keys.")
 @reading
 @running
 def summarize(as_json: bool, **options: Any) -> None:
@@ -32,6 +33,22 @@ def summarize(as_json: bool, **options: Any) -> None:
     EDGES is a file, a folder, a glob, table:NAME for a Spark table, or a stored lossless summary.
     """
     show_result(api.summarize(**given(options)), as_json)
+
+
+@click.command()
+@click.argument("result")
+@output("FOLDER")
+@click.option("--add", metavar="EDGES", help="The edges that came.")
+@click.option("--remove", metavar="EDGES", help="The edges that went.")
+@click.option("--effort", type=click.Choice(EFFORTS), help="Time against size.  [default: normal]")
+@reading
+@running
+def update(as_json: bool, **options: Any) -> None:
+    """Apply changes to a lossless summary, searching only around them.
+
+    The output may be RESULT itself, with --overwrite. The reading options are for the two lists.
+    """
+    show_result(api.update(**given(options)), as_json)
 
 
 @click.command()
@@ -88,6 +105,7 @@ def reorder(as_json: bool, **options: Any) -> None:
     type=click.Choice(DANGLING),
     help="A node without out-edges passes its rank to all, or to those of --personalize.  [default: uniform]",
 )
+@click.option("--previous", metavar="RESULT", help="Start from these ranks.")
 @reading
 @running
 def pagerank(as_json: bool, personalize: tuple[str, ...], **options: Any) -> None:

@@ -27,6 +27,7 @@ from graphsumm_core.settings import ReadOptions
 TABLE_PREFIX = "table:"
 BATCH_BYTES = 4 << 20
 """A batch travels inside its task, whose size Spark limits."""
+SPARK_LIBRARIES = ("pyspark", "graphframes")
 _COLUMNS = ["src", "dst", "weight"]
 
 

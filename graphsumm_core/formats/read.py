@@ -29,7 +29,9 @@ def read_graph(
     """`check_size` may refuse the graph before its edges move."""
     with ExitStack() as cleanup:
         with progress.stage("read"):
-            chunks, direction, bad_rows, weight_kind = settle(engine, opened, name, options, progress, cleanup)
+            chunks, direction, bad_rows, weight_kind, has_sides_apart = settle(
+                engine, opened, name, options, progress, cleanup
+            )
             if options.node_list:
                 nodes = cleanup.enter_context(
                     open_node_list(engine, options.node_list, options, opened.first_layout).kept()
@@ -47,6 +49,8 @@ def read_graph(
             check_size(size)
             graph = build_graph(numbered, size, direction, weight_kind)
     graph.origin["skipped_rows"] = bad_rows
+    if has_sides_apart:
+        graph.origin["bipartite"] = True
     if options.is_weighted:
         graph.origin["weights_from"] = {"weights": options.weights, "count_repeats": options.count_repeats}
     if graph.edges == 0:

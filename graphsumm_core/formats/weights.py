@@ -15,7 +15,7 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.formats.layout import Report, Sheet
 from graphsumm_core.formats.shapes import NUMBER, column, share
 from graphsumm_core.graph.labels import TEXT
-from graphsumm_core.graph.weights import FLOAT, INTEGER
+from graphsumm_core.graph.weights import FLOAT, INTEGER, rounded_as_floats
 from graphsumm_core.progress import Progress
 
 BAD_WEIGHT = "has a weight that is empty, no number, or not finite"
@@ -87,9 +87,7 @@ def _counted(integers: pa.Array, report: Report) -> pa.Array:
 
 
 def count_long_integers(integers: Array, report: Report) -> None:
-    """Those that a float would round."""
-    long = integers[(integers > 2**53) | (integers < -(2**53))]
-    report.weight_marks["long"] += sum(float(value) != value for value in long.tolist())
+    report.weight_marks["long"] += rounded_as_floats(integers)
 
 
 def as_text(values: Iterable[Any]) -> pa.Array:

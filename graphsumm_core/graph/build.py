@@ -11,13 +11,16 @@ from graphsumm_core.compiled.arrays import (
     Array,
     balanced_ranges,
     joined,
+    occurrences,
     offsets,
 )
+from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import as_int, kernel
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import Numbered
+from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, Rows, rows_from_keys
-from graphsumm_core.graph.vectors import fetch_whole, gather
+from graphsumm_core.graph.vectors import Sparse, fetch_whole, fold, gather
 from graphsumm_core.graph.weights import weigh
 
 MOST_EDGES_PER_PARTITION = 4_000_000
@@ -67,6 +70,16 @@ def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kin
     loops[looped] = True
     origin |= {"rows": lines, "repeated_edges": lines - distinct, "direction_reason": reason}
     return Graph(rows, partitions, directed, labels, links, loops, origin, weights)
+
+
+def mentions_in(edges: Parts[Any], nodes: int) -> Array:
+    """By node, the edges that name it."""
+    return fold(edges.map(_mentions), nodes)
+
+
+def _mentions(edges: Edges) -> Sparse:
+    ids, local = compacted(np.concatenate(edges[:2]))
+    return ids, occurrences(local, len(ids))
 
 
 def decide_direction(direction: Direction, edges: int, one_way: int) -> tuple[bool, str]:

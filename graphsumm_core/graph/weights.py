@@ -95,3 +95,8 @@ def _checked_sums(keys: Array, weights: Array) -> tuple[Array, Array, bool]:
 def _by_pair(edges: WeightedEdges, supernode: Array, directed: bool, dtype: type) -> Counts:
     src, dst, weight = edges.take(edges.src != edges.dst)
     return sums_by_key(Edges(supernode[src], supernode[dst]).keys(directed), weight.astype(dtype, copy=False))
+
+
+def rounded_as_floats(integers: Array) -> int:
+    """How many a float cannot hold."""
+    return sum(float(value) != value for value in integers[(integers > 2**53) | (integers < -(2**53))].tolist())

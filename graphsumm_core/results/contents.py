@@ -10,6 +10,7 @@ from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_coun
 from graphsumm_core.algorithms.coarsening.estimates import Superedges
 from graphsumm_core.algorithms.compression.chunks import SECTIONS, STREAMS, decode_chunk
 from graphsumm_core.algorithms.compression.numbering import Numbering, numbering_from_columns
+from graphsumm_core.algorithms.draft import Keys
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized, concatenate_entries, decode, signed
 from graphsumm_core.algorithms.merging.grouping import singletons
 from graphsumm_core.algorithms.ordering.blocks import decode_blocks
@@ -21,9 +22,10 @@ from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import loop_edges
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, WeightedEdges
+from graphsumm_core.graph.vectors import gather
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
 from graphsumm_core.settings import redacted
-from graphsumm_core.storage.manifest import KINDS_WITH_EDGES, WEIGHT_TABLE
+from graphsumm_core.storage.manifest import KEY, KINDS_WITH_EDGES, WEIGHT_TABLE
 from graphsumm_core.storage.stored import Stored
 
 
@@ -79,6 +81,15 @@ def supernodes(stored: Stored, engine: Engine) -> Array:
     """By node, for a summary, a coarse graph or a packed one."""
     column = partial(stored.node_vector, engine)
     return packed_numbering(stored, column).supernode if stored.kind == "packed" else column("supernode")
+
+
+def supernode_keys(stored: Stored, engine: Engine) -> Keys:
+    """Of a summary. Until its first update they are the supernodes' numbers, whether or not it has the column."""
+    keys = np.arange(stored.metrics["supernodes"])
+    if "keys" not in stored.metrics:
+        return Keys(keys, len(keys))
+    gather(keys, stored.parts(engine, "nodes"), lambda nodes: (np.array(nodes["supernode"]), np.array(nodes[KEY])))
+    return Keys(keys, stored.metrics["keys"]["unused"])
 
 
 def bundles(stored: Stored, engine: Engine, partitions: int) -> Parts[Bundles]:

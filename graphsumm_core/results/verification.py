@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.algorithms.bounded.apx_mdl import error_budgets
+from graphsumm_core.algorithms.updating.differences import with_ids_for_the_rest
 from graphsumm_core.compiled.arrays import Array, unpack
 from graphsumm_core.graph.counts import Counts, summed
 from graphsumm_core.graph.graph import Graph
@@ -63,7 +64,7 @@ def verify_edges(found: Parts[Edges], labels: Labels, epsilon: float, graph: Gra
     """Works in the result's ids. Nodes that only the graph has get the ids after those."""
     ids = graph.labels.ids_in(labels)
     unknown = np.flatnonzero(ids < 0)
-    ids[unknown] = labels.count + np.arange(len(unknown))
+    with_ids_for_the_rest(ids, labels.count)
     expected = graph.edge_parts(context).map(edge_counts, ids, graph.directed)
     differences = difference(expected, found.map(edge_counts, None, graph.directed), graph.partitions)
     differences = context.hold(differences) if epsilon else differences

@@ -1,6 +1,5 @@
 """Check each kind of result against the edges it came from."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,8 +8,6 @@ from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, product_of_
 from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import WEIGHT
 from graphsumm_core.graph.build import partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
@@ -31,7 +28,7 @@ def check(result: Stored, source: Source) -> Verdict:
         return Verdict(False, f"The result is {'directed' if result.directed else 'undirected'}, and the input is not.")
     if source.is_weighted and not result.weight_kind and not source.result:
         return Verdict(False, "The input has weights, and the result has none.")
-    graph, context = _graph_like(result, source), Context(engine.spread, progress=source.progress)
+    graph, context = source.graph_like(result), Context(engine.spread, progress=source.progress)
     if result.weight_kind and not graph.weights:
         return Verdict(False, "The result has weights, and the input has none.")
     graph = graph if result.weight_kind else replace(graph, weights=None)
@@ -50,19 +47,6 @@ def check(result: Stored, source: Source) -> Verdict:
         if result.kind == "coarse":
             return _check_counts(result, engine, graph, ids)
         return _check_ranks(result, engine, graph, ids, context)
-
-
-def _graph_like(result: Stored, source: Source) -> Graph:
-    """Unless options say where the weights are, they are where the job found them, or where reconstruct puts them."""
-    if not result.weight_kind or source.is_weighted or source.result:
-        return source.graph(directed=result.directed)
-    as_made = result.manifest["input"].get("weights_from")
-    with suppress(InputError):
-        if as_made:
-            graph = source.read_with(**as_made).graph(directed=result.directed)
-            source.progress.say("Weights were read as the job read them. --weights names another column.")
-            return graph
-    return source.read_with(weights=WEIGHT).graph(directed=result.directed)
 
 
 def _check_counts(result: Stored, engine: Engine, graph: Graph, ids: Array) -> Verdict:

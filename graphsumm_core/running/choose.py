@@ -8,7 +8,7 @@ from graphsumm_core.engines.filesystem import LocalStorage, is_remote
 from graphsumm_core.engines.spark.session import missing_for_spark, spark_session, under_spark_submit
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.listing import find_files, find_table
-from graphsumm_core.formats.objects import TABLE_PREFIX, library_of
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, TABLE_PREFIX, library_of
 from graphsumm_core.progress import Progress
 from graphsumm_core.settings import Settings
 
@@ -22,7 +22,7 @@ def choose_engine(settings: Settings, source: object, paths: list[str], progress
     library = library_of(source)
     outputs = [path for path in reversed(paths) if path != settings.reading.node_list]
     paths = [*paths, source] if isinstance(source, str) else paths
-    only_spark = library in ("pyspark", "graphframes") or any(is_remote(p) or p.startswith(TABLE_PREFIX) for p in paths)
+    only_spark = library in SPARK_LIBRARIES or any(is_remote(p) or p.startswith(TABLE_PREFIX) for p in paths)
     if settings.engine == "embedded":
         if only_spark or settings.master:
             raise InputError("Remote paths, Spark data and --master need Spark: leave out --engine embedded.")

@@ -4,7 +4,6 @@ import hashlib
 import json
 import uuid
 from contextlib import ExitStack, suppress
-from dataclasses import asdict
 from typing import Any
 
 from graphsumm_core.errors import DamagedResultError, InputError
@@ -21,11 +20,15 @@ from graphsumm_core.storage.writer import check_apart, tidied, writing
 
 def produce(task: Task, source: Source, output: str | None) -> Stored:
     engine, progress, settings = source.engine, source.progress, source.settings
-    output, stamp = output or f"{engine.temporary_folder()}/result", fingerprint(task, source)
-    check_apart(engine.storage, output, source.paths)
+    output = output or f"{engine.temporary_folder()}/result"
+    stamp = fingerprint(task, source, output)
+    check_apart(
+        engine.storage, output, [path for read in _inputs(task, source, output).values() for path in read.paths]
+    )
     if source.result:
         task.check_input(source.name, source.result.epsilon)
-        source.check_edges(source.result.edges)
+        if not task.replaces_its_input:
+            source.check_edges(source.result.edges)
     if source.is_weighted:
         task.check_weights()
     progress.seconds, progress.notes = {}, []
@@ -48,6 +51,7 @@ def produce(task: Task, source: Source, output: str | None) -> Stored:
             manifest = stage_draft(draft, parameters, writer, engine)
         manifest |= {
             "input": {"name": source.name, "bytes": source.size, **(graph.origin if graph else {})},
+            **{name: source.sibling(edges).name for name, edges in task.inputs.items()},
             "notes": progress.notes,
             "engine": engine.name,
             "graphsumm": VERSION,
@@ -61,7 +65,7 @@ def produce(task: Task, source: Source, output: str | None) -> Stored:
 def finished_before(task: Task, source: Source, output: str) -> Stored | None:
     """The result at `output`, if it is whole and came from this input and these parameters."""
     with suppress(DamagedResultError):
-        stored, stamp = find_stored(source.engine.storage, output), fingerprint(task, source)
+        stored, stamp = find_stored(source.engine.storage, output), fingerprint(task, source, output)
         if stored and stamp and stored.manifest.get("fingerprint") == stamp:
             source.check_edges(stored.edges)
             stored.check(source.engine)
@@ -69,22 +73,34 @@ def finished_before(task: Task, source: Source, output: str) -> Stored | None:
     return None
 
 
-def fingerprint(task: Task, source: Source) -> str | None:
-    identity, settings = source.identity(), source.settings
-    if identity is None:
+def is_in_place(task: Task, source: Source, output: str) -> bool:
+    return task.replaces_its_input and source.is_result_at(output)
+
+
+def _inputs(task: Task, source: Source, output: str) -> dict[str, Source]:
+    """All but an earlier result that the output replaces."""
+    further = {name: source.sibling(edges) for name, edges in task.inputs.items()}
+    if "previous" in further and further["previous"].is_result_at(output):
+        del further["previous"]
+    return further if is_in_place(task, source, output) else {"edges": source, **further}
+
+
+def fingerprint(task: Task, source: Source, output: str) -> str | None:
+    identities = {name: read.identity() for name, read in _inputs(task, source, output).items()}
+    if None in identities.values():
         return None
     facts = [
         VERSION,
         type(task).__name__,
-        asdict(task),
-        identity,
-        settings.seed,
-        settings.partitions,
+        task.parameters,
+        identities,
+        source.settings.seed,
+        source.settings.partitions,
     ]
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
 
 
 def _parameters(task: Task) -> dict[str, Any]:
     """As plain JSON, whatever kind of number the caller passed."""
-    values = {key: value for key, value in asdict(task).items() if not isinstance(value, dict | list)}
+    values = {key: value for key, value in task.parameters.items() if not isinstance(value, dict | list)}
     return dict(json.loads(json.dumps(values, default=lambda value: getattr(value, "item", lambda: float(value))())))

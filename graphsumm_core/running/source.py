@@ -2,29 +2,27 @@
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from functools import cached_property, partial
 from typing import Any
-
-import numpy as np
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Entry
 from graphsumm_core.engines.table_folders import SINK, TableFolder
 from graphsumm_core.errors import GraphsummError, InputError
+from graphsumm_core.formats.columns import WEIGHT
 from graphsumm_core.formats.files import open_edges
 from graphsumm_core.formats.listing import files_of_table, find_files, find_table
-from graphsumm_core.formats.objects import TABLE_PREFIX, library_of, open_object
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, TABLE_PREFIX, library_of, open_object
 from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.preview import Preview, preview
 from graphsumm_core.formats.read import read_graph, warn_of_unequal_ways
-from graphsumm_core.graph.build import Direction, Size, build_graph, partition_count
+from graphsumm_core.graph.build import Direction, Size, build_graph, mentions_in, partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import Numbered
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.graph.vectors import Sparse, fold
 from graphsumm_core.progress import Progress
 from graphsumm_core.results.base import Result, gives_frames
 from graphsumm_core.results.contents import edge_parts, stored_weights
@@ -40,7 +38,7 @@ class Source:
         self._edges, self.settings, self.engine, self.progress = edges, settings, engine, progress
         self.is_path = isinstance(edges, str) and not edges.startswith(TABLE_PREFIX)
         self.name = redacted(edges) if isinstance(edges, str) else "the input"
-        self.is_frame = library_of(edges) in ("pyspark", "graphframes")
+        self.is_frame = library_of(edges) in SPARK_LIBRARIES
         self._graphs: dict[bool | None, Graph] = {}
 
     @property
@@ -63,9 +61,26 @@ class Source:
             raise InputError(f"{self.name} has no weights. --weights and --count-repeats go with an edge list.")
         return bool(self.result.weight_kind) if self.result else self.settings.reading.is_weighted
 
-    def read_with(self, **reading: Any) -> "Source":
-        settings = replace(self.settings, reading=replace(self.settings.reading, **reading))
-        return Source(self._edges, settings, self.engine, self.progress)
+    def is_result_at(self, path: str) -> bool:
+        absolute = self.engine.storage.absolute
+        return bool(self.result and absolute(self.result.path) == absolute(path.rstrip("/") or "/"))
+
+    def sibling(self, edges: Any, **reading: Any) -> "Source":
+        """Another input of the same job, read with the same options but for these."""
+        settings = replace(self.settings, min_edges=None, reading=replace(self.settings.reading, **reading))
+        return Source(as_path(edges), settings, self.engine, self.progress)
+
+    def graph_like(self, result: Stored) -> Graph:
+        """With a result's direction and weights. Unless options say where those are, they are where its job
+        found them, or else where reconstruct puts them."""
+        if not result.weight_kind or self.is_weighted or self.result:
+            return self.graph(directed=result.directed)
+        with suppress(InputError):
+            if as_made := result.manifest["input"].get("weights_from"):
+                graph = self.sibling(self._edges, **as_made).graph(directed=result.directed)
+                self.progress.say("Weights were read as they were for the result. --weights names another column.")
+                return graph
+        return self.sibling(self._edges, weights=WEIGHT).graph(directed=result.directed)
 
     @cached_property
     def _table(self) -> TableFolder | None:
@@ -154,16 +169,12 @@ class Source:
             (edges.map(lambda part: part.both_ways()) if is_mirrored else edges).kept() as held,
         ):
             ends, weighted = held.map(lambda part: Edges(part.src, part.dst)), held if result.weight_kind else None
-            numbered = Numbered(result.labels(self.engine), ends, fold(ends.map(_mentions), result.nodes), weighted)
+            numbered = Numbered(result.labels(self.engine), ends, mentions_in(ends, result.nodes), weighted)
             size = Size(result.nodes, int(numbered.mentions.sum()) // 2, partitions)
             direction = Direction(result.directed if directed is None else directed)
             graph = build_graph(numbered, size, direction, result.weight_kind)
         warn_of_unequal_ways(graph, self.progress)
         return graph
-
-
-def _mentions(edges: Edges) -> Sparse:
-    return np.concatenate(edges), np.ones(2 * len(edges.src), np.int32)
 
 
 def as_path(value: Any) -> Any:

@@ -1,7 +1,8 @@
 """The jobs that make a result: the parameters of each, checked before any work, and the algorithm it calls."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -17,16 +18,19 @@ from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.algorithms.ranking.products import BlockProduct, Product, SummaryProduct
 from graphsumm_core.algorithms.ranking.weighted import WeightedProduct
 from graphsumm_core.algorithms.summarization.job import draft_summary, find_grouping
+from graphsumm_core.algorithms.updating.job import draft_successor
+from graphsumm_core.compiled.arrays import inverse
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.weights import Weights
-from graphsumm_core.results.contents import block_cells, stored_weights, summary_entries
+from graphsumm_core.results.contents import block_cells, stored_weights, summary_entries, supernode_keys
 from graphsumm_core.running.capacity import (
     DRIVER_BYTES_PER_NODE,
     HEAVY_DRIVER_BYTES_PER_NODE,
 )
+from graphsumm_core.running.following import earlier_ranks, heritage_of, previous_result
 from graphsumm_core.running.source import Source
 from graphsumm_core.settings import (
     COARSE_ALGORITHMS,
@@ -39,6 +43,7 @@ from graphsumm_core.settings import (
     check_choice,
     check_integer,
     check_number,
+    check_path,
     count_or_share,
 )
 from graphsumm_core.storage.stored import Stored
@@ -46,6 +51,19 @@ from graphsumm_core.storage.stored import Stored
 
 @dataclass(frozen=True)
 class Task(ABC):
+    INPUTS: ClassVar[tuple[str, ...]] = ()
+    """The fields that name further inputs, and are no parameters."""
+    replaces_its_input: ClassVar[bool] = False
+    """Whether its output may be its main input."""
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in self.INPUTS}
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self.INPUTS if getattr(self, name) is not None}
+
     @abstractmethod
     def draft(self, source: Source, context: Context) -> Draft: ...
 
@@ -61,11 +79,17 @@ class Summarize(Task):
     algorithm: str = "default"
     effort: str = "normal"
     epsilon: float = 0.0
+    previous: str | None = None
+
+    INPUTS: ClassVar[tuple[str, ...]] = ("previous",)
 
     def __post_init__(self) -> None:
         check_choice("algorithm", self.algorithm, SUMMARY_ALGORITHMS)
         check_choice("effort", self.effort, EFFORTS)
         check_number("epsilon", self.epsilon, 0, 1)
+        check_path("previous", self.previous)
+        if self.previous and self.algorithm != "default":
+            raise InputError("--previous goes with the default algorithm. The others start from nothing.")
 
     def check_input(self, name: str, epsilon: float) -> None:
         if epsilon:
@@ -79,6 +103,14 @@ class Summarize(Task):
             )
 
     def draft(self, source: Source, context: Context) -> Draft:
+        if self.previous:
+            previous, graph = (
+                previous_result(self.previous, "summary", source),
+                source.graph(HEAVY_DRIVER_BYTES_PER_NODE),
+            )
+            return draft_successor(
+                graph, heritage_of(previous, graph, source, context), self.effort, self.epsilon, context
+            )
         stored, graph = (
             source.result,
             source.graph(HEAVY_DRIVER_BYTES_PER_NODE if self.epsilon else DRIVER_BYTES_PER_NODE),
@@ -90,6 +122,7 @@ class Summarize(Task):
         draft = draft_summary(
             graph, named_by_first(stored.node_vector(source.engine, "supernode")), self.epsilon, context
         )
+        draft.keys = supernode_keys(stored, source.engine)
         draft.settled = {key: stored.parameters[key] for key in ("algorithm", "effort")}
         return draft
 
@@ -163,10 +196,14 @@ class PageRank(Task):
     iterations: int | None = None
     personalization: dict[Label, float] | list[Label] | None = None
     dangling: str = "uniform"
+    previous: str | None = None
+
+    INPUTS: ClassVar[tuple[str, ...]] = ("previous",)
 
     def __post_init__(self) -> None:
         check_number("damping", self.damping, 0, 0.9999)
         check_choice("dangling", self.dangling, DANGLING)
+        check_path("previous", self.previous)
         if self.tolerance is not None and self.iterations is not None:
             raise InputError("Give a tolerance or a number of iterations, not both.")
         if self.tolerance is not None:
@@ -187,6 +224,7 @@ class PageRank(Task):
 
     def draft(self, source: Source, context: Context) -> Draft:
         stored, tolerance = source.result, self.tolerance or DEFAULT_TOLERANCE
+        previous = previous_result(self.previous, "ranks", source) if self.previous else None
         is_ready = (
             stored
             and stored.kind in ("summary", "blocks")
@@ -206,9 +244,11 @@ class PageRank(Task):
                 restart if position is None else restart_at(position[restart.nodes], restart.chances, self.dangling)
             )
         with context.progress.stage("load"):
+            start = earlier_ranks(previous, labels, source) if previous else None
+            start = start if start is None or position is None else start[inverse(position)]
             product = product_of(subject, source, context, weights)
         with context.progress.stage("iterate"):
-            ranking = power_iteration(product, placed, float(self.damping), tolerance, self.iterations, context)
+            ranking = power_iteration(product, placed, float(self.damping), tolerance, self.iterations, context, start)
         del product
         ranking = ranking if position is None else ranking._replace(rank=ranking.rank[position])
         draft = draft_ranks(subject, labels, ranking, restart, tolerance, context)

@@ -20,6 +20,7 @@ TABLES = {
 }
 KINDS_WITH_EDGES = ("summary", "packed", "blocks")
 WEIGHT_TABLE = "weights"
+KEY = "supernode_key"
 Manifest = dict[str, Any]
 _ESSENTIALS = ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.draft import Draft
@@ -9,10 +10,11 @@ from graphsumm_core.algorithms.weight_chunks import weight_table
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.graph.label_parts import LabelRange
-from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.storage.manifest import (
     FORMAT_VERSION,
+    KEY,
     KINDS_WITH_EDGES,
     UNWEIGHTED_VERSION,
     WEIGHT_TABLE,
@@ -24,9 +26,13 @@ from graphsumm_core.storage.writer import Writer
 
 def stage_draft(draft: Draft, parameters: dict[str, Any], writer: Writer, engine: Engine) -> Manifest:
     """Write the tables, and return the manifest's essentials."""
-    columns = {name: pa.from_numpy_dtype(column.dtype) for name, column in draft.node_columns.items()}
+    columns = {name: pa.from_numpy_dtype(vector.dtype) for name, vector in draft.node_columns.items()}
+    if draft.kind == "summary":
+        columns[KEY] = pa.int64()
     schema = pa.schema({"id": pa.int32(), "label": pa.string() if draft.labels.is_text else pa.int64(), **columns})
     nodes = Table(draft.labels.parts.map(_node_table, draft.node_columns), schema)
+    if KEY in columns:
+        nodes = Table(nodes.parts.map(_with_keys, draft.keys and draft.keys.by_supernode), schema)
     written: dict[str, str] = {}
     tables, weights = {"nodes": nodes, **draft.tables}, draft.weights
     if weights and draft.kind in KINDS_WITH_EDGES:
@@ -37,6 +43,7 @@ def stage_draft(draft: Draft, parameters: dict[str, Any], writer: Writer, engine
         written |= {f"{name}/{file.name}": file.path for file in engine.storage.walk(f"{writer.staging}/{name}")}
     seals = dict(engine.read_files(list(written.values())).collect(lambda file: (file[0], seal(file[1]))))
     files = {name: seals[name.rpartition("/")[2]] for name in written}
+    metrics = draft.metrics | ({"keys": {"unused": draft.keys.unused}} if draft.keys else {})
     return {
         "format_version": FORMAT_VERSION if weights else UNWEIGHTED_VERSION,
         "kind": draft.kind,
@@ -44,7 +51,7 @@ def stage_draft(draft: Draft, parameters: dict[str, Any], writer: Writer, engine
         "nodes": draft.subject.nodes,
         "edges": draft.subject.edges,
         "parameters": parameters | draft.settled | ({"weights": weights.kind} if weights else {}),
-        "metrics": draft.metrics | ({"weights": _totals(weights), "total_weight": weights.total} if weights else {}),
+        "metrics": metrics | ({"weights": _totals(weights), "total_weight": weights.total} if weights else {}),
         "files": files,
     }
 
@@ -54,5 +61,10 @@ def _totals(weights: Weights) -> dict[str, Any]:
 
 
 def _node_table(part: LabelRange, columns: dict[str, Array]) -> pa.Table:
-    own = {name: column[part.first : part.first + len(part.labels)] for name, column in columns.items()}
+    own = {name: vector[part.first : part.first + len(part.labels)] for name, vector in columns.items()}
     return pa.table({"id": part.ids, "label": part.labels, **own})
+
+
+def _with_keys(nodes: pa.Table, keys: Array | None) -> pa.Table:
+    supernode = column(nodes, "supernode")
+    return with_column(nodes, KEY, supernode.astype(np.int64) if keys is None else keys[supernode])

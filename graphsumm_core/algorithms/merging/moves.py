@@ -16,13 +16,13 @@ ALONE = -2
 
 
 @kernel
-def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search, stream: Array) -> None:
-    """Offer each node a move. Under the ERROR model the number of supernodes stays as it is."""
+def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search, nodes: Array, stream: Array) -> None:
+    """Offer each of the own `nodes` a move. Under the ERROR model the number of supernodes stays as it is."""
     free, free_count = np.empty(workspace.own, np.int64), 0
     for supernode in range(workspace.own):
         free[free_count] = supernode
         free_count += workspace.size[supernode] == 0
-    for node in range(workspace.own):
+    for node in nodes:
         home = as_int(workspace.group[node])
         is_alone = workspace.size[home] == 1
         if is_alone and model.kind == ERROR:

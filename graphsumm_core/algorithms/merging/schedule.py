@@ -59,7 +59,7 @@ class MergeRound:
             if index is None or visits > STALE_SHARE * np.count_nonzero(is_live):
                 index, visits = None, 0
                 compact(workspace)
-                index = _index(workspace, model, self.search, stream)
+                index = index_of(workspace, model, self.search, stream)
             merge_pass(workspace, model, index, self.search, float(threshold), hopes, stream)
 
 
@@ -73,11 +73,11 @@ class MoveRound:
 
     def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
         for _ in range(self.sweeps):
-            index = _index(workspace, model, self.search, stream, for_moves=model.kind == ENTRIES)
-            move_sweep(workspace, model, index, self.search, stream)
+            index = index_of(workspace, model, self.search, stream, for_moves=model.kind == ENTRIES)
+            move_sweep(workspace, model, index, self.search, np.arange(workspace.own), stream)
             del index
         if self.then_merges:
-            index = _index(workspace, model, self.search, stream)
+            index = index_of(workspace, model, self.search, stream)
             merge_pass(workspace, model, index, self.search, 0.0, high_hopes(workspace.own), stream)
 
 
@@ -96,7 +96,7 @@ class SlowRound:
         return self.start(workspace, model, stream)
 
 
-def _index(workspace: Workspace, model: Model, search: Search, stream: Array, for_moves: bool = False) -> Index:
+def index_of(workspace: Workspace, model: Model, search: Search, stream: Array, for_moves: bool = False) -> Index:
     return build_index(take_snapshot(workspace, for_moves), search, model.kind != ERROR, stream)
 
 

@@ -39,11 +39,20 @@ ANYWHERE = Restart(np.empty(0, np.int64), np.empty(0))
 
 
 def power_iteration(
-    product: Product, restart: Restart, damping: float, tolerance: float, iterations: int | None, context: Context
+    product: Product,
+    restart: Restart,
+    damping: float,
+    tolerance: float,
+    iterations: int | None,
+    context: Context,
+    start: Array | None = None,
 ) -> Ranking:
-    """From the uniform vector: exactly `iterations` steps if given, and else until within `tolerance`."""
+    """From `start` or the uniform vector: exactly `iterations` steps if given, and else until within `tolerance`."""
     size = len(product.out_degree)
-    state = context.checkpoint.load("pagerank") or {"done": np.array(0), "rank": np.full(size, 1 / max(size, 1))}
+    state = context.checkpoint.load("pagerank") or {
+        "done": np.array(0),
+        "rank": np.full(size, 1 / max(size, 1)) if start is None else start,
+    }
     rank, done, bound = state["rank"], int(state["done"]) * ITERATIONS_PER_CHECKPOINT, 2.0
     last = MOST_ITERATIONS if iterations is None else iterations
     with context.progress.meter("iterate") as tell:

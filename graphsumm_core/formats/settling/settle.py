@@ -40,6 +40,7 @@ class Settled(NamedTuple):
     direction: Direction
     bad_rows: int
     weight_kind: str | None
+    has_sides_apart: bool
 
 
 def settle(
@@ -91,6 +92,7 @@ def settle(
         Direction(requested, declared.directed),
         totals.bad_rows,
         kind,
+        bool(is_bipartite),
     )
 
 

@@ -1,0 +1,1 @@
+"""From yesterday's summary to today's, and what lies between them."""

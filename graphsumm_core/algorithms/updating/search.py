@@ -1,0 +1,85 @@
+"""Mend a grouping around the nodes whose edges changed, and leave the rest as it is."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from graphsumm_core.algorithms.merging.costs import Model
+from graphsumm_core.algorithms.merging.grouping import named_by_first, singletons
+from graphsumm_core.algorithms.merging.merges import high_hopes, merge_pass
+from graphsumm_core.algorithms.merging.moves import move_sweep
+from graphsumm_core.algorithms.merging.partners import find_partners
+from graphsumm_core.algorithms.merging.schedule import Objective, improve, index_of
+from graphsumm_core.algorithms.merging.workspace import Workspace
+from graphsumm_core.algorithms.summarization.default import MERGING, MOVING, default_rounds
+from graphsumm_core.compiled.arrays import Array, balanced_ranges
+from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.rows import join_rows, split_rows
+
+LINKS_PER_CHANGE = 64
+"""A node is visited once for about this many of its links that change. One edge will not move a hub."""
+THRESHOLDS = (0.35, 0.2, 0.1, 0.0)
+ROUNDS = {"low": 1, "normal": 2, "high": 8}
+LARGEST_REGION = 0.3
+"""Of the links. Above this, finding the region costs more than it saves."""
+MOST_CHANGE = 0.25
+"""Of the links. Above this, the graph is another, and gets the whole search."""
+
+
+@dataclass(frozen=True)
+class MendingRound:
+    is_active: Array
+    moves_nodes: ClassVar[bool] = True
+
+    def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
+        nodes = np.flatnonzero(self.is_active[workspace.name[: workspace.own]])
+        move_sweep(workspace, model, index_of(workspace, model, MOVING, stream, for_moves=True), MOVING, nodes, stream)
+        hopes, index = high_hopes(workspace.own), index_of(workspace, model, MERGING, stream)
+        hopes.saving[:] = 0
+        hopes.saving[workspace.group[nodes]] = 1
+        for threshold in THRESHOLDS:
+            merge_pass(workspace, model, index, MERGING, threshold, hopes, stream)
+
+
+def mend(graph: Graph, supernode: Array, changes: Array, effort: str, context: Context) -> Array:
+    """`changes` counts, by node, the links that came or went."""
+    if changes.sum() > MOST_CHANGE * graph.links.sum():
+        return improve(graph, supernode, default_rounds(effort, graph.partitions, graph.edges), Objective(), context)
+    # The seed must differ from night to night, or a hub that was passed over once always would be.
+    chance = np.random.default_rng([context.seed, graph.edges, int(changes @ np.arange(graph.nodes) % 2**31)])
+    is_active = chance.random(graph.nodes, np.float32) * graph.links < LINKS_PER_CHANGE * changes
+    if not is_active.any():
+        return supernode
+    region = _part_of(graph, _region(graph, supernode, is_active, context), context)
+    rounds = ROUNDS[effort] * (1 if region.partitions < 4 else 2)
+    return improve(region, supernode, [MendingRound(is_active)] * rounds, Objective(), context)
+
+
+def _region(graph: Graph, supernode: Array, is_active: Array, context: Context) -> Array:
+    """The nodes of the supernodes that hold an active node, or a likely partner of one."""
+    is_named = np.zeros(graph.nodes, bool)
+    is_named[supernode[is_active]] = True
+    if (
+        graph.edges < FEWEST_EDGES_PER_PARTITION
+        or graph.links[is_named[supernode]].sum() > LARGEST_REGION * graph.links.sum()
+    ):
+        return np.ones(graph.nodes, bool)
+    apart = named_by_first(np.where(is_active, graph.nodes + singletons(graph.nodes), supernode))
+    partners = find_partners(graph, apart, context.seed, round_number=1)
+    is_named[supernode[partners.ids[is_active][partners.agreement[is_active] > 0]]] = True
+    return is_named[supernode]
+
+
+def _part_of(graph: Graph, is_in: Array, context: Context) -> Graph:
+    """Only these nodes have rows, in as few partitions as their size asks for."""
+    links = graph.links * is_in
+    count = int(min(graph.partitions, links.sum() // (2 * FEWEST_EDGES_PER_PARTITION) + 1))
+    if count == graph.partitions and is_in.all():
+        return graph
+    rows = graph.rows.map(lambda rows, is_in: rows.take(np.flatnonzero(is_in[rows.ids])), is_in)
+    split = partial(split_rows, home=balanced_ranges(links, count), count=count)
+    return replace(graph, rows=context.hold(rows.regroup(split, join_rows, count)), partitions=count, links=links)
