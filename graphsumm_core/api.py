@@ -16,10 +16,12 @@ from graphsumm_core.graph.generate import generate_edges
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.numbering import MAX_NODES
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.reporting.page import write_report
+from graphsumm_core.reporting.page import paired, write_report
 from graphsumm_core.results.base import Result
 from graphsumm_core.results.blocks import Blocks
+from graphsumm_core.results.changes import Changes
 from graphsumm_core.results.coarse import Coarse
+from graphsumm_core.results.comparison import compare
 from graphsumm_core.results.contents import edge_parts, stored_weights
 from graphsumm_core.results.figures import approximation_notice
 from graphsumm_core.results.kinds import result_of
@@ -266,14 +268,29 @@ def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) 
         return check(_open(result, source), source)
 
 
-def report(results: Result | Path | Sequence[Result | Path], output: Path, **options: Unpack[Options]) -> None:
-    """Write one self-contained HTML page, with a section for each result."""
-    listed = [results] if isinstance(results, Result | str | os.PathLike) else list(results)
+def diff(old: Result | Path, new: Result | Path, *, top: int = 5, **options: Unpack[Options]) -> Changes:
+    """What changed: nodes, edges and groups, or ranks. It names the `top` of each kind."""
+    with opened(None, options, old, new) as source, source.progress.stage("diff"):
+        both = [OpenResult(_open(one, source), source.engine, source.settings.partitions) for one in (old, new)]
+        for notice in {approximation_notice(one.stored.manifest) for one in both} - {None}:
+            source.progress.warn(str(notice))
+        return compare(both[0], both[1], top)
+
+
+Results: TypeAlias = Result | Path | Sequence[Result | Path]
+
+
+def report(results: Results, output: Path, *, previous: Results = (), **options: Unpack[Options]) -> None:
+    """Write one self-contained HTML page, with a section for each result and what changed since a `previous` one."""
+    listed, earlier = (
+        [one] if isinstance(one, Result | str | os.PathLike) else list(one) for one in (results, previous)
+    )
     if not listed or not as_path(output).lower().endswith((".html", ".htm")):
         raise InputError("A report takes at least one result, and an output that ends in .html.")
-    with opened(None, options, *listed, output) as source:
+    with opened(None, options, *listed, *earlier, output) as source:
         stored = [_open(result, source) for result in listed]
-        write_report(stored, as_path(output), source.engine, source.settings.overwrite, source.progress)
+        pairs = paired(stored, [_open(one, source) for one in earlier])
+        write_report(stored, pairs, as_path(output), source.engine, source.settings.overwrite, source.progress)
 
 
 def generate(output: Path, *, nodes: int, edges: int, **options: Unpack[Options]) -> None:

@@ -59,6 +59,7 @@ def generate(as_json: bool, **options: Any) -> None:
         use.reconstruct,
         use.verify,
         use.describe,
+        use.diff,
         query.query,
         use.info,
         use.report,

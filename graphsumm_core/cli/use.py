@@ -70,8 +70,23 @@ def describe(top: int, as_json: bool, **options: Any) -> None:
 
 
 @click.command()
+@click.argument("old")
+@click.argument("new")
+@click.option("--top", type=int, help="How many of each kind to name.  [default: 5]")
+@running
+def diff(as_json: bool, **options: Any) -> None:
+    """Say what changed between two results: nodes, edges and groups, or ranks."""
+    changes = api.diff(**given(options))
+    if as_json:
+        show_json(asdict(changes))
+    else:
+        click.echo(changes)
+
+
+@click.command()
 @click.argument("results", nargs=-1, required=True)
 @output("FILE")
+@click.option("--previous", multiple=True, metavar="RESULT", help="Show what changed since. May be repeated.")
 @running
 def report(as_json: bool, **options: Any) -> None:
     """Write one HTML page about any results. It works offline."""

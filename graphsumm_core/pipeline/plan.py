@@ -9,6 +9,7 @@ from typing import Any
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.running import tasks
+from graphsumm_core.running.update import Update
 from graphsumm_core.settings import READ_KEYS, check_keys, settings_from
 
 if sys.version_info >= (3, 11):
@@ -18,11 +19,15 @@ else:
 
 TASKS: dict[str, type[tasks.Task]] = {
     "summarize": tasks.Summarize,
+    "update": Update,
     "coarsen": tasks.Coarsen,
     "compress": tasks.Compress,
     "reorder": tasks.Reorder,
     "pagerank": tasks.PageRank,
 }
+USES = {"verify": (), "report": ("previous",), "diff": ("previous",)}
+"""The jobs that make no result, with their own keys."""
+ENDINGS = {"report": ".html", "diff": ".json"}
 RECORDS_FOLDER = "runs"
 _SETTINGS_KEYS = ("engine", "master", "conf", "partitions", "seed")
 _TYPE_NAMES: dict[type, str] = {dict: "a table", list: "a list", str: "a string"}
@@ -34,9 +39,11 @@ class Stage:
     name: str
     job: str
     task: tasks.Task | None
-    """None for verify and report."""
+    """None for the jobs in USES."""
     uses: list[str]
     """Earlier stages whose results it takes."""
+    previous: str | None = None
+    """For those jobs: the output of an earlier run, with results of the same names."""
 
 
 @dataclass(frozen=True)
@@ -91,17 +98,18 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
             table, ["job", "name", "from", "results", *(f.name for t in TASKS.values() for f in fields(t))], "key"
         )
     job = _typed(table, "job", str)
-    check_keys([job], [*TASKS, "verify", "report"], "job")
+    check_keys([job], [*TASKS, *USES], "job")
     name, results = _typed(table, "name", str, job), {stage.name: stage for stage in earlier if stage.task}
     if not re.fullmatch(r"[A-Za-z0-9][\w-]*", name) or name in (RECORDS_FOLDER, *(stage.name for stage in earlier)):
         raise InputError(f"The name {name!r} is taken, or is no plain folder name. Give the stage another `name`.")
     if job not in TASKS:
-        check_keys(table, ("job", "name", "results"), f"key for {job}")
+        check_keys(table, ("job", "name", "results", *USES[job]), f"key for {job}")
         uses = [str(used) for used in _typed(table, "results", list, list(results))]
         if not uses:
             raise InputError(f"{job} needs an earlier stage that makes a result.")
         check_keys(uses, results, "earlier stage")
-        return Stage(name, job, None, uses)
+        previous = _typed(table, "previous", str) if job == "diff" or "previous" in table else None
+        return Stage(name, job, None, uses, previous)
     parameters = fields(TASKS[job])
     check_keys(table, ["job", "name", "from", *(parameter.name for parameter in parameters)], f"key for {job}")
     for parameter in parameters:
@@ -111,6 +119,8 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
     check_keys(uses, results, "earlier stage")
     if any(results[used].job in ("coarsen", "pagerank") for used in uses):
         raise InputError(f"The stage {uses[0]!r} does not keep the edges, so nothing can be made from it.")
+    for key in set(TASKS[job].INPUTS) & set(table):
+        _typed(table, key, str)
     task = TASKS[job](**{p.name: table[p.name] for p in parameters if p.name in table})
     for used in uses:
         task.check_input(f"The stage {used!r}", getattr(results[used].task, "epsilon", 0))

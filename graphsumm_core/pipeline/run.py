@@ -1,26 +1,34 @@
 """Run a plan's stages in order, skipping those that an earlier run finished."""
 
 import hashlib
+import json
 import time
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from graphsumm_core.errors import GraphsummError
-from graphsumm_core.pipeline.plan import RECORDS_FOLDER, Plan, Stage
+from graphsumm_core.pipeline.plan import ENDINGS, RECORDS_FOLDER, Plan, Stage
 from graphsumm_core.pipeline.record import Record
 from graphsumm_core.reporting.page import write_report
+from graphsumm_core.results.comparison import are_comparable, compare
+from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.running.checks import check
 from graphsumm_core.running.produce import finished_before, produce
 from graphsumm_core.running.source import Source, opened
+from graphsumm_core.running.update import Update
 from graphsumm_core.settings import ReadOptions
-from graphsumm_core.storage.stored import Stored
+from graphsumm_core.storage.exports import writing_file
+from graphsumm_core.storage.stored import Stored, find_stored, open_stored
 from graphsumm_core.storage.writer import check_apart
 
 
 def run_plan(plan: Plan) -> dict[str, Any]:
     """Returns the run's record."""
-    with opened(plan.edges, plan.options, plan.output) as source:
+    further = [
+        path for stage in plan.stages for path in (stage.task.inputs.values() if stage.task else [stage.previous])
+    ]
+    with opened(plan.edges, plan.options, *further, plan.output) as source:
         check_apart(source.engine.storage, f"{plan.output}/{RECORDS_FOLDER}", [plan.edges] * source.is_path)
         record, results = Record(plan, source.engine), dict[str, Stored]()
         try:
@@ -47,36 +55,80 @@ def run_plan(plan: Plan) -> dict[str, Any]:
 
 
 def _make(stage: Stage, plan: Plan, source: Source, results: dict[str, Stored]) -> bool:
-    assert stage.task
+    task, output = stage.task, f"{plan.output}/{stage.name}"
+    assert task
     if stage.uses:
-        settings = replace(source.settings, reading=ReadOptions())
-        source = Source(results[stage.uses[0]].path, settings, source.engine, source.progress)
-    output = f"{plan.output}/{stage.name}"
-    earlier = finished_before(stage.task, source, output)
-    results[stage.name] = earlier or produce(stage.task, source, output)
+        reading = source.settings.reading if isinstance(task, Update) else ReadOptions()  # it has lists to read
+        source = Source(
+            results[stage.uses[0]].path, replace(source.settings, reading=reading), source.engine, source.progress
+        )
+    notes = []
+    if "previous" in task.inputs and not _exists(task.inputs["previous"], source):
+        notes.append(f"There is no result at {task.inputs['previous']}, so this is a first night.")
+        task = replace(task, previous=None)  # type: ignore[call-arg]
+    earlier = finished_before(task, source, output)
+    results[stage.name] = earlier or produce(task, source, output, notes)
     return earlier is not None
 
 
+def _exists(path: str, source: Source) -> bool:
+    """A run that was killed before its commit leaves a folder, and no result."""
+    return find_stored(source.engine.storage, path) is not None
+
+
 def _use(stage: Stage, plan: Plan, source: Source, results: dict[str, Stored]) -> bool:
-    """verify and report make no result, so a stamp remembers what they last saw."""
+    """These make no result, so a stamp remembers what they last saw."""
     storage, used = source.engine.storage, [results[name] for name in stage.uses]
-    stamp_path, page = f"{plan.output}/{RECORDS_FOLDER}/_{stage.name}.stamp", f"{plan.output}/{stage.name}.html"
+    stamp_path, file = (
+        f"{plan.output}/{RECORDS_FOLDER}/_{stage.name}.stamp",
+        f"{plan.output}/{stage.name}{ENDINGS.get(stage.job, '')}",
+    )
+    previous = _previous_results(stage, results, source)
 
     def stamp() -> bytes:
-        written = storage.stat(page) if stage.job == "report" else None
-        seen = [stage.job, source.identity(), [result.manifest["files"] for result in used], written and written.size]
-        return hashlib.sha256(repr(seen).encode()).hexdigest().encode()
+        written = storage.stat(file) if stage.job in ENDINGS else None
+        files = [result.manifest["files"] for result in (*used, *previous.values())]
+        return (
+            hashlib.sha256(repr([stage.job, source.identity(), files, written and written.size]).encode())
+            .hexdigest()
+            .encode()
+        )
 
     if source.is_path and storage.stat(stamp_path) and storage.read(stamp_path) == stamp():
         return True
+    if stage.job in ENDINGS:
+        check_apart(storage, file, source.paths)
     if stage.job == "report":
-        check_apart(storage, page, source.paths)
-        write_report(used, page, source.engine, True, source.progress)
+        write_report(used, [previous.get(name) for name in stage.uses], file, source.engine, True, source.progress)
+    elif stage.job == "diff":
+        _write_changes({name: (old, results[name]) for name, old in previous.items()}, file, source)
     else:
         for name, result in zip(stage.uses, used, strict=True):
             _verify(name, result, source)
     storage.write(stamp_path, stamp())
     return False
+
+
+def _previous_results(stage: Stage, results: dict[str, Stored], source: Source) -> dict[str, Stored]:
+    found = {}
+    for name in stage.uses if stage.previous else ():
+        path = f"{str(stage.previous).rstrip('/')}/{name}"
+        if not _exists(path, source):
+            source.progress.say(f"There is no result at {path} to compare with, so this is a first night.")
+        elif are_comparable(old := open_stored(source.engine.storage, path), results[name]):
+            found[name] = old
+    return found
+
+
+def _write_changes(pairs: dict[str, tuple[Stored, Stored]], path: str, source: Source) -> None:
+    engine = source.engine
+    with writing_file(engine.storage, path, overwrite=True) as draft, source.progress.stage("diff"):
+        changes = {
+            name: compare(OpenResult(old, engine), OpenResult(new, engine)) for name, (old, new) in pairs.items()
+        }
+        engine.storage.write(draft, json.dumps(changes, indent=1, default=asdict).encode() + b"\n")
+    for name, found in changes.items():
+        source.progress.say(f"{name}: {found.headline}")
 
 
 def _verify(name: str, result: Stored, source: Source) -> None:

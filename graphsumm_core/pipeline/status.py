@@ -39,6 +39,8 @@ def _of_pipeline(engine: Engine, output: str, record: dict[str, Any]) -> Status:
             return status._replace(state="damaged") if status.state == "missing" else status
         if stage["job"] == "report" and not _is_whole_page(engine, f"{path}.html"):
             return Status("damaged", f"{path}.html is missing or cut short.")
+        if stage["job"] == "diff" and not engine.storage.stat(f"{path}.json"):
+            return Status("damaged", f"{path}.json is missing.")
     message = f"The last run on {output} finished all {len(record['stages'])} stage(s), and its results are whole."
     return Status("done", message, datetime.fromisoformat(record["finished"]))
 

@@ -1,12 +1,15 @@
 """Put the sections, the styles and the scripts in one file."""
 
 import importlib.metadata
+from collections.abc import Sequence
 from importlib.resources import files
 from pathlib import Path
 
 from graphsumm_core.engines.base import Engine
+from graphsumm_core.errors import InputError
 from graphsumm_core.progress import Progress
 from graphsumm_core.results.findings import KINDS_DESCRIBED
+from graphsumm_core.settings import redacted
 from graphsumm_core.storage.exports import writing_file
 from graphsumm_core.storage.stored import Stored
 
@@ -15,7 +18,10 @@ LABEL_BYTES = 2_000_000
 _VIS_NETWORK = "pyvis/lib/vis-9.1.2/vis-network.min.js"
 
 
-def write_report(results: list[Stored], path: str, engine: Engine, overwrite: bool, progress: Progress) -> None:
+def write_report(
+    results: list[Stored], earlier: list[Stored | None], path: str, engine: Engine, overwrite: bool, progress: Progress
+) -> None:
+    """`earlier` has, for each result, any to compare it with."""
     # Only a report needs these, and matplotlib is slow to import.
     import jinja2
 
@@ -28,11 +34,25 @@ def write_report(results: list[Stored], path: str, engine: Engine, overwrite: bo
         )
         page = template.render(
             title=results[0].manifest["input"]["name"].rstrip("/").rpartition("/")[2],
-            sections=[section(result, engine, LABEL_BYTES // max(drawings, 1)) for result in results],
+            sections=[
+                section(result, old, engine, LABEL_BYTES // max(drawings, 1))
+                for result, old in zip(results, earlier, strict=True)
+            ],
             styles=_asset("page.css"),
             scripts=[_vis_network(), _asset("graph.js")] if drawings else [],
         )
         engine.storage.write(draft, page.encode(errors="replace"))
+
+
+def paired(results: list[Stored], previous: Sequence[Stored]) -> list[Stored | None]:
+    """Each previous result goes with the next one of its kind."""
+    earlier: list[Stored | None] = [None] * len(results)
+    for old in previous:
+        places = [k for k, new in enumerate(results) if new.kind == old.kind and not earlier[k]]
+        if not places:
+            raise InputError(f"The report has no result of kind {old.kind} to compare {redacted(old.path)} with.")
+        earlier[places[0]] = old
+    return earlier
 
 
 def _asset(name: str) -> str:

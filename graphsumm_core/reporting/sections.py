@@ -10,6 +10,7 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.reporting.charts import bar_chart, spy_plot
 from graphsumm_core.reporting.drawing import LONGEST_LABEL, drawing
+from graphsumm_core.results.comparison import compare
 from graphsumm_core.results.contents import block_cells
 from graphsumm_core.results.figures import approximation_notice, figures, settings_line
 from graphsumm_core.results.findings import KINDS_DESCRIBED, describe
@@ -30,7 +31,7 @@ TITLES = {
 }
 
 
-def section(result: Stored, engine: Engine, label_bytes: int) -> dict[str, Any]:
+def section(result: Stored, previous: Stored | None, engine: Engine, label_bytes: int) -> dict[str, Any]:
     content: dict[str, Any] = {
         "title": TITLES[result.kind],
         "name": result.path.rpartition("/")[2],
@@ -41,6 +42,8 @@ def section(result: Stored, engine: Engine, label_bytes: int) -> dict[str, Any]:
         "charts": [*_cost_charts(result, engine), ("Seconds by stage", result.manifest["seconds"], "{:,.2f}")],
     }
     content["charts"] = [(title, values, bar_chart(values, style)) for title, values, style in content["charts"]]
+    if previous:
+        content["changes"] = compare(OpenResult(previous, engine), OpenResult(result, engine), FINDINGS_OF_A_KIND)
     if result.kind in KINDS_DESCRIBED:
         opened = OpenResult(result, engine)
         content |= {"findings": describe(opened, FINDINGS_OF_A_KIND), "drawing": drawing(opened, label_bytes)}

@@ -27,10 +27,10 @@ class Group:
         return f" and {self.size - len(self.named):,} more" * (self.size > len(self.named))
 
     def __str__(self) -> str:
-        return ", ".join(map(_in_a_list, self.named)) + self.others
+        return ", ".join(map(in_a_list, self.named)) + self.others
 
 
-def _in_a_list(label: Label) -> str:
+def in_a_list(label: Label) -> str:
     return repr(label) if "," in str(label) else printable(label)
 
 

@@ -138,6 +138,10 @@ def _weights_of(found: list[_Finding], result: OpenResult) -> list[Any]:
     return selected_sums(edges, list(map(selection, found)), weights.sum_type)
 
 
+def groups_of(ids: list[Array], result: OpenResult) -> list[Group]:
+    return _labelled(list(map(_side, ids)), result)
+
+
 def _labelled(sides: list[_Side], result: OpenResult) -> list[Group]:
     starts = offsets(np.array([min(side.size, MOST_LABELS) for side in sides], int))
     labels = result.labels.take(joined((side.ids[:MOST_LABELS] for side in sides), np.int32))

@@ -41,7 +41,7 @@ def weights_by_key(edges: WeightedEdges, rename: Array | None, directed: bool) -
 
 
 def unequal(expected: Parts[Counts], found: Parts[Counts], slack: float, partitions: int) -> Unequal:
-    """Both have the same keys. The values under one key add up."""
+    """Of the keys that both have. The values under one key add up."""
     split = partial(split_by_key, count=partitions)
     compared = meet(expected, split, found, split, partial(_compare, slack=slack), partitions)
     counts, examples = zip(*compared.collect(lambda part: part), strict=True)
@@ -49,8 +49,10 @@ def unequal(expected: Parts[Counts], found: Parts[Counts], slack: float, partiti
 
 
 def _compare(expected: list[Counts], found: list[Counts], slack: float) -> Unequal:
-    if not expected:
+    if not expected or not found:
         return 0, []
-    (keys, theirs), (_, ours) = (sums_by_key(*united(side, side[0][1].dtype.type)) for side in (expected, found))
+    (keys, theirs), (our_keys, ours) = (sums_by_key(*united(side, side[0][1].dtype.type)) for side in (expected, found))
+    keys, there, here = np.intersect1d(keys, our_keys, assume_unique=True, return_indices=True)
+    theirs, ours = theirs[there], ours[here]
     wrong = np.flatnonzero(np.abs(theirs - ours) > slack if slack else theirs != ours)
     return len(wrong), list(zip(*(values[wrong[:EXAMPLES]].tolist() for values in (keys, theirs, ours)), strict=True))

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import uuid
+from collections.abc import Sequence
 from contextlib import ExitStack, suppress
 from typing import Any
 
@@ -18,7 +19,7 @@ from graphsumm_core.storage.stored import Stored, find_stored
 from graphsumm_core.storage.writer import check_apart, tidied, writing
 
 
-def produce(task: Task, source: Source, output: str | None) -> Stored:
+def produce(task: Task, source: Source, output: str | None, notes: Sequence[str] = ()) -> Stored:
     engine, progress, settings = source.engine, source.progress, source.settings
     output = output or f"{engine.temporary_folder()}/result"
     stamp = fingerprint(task, source, output)
@@ -32,6 +33,8 @@ def produce(task: Task, source: Source, output: str | None) -> Stored:
     if source.is_weighted:
         task.check_weights()
     progress.seconds, progress.notes = {}, []
+    for note in notes:
+        progress.note(note)
     with (
         writing(engine.storage, output, settings.overwrite, stamp or uuid.uuid4().hex) as writer,
         ExitStack() as cleanup,
