@@ -87,7 +87,7 @@ def large_update(bench: Bench) -> None:
     """Adds 0.1% of 30 million generated edges, and removes 0.1%."""
     edges, summary, random = bench.scratch / "edges.txt", bench.scratch / "summary", np.random.default_rng(0)
     gs.generate(edges, nodes=3_000_000, edges=30_000_000)
-    pairs = csv.read_csv(edges, csv.ReadOptions(column_names=["src", "dst"]), csv.ParseOptions("\t"))
+    pairs = csv.read_csv(edges, csv.ReadOptions(column_names=["src", "dst"]), csv.ParseOptions(delimiter="\t"))
     src, dst = (pairs[end].to_numpy() for end in (0, 1))
     gone, sources, targets = random.choice(len(src), (3, len(src) // 1000), replace=False)
     removed = np.column_stack([src[gone], dst[gone]])

@@ -28,7 +28,7 @@ def members_of(stream: IO[bytes], container: str) -> Iterator[Member]:
     if container == "zip":
         archive = zipfile.ZipFile(stream)
         for info in archive.infolist():
-            if not info.is_dir() and not _is_hidden(info.filename):
+            if info.filename and not info.is_dir() and not _is_hidden(info.filename):
                 yield Member(info.filename, info.file_size, archive.open(info))
         return
     content = decompressed(stream, container)

@@ -5,6 +5,7 @@ import json
 import random
 import re
 import tracemalloc
+import zipfile
 from functools import partial
 
 import networkx as nx
@@ -146,3 +147,13 @@ def test_inspect_reads_only_the_start(tmp_path):
     (tmp_path / "edges").write_bytes(LONG * 3 + b"oops\n")
     found = json.loads(cli("inspect", tmp_path / "edges", "--json").out)
     assert (found["is_whole"], found["edges"][:2]) == (False, [[0, 0], [1, 7919]])
+
+
+def test_an_empty_first_row_and_a_nameless_member_are_no_crash(tmp_path):
+    (tmp_path / "e.txt").write_text('\t"\n2\t3\n')
+    with zipfile.ZipFile(tmp_path / "e.zip", "w") as archive:
+        archive.writestr("?", "1 2\n")
+        archive.writestr("edges.txt", "3 4\n")
+    (tmp_path / "e.zip").write_bytes((tmp_path / "e.zip").read_bytes().replace(b"\0?", b"\0\0"))
+    assert read(tmp_path / "e.txt", skip_bad_rows=True) == [(2, 3)]
+    assert read(tmp_path / "e.zip") == [(3, 4)]

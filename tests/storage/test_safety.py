@@ -7,7 +7,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from graphsumm_core import DamagedResultError, GraphsummError, InputError, compress, load, summarize, verify
+from graphsumm_core import DamagedResultError, GraphsummError, InputError, compress, load, summarize, update, verify
 from graphsumm_core.engines.filesystem import LocalStorage
 from graphsumm_core.storage.writer import writing
 from tests.support import EXAMPLE, cli
@@ -19,14 +19,12 @@ def files_in(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
-def test_a_kill_at_any_moment_leaves_one_whole_result(tmp_path, monkeypatch):
+def as_killed(job, out, monkeypatch):
     """Copy the folder in the middle of every write and move, and after every delete. Moves copy, as on S3."""
-    out, moments = tmp_path / "out", []
-    summarize(OLD, out)
-    write, delete = LocalStorage.write, LocalStorage.delete
+    write, delete, moments = LocalStorage.write, LocalStorage.delete, []
 
     def remember():
-        moments.append(shutil.copytree(out, tmp_path / str(len(moments)), ignore=shutil.ignore_patterns("*.claim")))
+        moments.append(shutil.copytree(out, out.parent / str(len(moments)), ignore=shutil.ignore_patterns("*.claim")))
 
     def slow_write(storage, path, data):
         for part in (data[: len(data) // 2], data):
@@ -41,13 +39,32 @@ def test_a_kill_at_any_moment_leaves_one_whole_result(tmp_path, monkeypatch):
         patch.setattr(LocalStorage, "write", slow_write)
         patch.setattr(LocalStorage, "move", slow_move)
         patch.setattr(LocalStorage, "delete", lambda storage, path: (delete(storage, path), remember()))
-        compress(NEW, out, overwrite=True)
+        job()
+    return moments
+
+
+def test_a_kill_at_any_moment_leaves_one_whole_result(tmp_path, monkeypatch):
+    out = tmp_path / "out"
+    summarize(OLD, out)
+    moments = as_killed(lambda: compress(NEW, out, overwrite=True), out, monkeypatch)
     kinds = [load(moment).kind for moment in moments]
     assert kinds == sorted(kinds, reverse=True)
     assert min(kinds.count("summary"), kinds.count("packed")) > 5
     for moment, kind in zip(moments, kinds, strict=True):
         assert verify(moment, OLD if kind == "summary" else NEW)
         again = summarize(NEW, moment, overwrite=True)
+        assert set(files_in(moment)) == {"manifest.json", *again.manifest["files"]}
+
+
+def test_an_update_in_place_that_is_killed_and_run_again_applies_once(tmp_path, monkeypatch):
+    out, added = tmp_path / "out", tmp_path / "add.txt"
+    summarize(OLD, out, count_repeats=True)
+    added.write_text("0 1\n1 9\n")
+    moments = as_killed(lambda: update(out, out, add=added, overwrite=True), out, monkeypatch)
+    assert {(result.edges, result.weight(0, 1)) for result in map(load, moments)} == {(4, 1), (5, 2)}
+    for moment in moments:
+        again = update(moment, moment, add=added, overwrite=True)
+        assert (again.edges, again.weight(0, 1)) == (5, 2)
         assert set(files_in(moment)) == {"manifest.json", *again.manifest["files"]}
 
 

@@ -22,7 +22,11 @@ def title_rows(rows: Table, gaps: list[bool]) -> int:
         if len(fields) == 1:
             is_title = not _COUNTS.fullmatch(fields[0]) and (" " in fields[0] or gaps[titles] or is_above_numbers)
         else:
-            is_title = is_above_numbers and len(fields) not in set(map(len, below)) and not NUMBER.fullmatch(fields[0])
+            is_title = (
+                is_above_numbers
+                and len(fields) not in set(map(len, below))
+                and not any(map(NUMBER.fullmatch, fields[:1]))
+            )
         if not is_title:
             break
         titles += 1
