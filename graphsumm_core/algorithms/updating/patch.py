@@ -56,7 +56,7 @@ def patch(earlier: Earlier, add: Graph | None, remove: Graph | None, context: Co
     is_named[add_ids] = is_named[remove_ids] = True
     with ExitStack() as cleanup:
         held = cleanup.enter_context(earlier.edges.kept())
-        near, far = (held.map(_among, is_named, is_near) for is_near in (True, False))
+        near, far = cleanup.enter_context(held.map(_among, is_named, True).kept()), held.map(_among, is_named, False)
         marks = near.map(marked, HELD, directed).union(added.map(marked, ADDED, directed))
         fates = cleanup.enter_context(summed(marks.union(removed.map(marked, REMOVED, directed)), count).kept())
         tally = np.sum(fates.collect(lambda part: np.bincount(part[1], minlength=8)), axis=0)

@@ -13,18 +13,18 @@ from graphsumm_core.algorithms.merging.moves import move_sweep
 from graphsumm_core.algorithms.merging.partners import find_partners
 from graphsumm_core.algorithms.merging.schedule import Objective, improve, index_of
 from graphsumm_core.algorithms.merging.workspace import Workspace
-from graphsumm_core.algorithms.summarization.default import MERGING, MOVING, default_rounds
+from graphsumm_core.algorithms.summarization.default import MANY_PARTITIONS, MERGING, MOVING, default_rounds
 from graphsumm_core.compiled.arrays import Array, balanced_ranges
 from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import join_rows, split_rows
 
-LINKS_PER_CHANGE = 64
+LINKS_PER_CHANGE = 32
 """A node is visited once for about this many of its links that change. One edge will not move a hub."""
 THRESHOLDS = (0.35, 0.2, 0.1, 0.0)
-ROUNDS = {"low": 1, "normal": 2, "high": 8}
-LARGEST_REGION = 0.3
+ROUNDS = {"low": 1, "normal": 1, "high": 4}
+LARGEST_REGION = 0.5
 """Of the links. Above this, finding the region costs more than it saves."""
 MOST_CHANGE = 0.25
 """Of the links. Above this, the graph is another, and gets the whole search."""
@@ -54,8 +54,14 @@ def mend(graph: Graph, supernode: Array, changes: Array, effort: str, context: C
     is_active = chance.random(graph.nodes, np.float32) * graph.links < LINKS_PER_CHANGE * changes
     if not is_active.any():
         return supernode
-    region = _part_of(graph, _region(graph, supernode, is_active, context), context)
-    rounds = ROUNDS[effort] * (1 if region.partitions < 4 else 2)
+    is_in = _region(graph, supernode, is_active, context)
+    region = _part_of(graph, is_in, context)
+    # Changes that lie close affect each other, and with many partitions fewer partners meet in one round.
+    rounds = (
+        ROUNDS[effort]
+        * (2 if is_in.all() and effort != "low" else 1)
+        * (2 if region.partitions >= MANY_PARTITIONS else 1)
+    )
     return improve(region, supernode, [MendingRound(is_active)] * rounds, Objective(), context)
 
 
