@@ -13,8 +13,8 @@ from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.algorithms.ranking.products import Product
 from graphsumm_core.engines.spark.session import graphframes_coordinates, spark_session
 from graphsumm_core.graph.rounds import Context
+from graphsumm_core.running.ranking import product_of
 from graphsumm_core.running.source import opened
-from graphsumm_core.running.tasks import product_of
 
 ITERATIONS = 20
 

@@ -35,6 +35,7 @@ from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running import tasks
 from graphsumm_core.running.checks import check
 from graphsumm_core.running.produce import finished_before, is_in_place, produce
+from graphsumm_core.running.ranking import PageRank
 from graphsumm_core.running.source import Source, as_path, opened
 from graphsumm_core.running.update import Update
 from graphsumm_core.settings import check_integer
@@ -180,7 +181,7 @@ def pagerank(
 ) -> Ranks:
     """Rank the nodes of a block store, a summary or any edges: to within 1e-6 in L1, unless told otherwise."""
     restarts: Any = dict(personalization) if isinstance(personalization, Mapping) else personalization
-    task = tasks.PageRank(
+    task = PageRank(
         damping,
         tolerance,
         iterations,

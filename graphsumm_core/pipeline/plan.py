@@ -9,6 +9,7 @@ from typing import Any
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.running import tasks
+from graphsumm_core.running.ranking import PageRank
 from graphsumm_core.running.update import Update
 from graphsumm_core.settings import READ_KEYS, check_keys, settings_from
 
@@ -23,7 +24,7 @@ TASKS: dict[str, type[tasks.Task]] = {
     "coarsen": tasks.Coarsen,
     "compress": tasks.Compress,
     "reorder": tasks.Reorder,
-    "pagerank": tasks.PageRank,
+    "pagerank": PageRank,
 }
 USES = {"verify": (), "report": ("previous",), "diff": ("previous",)}
 """The jobs that make no result, with their own keys."""

@@ -4,8 +4,6 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
-import numpy as np
-
 from graphsumm_core.algorithms.coarsening.job import draft_coarse
 from graphsumm_core.algorithms.coarsening.sampled import SAMPLES, Sampling
 from graphsumm_core.algorithms.compression.job import draft_packed
@@ -13,28 +11,19 @@ from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.merging.grouping import named_by_first
 from graphsumm_core.algorithms.ordering.blocks import MAX_BLOCK_WIDTH, default_block_width
 from graphsumm_core.algorithms.ordering.job import draft_blocks
-from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, draft_ranks, product_of_graph, restart_at
-from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
-from graphsumm_core.algorithms.ranking.products import BlockProduct, Product, SummaryProduct
-from graphsumm_core.algorithms.ranking.weighted import WeightedProduct
 from graphsumm_core.algorithms.summarization.job import draft_summary, find_grouping
 from graphsumm_core.algorithms.updating.job import draft_successor
-from graphsumm_core.compiled.arrays import inverse
 from graphsumm_core.errors import InputError
-from graphsumm_core.graph.graph import Graph
-from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.graph.weights import Weights
-from graphsumm_core.results.contents import block_cells, stored_weights, summary_entries, supernode_keys
+from graphsumm_core.results.contents import supernode_keys
 from graphsumm_core.running.capacity import (
     DRIVER_BYTES_PER_NODE,
     HEAVY_DRIVER_BYTES_PER_NODE,
 )
-from graphsumm_core.running.following import earlier_ranks, heritage_of, previous_result
+from graphsumm_core.running.following import heritage_of, previous_result
 from graphsumm_core.running.source import Source
 from graphsumm_core.settings import (
     COARSE_ALGORITHMS,
-    DANGLING,
     EFFORTS,
     METHODS,
     ORDERS,
@@ -46,7 +35,6 @@ from graphsumm_core.settings import (
     check_path,
     count_or_share,
 )
-from graphsumm_core.storage.stored import Stored
 
 
 @dataclass(frozen=True)
@@ -187,107 +175,3 @@ class Reorder(Task):
         graph = source.graph()
         width = int(self.block_width or default_block_width(graph.nodes))
         return draft_blocks(graph, self.order, count_or_share("hubs", self.hubs, graph.nodes), width, context)
-
-
-@dataclass(frozen=True)
-class PageRank(Task):
-    damping: float = 0.85
-    tolerance: float | None = None
-    iterations: int | None = None
-    personalization: dict[Label, float] | list[Label] | None = None
-    dangling: str = "uniform"
-    previous: str | None = None
-
-    INPUTS: ClassVar[tuple[str, ...]] = ("previous",)
-
-    def __post_init__(self) -> None:
-        check_number("damping", self.damping, 0, 0.9999)
-        check_choice("dangling", self.dangling, DANGLING)
-        check_path("previous", self.previous)
-        if self.tolerance is not None and self.iterations is not None:
-            raise InputError("Give a tolerance or a number of iterations, not both.")
-        if self.tolerance is not None:
-            check_number("tolerance", self.tolerance, 1e-15, 2)
-        if self.iterations is not None:
-            check_integer("iterations", self.iterations, 0, 10**6)
-        if not isinstance(self.personalization, dict | list | None):
-            raise InputError("personalization must be a list of labels, or a table of labels and weights.")
-        for weight in self._weights.values():
-            check_number("A personalization weight", weight, 0, 1e300)
-        if self.personalization is not None and not any(self._weights.values()):
-            raise InputError("personalization needs at least one label with a weight above 0.")
-
-    @property
-    def _weights(self) -> dict[Label, float]:
-        given = self.personalization
-        return given if isinstance(given, dict) else dict.fromkeys(given or (), 1.0)
-
-    def draft(self, source: Source, context: Context) -> Draft:
-        stored, tolerance = source.result, self.tolerance or DEFAULT_TOLERANCE
-        previous = previous_result(self.previous, "ranks", source) if self.previous else None
-        is_ready = (
-            stored
-            and stored.kind in ("summary", "blocks")
-            and source.settings.reading.directed in (None, stored.directed)
-        )
-        subject = stored if stored and is_ready else source.graph()
-        labels = subject.labels if isinstance(subject, Graph) else subject.labels(source.engine)
-        weights = _edge_weights(subject, source)
-        is_placed = isinstance(subject, Stored) and subject.kind == "blocks" and not weights
-        position = stored.node_vector(source.engine, "position") if stored and is_placed else None
-        restart = placed = ANYWHERE
-        if self._weights:
-            restart = restart_at(
-                labels.ids_of(list(self._weights)), np.array(list(self._weights.values()), float), self.dangling
-            )
-            placed = (
-                restart if position is None else restart_at(position[restart.nodes], restart.chances, self.dangling)
-            )
-        with context.progress.stage("load"):
-            start = earlier_ranks(previous, labels, source) if previous else None
-            start = start if start is None or position is None else start[inverse(position)]
-            product = product_of(subject, source, context, weights)
-        with context.progress.stage("iterate"):
-            ranking = power_iteration(product, placed, float(self.damping), tolerance, self.iterations, context, start)
-        del product
-        ranking = ranking if position is None else ranking._replace(rank=ranking.rank[position])
-        draft = draft_ranks(subject, labels, ranking, restart, tolerance, context)
-        draft.weights = weights
-        draft.settled = {
-            "personalized": bool(self._weights),
-            "tolerance": tolerance if self.iterations is None else None,
-        }
-        return draft
-
-
-def _edge_weights(subject: Graph | Stored, source: Source) -> Weights | None:
-    if isinstance(subject, Graph):
-        return subject.weights
-    return (
-        stored_weights(subject, source.engine, source.partitions_for(subject.nodes, subject.edges))
-        if subject.weight_kind
-        else None
-    )
-
-
-def product_of(subject: Graph | Stored, source: Source, context: Context, weights: Weights | None = None) -> Product:
-    """The matrix-vector product of a graph, a block store or a summary."""
-    if isinstance(subject, Graph):
-        return product_of_graph(subject, context)
-    engine = source.engine
-    if weights:
-        partitions = source.partitions_for(subject.nodes, subject.edges)
-        return WeightedProduct(weights, subject.nodes, subject.directed, partitions, context)
-    entries = subject.metrics["cost"] if subject.kind == "summary" else subject.edges
-    partitions = source.partitions_for(subject.nodes, entries)
-    if subject.kind == "blocks":
-        return BlockProduct(
-            block_cells(subject, engine), subject.nodes, subject.parameters["block_width"], partitions, context
-        )
-    return SummaryProduct(
-        summary_entries(subject, engine),
-        subject.node_vector(engine, "supernode"),
-        subject.directed,
-        partitions,
-        context,
-    )
