@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from graphsumm_core.compiled.arrays import joined
 from graphsumm_core.engines.embedded import EmbeddedEngine, reading_table
 from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.engines.inputs import Batch, Block
@@ -18,6 +19,7 @@ from graphsumm_core.formats.text import TextFile, parse_block
 from graphsumm_core.graph.build import UNEQUAL_WEIGHTS, decide_direction, is_open_to_weights
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT, Label, as_integers
+from graphsumm_core.graph.weights import WEIGHT_TYPES
 from graphsumm_core.progress import Progress
 from graphsumm_core.settings import ReadOptions
 
@@ -46,7 +48,7 @@ def preview(storage: Storage, entries: list[Entry], name: str, options: ReadOpti
     with ExitStack() as cleanup:
         chunks, direction, _, weight_kind, _ = settle(engine, opened, name, options, progress, cleanup, is_whole)
         read = chunks.collect(lambda chunk: chunk)
-    edges, weights = edges_in(read), _weights_in(read) if weight_kind else None
+    edges, weights = edges_in(read), _weights_in(read, WEIGHT_TYPES[weight_kind]) if weight_kind else None
     distinct = {(a, b) for a, b in edges if a != b}
     one_way = sum((b, a) not in distinct for a, b in distinct)
     directed, reason = decide_direction(direction, len(distinct), one_way)
@@ -56,10 +58,8 @@ def preview(storage: Storage, entries: list[Entry], name: str, options: ReadOpti
     return Preview(opened.description, names, directed, reason, edges, is_whole, progress.notes[1:], weights)
 
 
-def _weights_in(chunks: list[Chunk]) -> list[float]:
-    return [
-        weight for chunk in chunks if chunk.weights is not None for weight in chunk.weights[:PREVIEW_BYTES].tolist()
-    ]
+def _weights_in(chunks: list[Chunk], dtype: type) -> list[float]:
+    return list(joined((c.weights[:PREVIEW_BYTES] for c in chunks if c.weights is not None), dtype).tolist())
 
 
 def _are_unequal(edges: list[tuple[Label, Label]], weights: list[float]) -> bool:

@@ -157,3 +157,9 @@ def test_an_empty_first_row_and_a_nameless_member_are_no_crash(tmp_path):
     (tmp_path / "e.zip").write_bytes((tmp_path / "e.zip").read_bytes().replace(b"\0?", b"\0\0"))
     assert read(tmp_path / "e.txt", skip_bad_rows=True) == [(2, 3)]
     assert read(tmp_path / "e.zip") == [(3, 4)]
+
+
+def test_a_point_that_may_mark_thousands_gets_a_warning(tmp_path, capsys):
+    (tmp_path / "e.tsv").write_text("1\t2\n40\t5.000\n2\t40\n")
+    assert (40, 5) in read(tmp_path / "e.tsv")
+    assert "If the point marks thousands" in capsys.readouterr().err

@@ -22,6 +22,8 @@ from graphsumm_core.graph.rows import join_rows, split_rows
 
 LINKS_PER_CHANGE = 32
 """A node is visited once for about this many of its links that change. One edge will not move a hub."""
+SMALL_GROUP = 4
+"""In one of this size, a change to one member may make another want to leave."""
 THRESHOLDS = (0.35, 0.2, 0.1, 0.0)
 ROUNDS = {"low": 1, "normal": 1, "high": 4}
 LARGEST_REGION = 0.5
@@ -33,11 +35,18 @@ MOST_CHANGE = 0.25
 @dataclass(frozen=True)
 class MendingRound:
     is_active: Array
+    sweeps: int
     moves_nodes: ClassVar[bool] = True
 
     def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
-        nodes = np.flatnonzero(self.is_active[workspace.name[: workspace.own]])
-        move_sweep(workspace, model, index_of(workspace, model, MOVING, stream, for_moves=True), MOVING, nodes, stream)
+        is_active, group = self.is_active[workspace.name[: workspace.own]], workspace.group[: workspace.own]
+        is_shaken = np.zeros(workspace.own, bool)
+        is_shaken[group[is_active]] = True
+        nodes = np.flatnonzero(is_active | (is_shaken[group] & (workspace.size[group] <= SMALL_GROUP)))
+        for _ in range(self.sweeps):
+            move_sweep(
+                workspace, model, index_of(workspace, model, MOVING, stream, for_moves=True), MOVING, nodes, stream
+            )
         hopes, index = high_hopes(workspace.own), index_of(workspace, model, MERGING, stream)
         hopes.saving[:] = 0
         hopes.saving[workspace.group[nodes]] = 1
@@ -57,12 +66,9 @@ def mend(graph: Graph, supernode: Array, changes: Array, effort: str, context: C
     is_in = _region(graph, supernode, is_active, context)
     region = _part_of(graph, is_in, context)
     # Changes that lie close affect each other, and with many partitions fewer partners meet in one round.
-    rounds = (
-        ROUNDS[effort]
-        * (2 if is_in.all() and effort != "low" else 1)
-        * (2 if region.partitions >= MANY_PARTITIONS else 1)
-    )
-    return improve(region, supernode, [MendingRound(is_active)] * rounds, Objective(), context)
+    repeats = 2 if is_in.all() and effort != "low" else 1
+    rounds = ROUNDS[effort] * repeats * (2 if region.partitions >= MANY_PARTITIONS else 1)
+    return improve(region, supernode, [MendingRound(is_active, sweeps=repeats)] * rounds, Objective(), context)
 
 
 def _region(graph: Graph, supernode: Array, is_active: Array, context: Context) -> Array:

@@ -17,6 +17,8 @@ _INTEGER = r"^(0|-?[1-9][0-9]*)$"
 _FLOAT = r"^-?(0|[1-9][0-9]{0,17})(\.0+|(\.[0-9]+)?[eE]\+[0-9]{1,2}|\.[0-9]+[eE][0-9]{1,2})$"
 _ROUNDED = r"^-?[1-9]\.[0-9]{2,5}[eE]\+?1[0-9]$"
 """As a spreadsheet shortens a long id."""
+_GROUPED = r"^[1-9][0-9]{0,2}\.000$"
+"""Thousands, in some countries."""
 
 
 class Survey(NamedTuple):
@@ -26,6 +28,7 @@ class Survey(NamedTuple):
     others: int
     """Neither integers nor whole floats."""
     rounded: int
+    grouped: int
     rows: int
 
 
@@ -40,6 +43,8 @@ def with_plain_integers(chunks: Parts[Chunk], first_edges: list[tuple[str, str]]
         progress.note("Whole numbers written as floats, such as 2.0, were read as integers. --raw-labels keeps them.")
     if any(end.rounded and not end.others for end in ends):
         progress.doubt("Some ids look rounded, as 1.23457E+11 is, so different nodes may have become one.")
+    if any(0 < end.grouped < end.rows and not end.others for end in ends):
+        progress.doubt("Ids such as 5.000 were read as 5. If the point marks thousands, remove it first.")
     for side, end in enumerate(ends):
         if 0 < end.others <= end.rows / 2 and (odd := [label for found in examples for label in found[side]]):
             progress.doubt(
@@ -61,9 +66,9 @@ def _values(labels: pa.Array) -> tuple[pa.Array, pa.Array]:
 def _survey(chunk: Chunk) -> tuple[list[Survey], list[list[str]]]:
     """And for each end, a label that is no whole number."""
     if not is_text(chunk.labels):
-        return [Survey(0, 0, 0, len(chunk.src))] * 2, [[], []]
+        return [Survey(0, 0, 0, 0, len(chunk.src))] * 2, [[], []]
     labels, is_float = chunk.labels, np.asarray(_values(chunk.labels)[0])
-    kinds = is_float, ~is_float & ~matching(labels, _INTEGER), matching(labels, _ROUNDED)
+    kinds = is_float, ~is_float & ~matching(labels, _INTEGER), matching(labels, _ROUNDED), matching(labels, _GROUPED)
     is_odd, ends = kinds[1] & ~matching(labels, "^[0-9]+$"), (chunk.src, chunk.dst)
     examples = [[label[:80] for label in labels.take(end[is_odd[end]][:1]).to_pylist()] for end in ends]
     return [Survey._make([*(int(kind[end].sum()) for kind in kinds), len(end)]) for end in ends], examples
