@@ -114,7 +114,7 @@ def update(
     others = [listed for listed in task.inputs.values() if isinstance(listed, str)]
     frames = [listed for listed in task.inputs.values() if library_of(listed) in SPARK_LIBRARIES]
     with opened(frames[0] if frames else result, options, result, *others, output) as first:
-        source = Source(as_path(result), first.settings, first.engine, first.progress)
+        source = first.on(result)
         # Run again after a kill, it would add the same weights twice.
         is_repeatable = not (path and is_in_place(task, source, path) and source.is_weighted)
         stored = None if is_repeatable else finished_before(task, source, path)

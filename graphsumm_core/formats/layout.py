@@ -53,6 +53,10 @@ class Sheet(NamedTuple):
         """`read` is the ends, and then any weights."""
         return Sheet(rows, tuple(names or ()), (read[0], read[1]), *read[2:])
 
+    @property
+    def width(self) -> int:
+        return max([len(self.names), *map(len, self.rows[:1])])
+
 
 class Seam(NamedTuple):
     """What a block must know of those before it."""

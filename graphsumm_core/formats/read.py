@@ -3,9 +3,11 @@
 from collections.abc import Callable
 from contextlib import ExitStack
 from operator import itemgetter
+from typing import Any
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.formats.files import open_node_list
+from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.reports import judge
 from graphsumm_core.formats.settling.settle import settle
@@ -51,6 +53,8 @@ def read_graph(
     graph.origin["skipped_rows"] = bad_rows
     if has_sides_apart:
         graph.origin["bipartite"] = True
+    if opened.sheet and (opened.sheet.names or options.columns):
+        graph.origin["columns"] = _columns_read(opened.sheet)
     if options.is_weighted:
         graph.origin["weights_from"] = {"weights": options.weights, "count_repeats": options.count_repeats}
     if graph.edges == 0:
@@ -58,6 +62,14 @@ def read_graph(
     progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
     warn_of_unequal_ways(graph, progress)
     return graph
+
+
+def _columns_read(sheet: Sheet) -> dict[str, Any]:
+    """The ends, and then any weights. A name that is a number would be taken for a place."""
+    places = [at for at in (*sheet.columns, sheet.weights) if at is not None]
+    names = [sheet.names[at] if at < len(sheet.names) else "" for at in places]
+    are_usable = all(name and not name.isdecimal() for name in names)
+    return {"names": names if are_usable else None, "numbers": [at + 1 for at in places], "count": sheet.width}
 
 
 def warn_of_unequal_ways(graph: Graph, progress: Progress) -> None:

@@ -104,7 +104,7 @@ def as_text(values: Iterable[Any]) -> pa.Array:
 
 def attribute_pattern(name: str) -> str:
     """For a number in a dict, as networkx prints it after an edge. The one group is the number."""
-    return rf"\{{(?:[^\r\n]*?, )?'{re.escape(name)}': (?:np\.\w+\()?([^,}})\r\n]*)[^\r\n]*"
+    return rf"\{{(?:[^\r\n]*?, )?'{re.escape(name)}': (?:np\.\w+\()?(?P<weight>[^,}})\r\n]*)[^\r\n]*"
 
 
 def weight_kind(reports: list[Report], name: str, progress: Progress) -> str:
@@ -125,7 +125,7 @@ def ignored_weights(sheet: Sheet | None) -> str | None:
     """The name or the number of a column that looks like weights."""
     if not sheet:
         return None
-    for at in range(max([len(sheet.names), *map(len, sheet.rows[:1])])):
+    for at in range(sheet.width):
         name, fields = sheet.names[at] if at < len(sheet.names) else "", column(sheet.rows, at)
         are_numbers = share(fields, lambda field: NUMBER.fullmatch(field) and not _TIME.fullmatch(field)) >= 0.9
         if at not in sheet.columns and (

@@ -54,6 +54,13 @@ class Plan:
     options: dict[str, Any]
     stages: list[Stage]
 
+    def update_behind(self, name: str) -> str | None:
+        """The last update on the way to a stage's result, which may be that stage."""
+        stage = next(stage for stage in self.stages if stage.name == name)
+        if stage.job == "update":
+            return name
+        return self.update_behind(stage.uses[0]) if stage.uses else None
+
 
 def read_plan(path: str, variables: Mapping[str, str], options: Mapping[str, Any]) -> Plan:
     """`variables` and `options` come from the command line, and win over the file."""

@@ -5,16 +5,18 @@ import json
 import time
 from contextlib import suppress
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
-from graphsumm_core.errors import GraphsummError
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.pipeline.plan import ENDINGS, RECORDS_FOLDER, Plan, Stage
 from graphsumm_core.pipeline.record import Record
 from graphsumm_core.reporting.page import write_report
 from graphsumm_core.results.comparison import are_comparable, compare
 from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.running.checks import check
-from graphsumm_core.running.produce import finished_before, produce
+from graphsumm_core.running.produce import finished_before, is_in_place, produce
 from graphsumm_core.running.source import Source, opened
 from graphsumm_core.running.update import Update
 from graphsumm_core.settings import ReadOptions
@@ -30,13 +32,16 @@ def run_plan(plan: Plan) -> dict[str, Any]:
     ]
     with opened(plan.edges, plan.options, *further, plan.output) as source:
         check_apart(source.engine.storage, f"{plan.output}/{RECORDS_FOLDER}", [plan.edges] * source.is_path)
+        _check_previous(plan, source)
         record, results = Record(plan, source.engine), dict[str, Stored]()
         try:
             for stage in plan.stages:
                 source.progress.say(f"Stage {stage.name}")
-                source.progress.on_stage = lambda step, name=stage.name: source.engine.name_stage(f"{name}: {step}")  # type: ignore[misc]
+                source.progress.on_stage = partial(_name_step, source.engine, stage.name)
                 start = time.perf_counter()
                 skipped = _make(stage, plan, source, results) if stage.task else _use(stage, plan, source, results)
+                if stage.task and is_in_place(stage.task, source, f"{plan.output}/{stage.name}"):
+                    source = source.read_with()
                 if skipped:
                     source.progress.say(f"Stage {stage.name} is up to date.")
                 record.add_stage(
@@ -54,14 +59,25 @@ def run_plan(plan: Plan) -> dict[str, Any]:
         return record.content
 
 
+def _name_step(engine: Engine, stage: str, step: str) -> None:
+    engine.name_stage(f"{stage}: {step}")
+
+
+def _check_previous(plan: Plan, source: Source) -> None:
+    absolute = source.engine.storage.absolute
+    for stage in plan.stages:
+        if stage.previous and absolute(stage.previous.rstrip("/") or "/") == absolute(plan.output or "/"):
+            raise InputError(
+                f"The stage {stage.name!r} would compare each result with itself. Give each night its own `output`."
+            )
+
+
 def _make(stage: Stage, plan: Plan, source: Source, results: dict[str, Stored]) -> bool:
     task, output = stage.task, f"{plan.output}/{stage.name}"
     assert task
     if stage.uses:
-        reading = source.settings.reading if isinstance(task, Update) else ReadOptions()  # it has lists to read
-        source = Source(
-            results[stage.uses[0]].path, replace(source.settings, reading=reading), source.engine, source.progress
-        )
+        used = results[stage.uses[0]]  # an update has lists to read, and keeps the options for those
+        source = source.on(used.path) if isinstance(task, Update) else _reading_result(used, source)
     notes = []
     if "previous" in task.inputs and not _exists(task.inputs["previous"], source):
         notes.append(f"There is no result at {task.inputs['previous']}, so this is a first night.")
@@ -69,6 +85,10 @@ def _make(stage: Stage, plan: Plan, source: Source, results: dict[str, Stored]) 
     earlier = finished_before(task, source, output)
     results[stage.name] = earlier or produce(task, source, output, notes)
     return earlier is not None
+
+
+def _reading_result(result: Stored, source: Source) -> Source:
+    return source.on(result.path).read_with(**asdict(ReadOptions()))
 
 
 def _exists(path: str, source: Source) -> bool:
@@ -103,8 +123,8 @@ def _use(stage: Stage, plan: Plan, source: Source, results: dict[str, Stored]) -
     elif stage.job == "diff":
         _write_changes({name: (old, results[name]) for name, old in previous.items()}, file, source)
     else:
-        for name, result in zip(stage.uses, used, strict=True):
-            _verify(name, result, source)
+        for name in stage.uses:
+            _verify(name, plan, source, results)
     storage.write(stamp_path, stamp())
     return False
 
@@ -131,8 +151,14 @@ def _write_changes(pairs: dict[str, tuple[Stored, Stored]], path: str, source: S
         source.progress.say(f"{name}: {found.headline}")
 
 
-def _verify(name: str, result: Stored, source: Source) -> None:
-    verdict = check(result, source)
+def _verify(name: str, plan: Plan, source: Source, results: dict[str, Stored]) -> None:
+    """An update changes the edges, so what is made from it is checked against it."""
+    update = plan.update_behind(name)
+    if update == name:
+        results[name].check(source.engine)
+        source.progress.say(f"{name}: Its files are whole. An update has no full edge list to be compared with.")
+        return
+    verdict = check(results[name], _reading_result(results[update], source) if update else source)
     if not verdict:
         raise GraphsummError(f"{name} failed its check. {verdict.message} {'; '.join(verdict.examples)}")
     source.progress.say(f"{name}: {verdict.message}")

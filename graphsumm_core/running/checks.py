@@ -8,6 +8,7 @@ from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, product_of_
 from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
+from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
@@ -15,6 +16,7 @@ from graphsumm_core.graph.rows import Rows
 from graphsumm_core.results.contents import counts_in, edge_parts, stored_weights
 from graphsumm_core.results.verification import Verdict, described, difference, edge_counts, unknown_nodes, verify_edges
 from graphsumm_core.results.weight_checks import unequal, verify_weights, weights_by_key
+from graphsumm_core.running.likeness import weighed_like
 from graphsumm_core.running.source import Source
 from graphsumm_core.storage.manifest import KINDS_WITH_EDGES
 from graphsumm_core.storage.stored import Stored
@@ -23,12 +25,31 @@ ROUNDING = 1e-10
 
 
 def check(result: Stored, source: Source) -> Verdict:
-    engine, requested = source.engine, source.settings.reading.directed
-    if requested not in (None, result.directed):
+    if source.settings.reading.directed not in (None, result.directed):
         return Verdict(False, f"The result is {'directed' if result.directed else 'undirected'}, and the input is not.")
     if source.is_weighted and not result.weight_kind and not source.result:
         return Verdict(False, "The input has weights, and the result has none.")
-    graph, context = source.graph_like(result), Context(engine.spread, progress=source.progress)
+    return _best_check(result, list(weighed_like(result, source)))
+
+
+def _best_check(result: Stored, readings: list[Source]) -> Verdict:
+    """It is enough that one reading matches. If none does, the first that fits the input says why."""
+    failures: list[Verdict | InputError] = []
+    for reading in [one for one in readings if len(readings) > 1 and one.can_be_opened()] or readings[:1]:
+        try:
+            if verdict := _check_against(reading, result):
+                return verdict
+            failures.append(verdict)
+        except InputError as error:
+            failures.append(error)
+    if isinstance(failures[0], InputError):
+        raise failures[0]
+    return failures[0]
+
+
+def _check_against(source: Source, result: Stored) -> Verdict:
+    engine, graph = source.engine, source.graph(directed=result.directed)
+    context = Context(engine.spread, progress=source.progress)
     if result.weight_kind and not graph.weights:
         return Verdict(False, "The result has weights, and the input has none.")
     graph = graph if result.weight_kind else replace(graph, weights=None)

@@ -22,7 +22,7 @@ from graphsumm_core.storage.writer import check_apart, tidied, writing
 def produce(task: Task, source: Source, output: str | None, notes: Sequence[str] = ()) -> Stored:
     engine, progress, settings = source.engine, source.progress, source.settings
     output = output or f"{engine.temporary_folder()}/result"
-    stamp = fingerprint(task, source, output)
+    stamp, applied = fingerprint(task, source, output), _applied(task, source, output)
     check_apart(
         engine.storage, output, [path for read in _inputs(task, source, output).values() for path in read.paths]
     )
@@ -35,6 +35,8 @@ def produce(task: Task, source: Source, output: str | None, notes: Sequence[str]
     progress.seconds, progress.notes = {}, []
     for note in notes:
         progress.note(note)
+    if source.result and settings.reading.is_weighted and not task.replaces_its_input:
+        progress.note(f"{source.name} brings its own weights, so those are used.")
     with (
         writing(engine.storage, output, settings.overwrite, stamp or uuid.uuid4().hex) as writer,
         ExitStack() as cleanup,
@@ -42,9 +44,8 @@ def produce(task: Task, source: Source, output: str | None, notes: Sequence[str]
         checkpoint = StoredCheckpoint(engine.storage, writer.rounds, progress) if stamp else Checkpoint()
         draft = task.draft(source, Context(engine.spread, settings.seed, progress, checkpoint, cleanup))
         if not draft.subject.edges and writer.previous and writer.previous.edges and settings.min_edges is None:
-            raise InputError(
-                f"Found no edges in {source.name}, so the result in {output} was kept. --min-edges 0 replaces it."
-            )
+            cause = "No edges would be left" if task.replaces_its_input else f"Found no edges in {source.name}"
+            raise InputError(f"{cause}, so the result in {output} was kept. --min-edges 0 replaces it.")
         graph = draft.subject if isinstance(draft.subject, Graph) else None
         draft.weights = graph.weights if graph else draft.weights
         parameters = {**_parameters(task), "seed": settings.seed, "partitions": graph and graph.partitions}
@@ -59,6 +60,7 @@ def produce(task: Task, source: Source, output: str | None, notes: Sequence[str]
             "engine": engine.name,
             "graphsumm": VERSION,
             "fingerprint": stamp,
+            **({"applied": applied} if applied else {}),
             "seconds": progress.seconds,
         }
         progress.seconds, progress.notes = {}, []
@@ -68,8 +70,9 @@ def produce(task: Task, source: Source, output: str | None, notes: Sequence[str]
 def finished_before(task: Task, source: Source, output: str) -> Stored | None:
     """The result at `output`, if it is whole and came from this input and these parameters."""
     with suppress(DamagedResultError):
-        stored, stamp = find_stored(source.engine.storage, output), fingerprint(task, source, output)
-        if stored and stamp and stored.manifest.get("fingerprint") == stamp:
+        stored, applied = find_stored(source.engine.storage, output), _applied(task, source, output)
+        key, stamp = ("applied", applied) if applied else ("fingerprint", fingerprint(task, source, output))
+        if stored and stamp and stored.manifest.get(key) == stamp:
             source.check_edges(stored.edges)
             stored.check(source.engine)
             return tidied(stored)
@@ -100,6 +103,18 @@ def fingerprint(task: Task, source: Source, output: str) -> str | None:
         source.settings.seed,
         source.settings.partitions,
     ]
+    return _digest(facts)
+
+
+def _applied(task: Task, source: Source, output: str) -> str | None:
+    """The files that a job applies in place. Weights must not be added again, whichever options a rerun has."""
+    lists = _inputs(task, source, output)
+    if is_in_place(task, source, output) and source.is_weighted and all(read.is_path for read in lists.values()):
+        return _digest({name: read.stamps() for name, read in lists.items()})
+    return None
+
+
+def _digest(facts: object) -> str:
     return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
 
 

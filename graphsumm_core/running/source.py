@@ -11,7 +11,6 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Entry
 from graphsumm_core.engines.table_folders import SINK, TableFolder
 from graphsumm_core.errors import GraphsummError, InputError
-from graphsumm_core.formats.columns import WEIGHT
 from graphsumm_core.formats.files import open_edges
 from graphsumm_core.formats.listing import files_of_table, find_files, find_table
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, TABLE_PREFIX, library_of, open_object
@@ -70,17 +69,13 @@ class Source:
         settings = replace(self.settings, min_edges=None, reading=replace(self.settings.reading, **reading))
         return Source(as_path(edges), settings, self.engine, self.progress)
 
-    def graph_like(self, result: Stored) -> Graph:
-        """With a result's direction and weights. Unless options say where those are, they are where its job
-        found them, or else where reconstruct puts them."""
-        if not result.weight_kind or self.is_weighted or self.result:
-            return self.graph(directed=result.directed)
-        with suppress(InputError):
-            if as_made := result.manifest["input"].get("weights_from"):
-                graph = self.sibling(self._edges, **as_made).graph(directed=result.directed)
-                self.progress.say("Weights were read as they were for the result. --weights names another column.")
-                return graph
-        return self.sibling(self._edges, weights=WEIGHT).graph(directed=result.directed)
+    def on(self, edges: Any) -> "Source":
+        return Source(as_path(edges), self.settings, self.engine, self.progress)
+
+    def read_with(self, **reading: Any) -> "Source":
+        """The same input, with nothing of it read yet."""
+        settings = replace(self.settings, reading=replace(self.settings.reading, **reading))
+        return Source(self._edges, settings, self.engine, self.progress)
 
     @cached_property
     def _table(self) -> TableFolder | None:
@@ -102,10 +97,14 @@ class Source:
         """What stays the same while the input does, or None if that cannot be known."""
         if not self.is_path:
             return None
+        return [*self.stamps(), asdict(self.settings.reading)]
+
+    def stamps(self) -> list[Any]:
+        """Of the files, however they are named or read."""
         node_list, storage = self.settings.reading.node_list, self.engine.storage
         files = self._files + (find_files(storage, node_list) if node_list else [])
-        stamps = [(entry.path.removeprefix("file:"), entry.size, round(entry.modified, 3)) for entry in files]
-        return [self.result and self.result.manifest["files"], stamps, asdict(self.settings.reading)]
+        stamps = [(storage.absolute(e.path).removeprefix("file:"), e.size, round(e.modified, 3)) for e in files]
+        return [self.result and self.result.manifest["files"], stamps]
 
     def graph(self, driver_bytes_per_node: int = DRIVER_BYTES_PER_NODE, directed: bool | None = None) -> Graph:
         """`directed` overrides the options."""
@@ -121,7 +120,7 @@ class Source:
             self._graph_of_result(self.result, reading.directed, driver_bytes_per_node)
             if self.result
             else read_graph(
-                self.engine, self._open(), self.name, reading, self.settings.partitions, check, self.progress
+                self.engine, self.open(), self.name, reading, self.settings.partitions, check, self.progress
             )
         )
         self.check_edges(graph.edges)
@@ -146,7 +145,13 @@ class Source:
         check_room(self.engine.room, driver_bytes_per_node, self.progress, Size(nodes, edges, partitions))
         return partitions
 
-    def _open(self) -> Opened:
+    def can_be_opened(self) -> bool:
+        with suppress(InputError):
+            return bool(self.open())
+        return False
+
+    def open(self) -> Opened:
+        """Only the first rows are read."""
         if self._table and self._table.format != SINK:
             return open_object(self.engine, self.engine.frame_of_folder(self._table), self.settings.reading)
         if self.is_path:

@@ -13,6 +13,7 @@ from graphsumm_core.graph.rounds import Context
 from graphsumm_core.progress import Progress
 from graphsumm_core.results.contents import edge_parts, stored_weights, supernode_keys
 from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.likeness import REMEMBERED, laid_out_like
 from graphsumm_core.running.source import Source
 from graphsumm_core.running.tasks import Task
 from graphsumm_core.settings import EFFORTS, check_choice
@@ -66,9 +67,7 @@ class Update(Task):
             )
         source.check_edges(graph.edges)
         _note_fates(fates, bool(stored.weight_kind), context.progress)
-        graph.origin |= {
-            key: value for key, value in stored.manifest["input"].items() if key in ("weights_from", "bipartite")
-        }
+        graph.origin |= {key: value for key, value in stored.manifest["input"].items() if key in REMEMBERED}
         draft = draft_successor(graph, heritage, self.effort, 0.0, context)
         draft.metrics |= {"edges_added": int(fates[ADDED]), "edges_removed": int(fates[HELD + REMOVED])}
         draft.settled = {"algorithm": "default", "epsilon": 0.0}
@@ -79,15 +78,17 @@ class Update(Task):
         reading = source.settings.reading
         if reading.directed not in (None, stored.directed):
             raise InputError(f"{source.name} is {'directed' if stored.directed else 'undirected'}, and stays so.")
+        if reading.node_list and self.add is None:
+            raise InputError("In an update, --node-list goes with --add. That list may be empty.")
         sides = stored.manifest["input"].get("bipartite", False) if reading.bipartite is None else reading.bipartite
         add = remove = None
         if self.add is not None:
-            add = source.sibling(self.add, bipartite=sides).graph_like(stored)
+            add = laid_out_like(stored, source.sibling(self.add, bipartite=sides), True).graph(directed=stored.directed)
             if bool(add.weights) != bool(stored.weight_kind):
                 raise InputError("The added edges must have weights if the summary has, and else none.")
         if self.remove is not None:
             plain = source.sibling(self.remove, bipartite=sides, weights=None, count_repeats=False, node_list=None)
-            remove = replace(plain.graph(directed=stored.directed), weights=None)
+            remove = replace(laid_out_like(stored, plain, False).graph(directed=stored.directed), weights=None)
         return add, remove
 
 

@@ -24,7 +24,8 @@ def test_a_dataframe_gives_dataframes_and_the_session_is_left_as_it_was(spark):
     before = spark.sql("SET").collect()
     summary = gs.summarize(edges, directed=True)
     nodes = [(0, "a", 0), (1, "b", 0), (2, "x", 1), (3, "y", 1), (4, "z", 1)]
-    expected = spark.createDataFrame(nodes, "id int, label string, supernode int")
+    schema = "id int, label string, supernode int, supernode_key long"
+    expected = spark.createDataFrame([(*node, node[2]) for node in nodes], schema)
     assert_df_equality(summary.table("nodes"), expected, ignore_row_order=True)
     assert_df_equality(summary.table("superedges"), spark.createDataFrame([(0, 1)], "src int, dst int"))
     assert summary.table("corrections").count() == 0

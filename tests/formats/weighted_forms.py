@@ -28,6 +28,7 @@ WEIGHTED = {
     "LGL": ("# 1\n2 7\n# 2\n3 9\n", "weight", PATH),
     "Pajek's default": ("*Vertices 3\n*Arcs\n1 2 7 c Blue\n2 3\n", "weight", [(1, 2, 7), (2, 3, 1)]),
     "Spark's rows": ("Row(src=1, dst=2, km=7)\nRow(src=2, dst=3, km=9)\n", "km", PATH),
+    "tuples with a dict": ("(1, 2, {'c': 'x', 'km': 7})\n(2, 3, 0, {'km': 9})\n", "km", PATH),
     "JSON arrays": ("[1, 2, 7]\n[2, 3, 9]\n", 3, PATH),
     "D3": (
         '{"links": [{"source": 1, "target": 2, "value": 7}, {"source": 2, "target": 3, "value": 9}]}',

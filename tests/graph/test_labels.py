@@ -44,7 +44,7 @@ def listed(labels):
 
 @given(blocks, st.integers(1, 9))
 def test_ids_follow_the_sorted_labels_in_any_number_of_buckets(blocks, tasks):
-    labels, edges, mentions = numbered(blocks, tasks)
+    labels, edges, mentions, _ = numbered(blocks, tasks)
     rows = [tuple(map(str if labels.is_text else int, row)) for block in blocks for row in block]
     ends, names = [end for row in rows for end in row], listed(labels)
     assert names == sorted(set(ends))

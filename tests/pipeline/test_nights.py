@@ -6,7 +6,7 @@ from tests.support import EXAMPLE, ROOT, cli
 UPDATE = """
 output = "${here}/out"
 input = { edges = "${here}/out/update", separator = "comma" }
-stages = [{ job = "update", add = "${here}/add.csv" }]
+stages = [{ job = "update", add = "${here}/add.csv" }, { job = "compress" }, { job = "verify" }]
 """
 
 
@@ -43,4 +43,19 @@ def test_an_update_in_place_is_applied_once_for_each_list(tmp_path):
         if rows:
             (tmp_path / "add.csv").write_text(rows)
         assert cli("run", tmp_path / "p.toml").code == 0
-        assert gs.load(tmp_path / "out/update").weight("a", "b") == weight
+        assert [gs.load(tmp_path / "out" / name).weight("a", "b") for name in ("update", "compress")] == [weight] * 2
+
+
+def test_what_is_made_from_an_update_is_verified_against_it(tmp_path):
+    gs.summarize(EXAMPLE, tmp_path / "first")
+    (tmp_path / "add.csv").write_text("a,b\n")
+    pipeline = UPDATE.replace("out/update", "first").replace('"compress"', '"compress", from = "update"')
+    (tmp_path / "p.toml").write_text(pipeline)
+    outcome = cli("run", tmp_path / "p.toml")
+    assert (outcome.code, "update: Its files are whole" in outcome.err, "compress: " in outcome.err) == (0, True, True)
+
+
+def test_a_result_is_not_compared_with_itself(tmp_path):
+    (tmp_path / "p.toml").write_text(UPDATE.replace('"verify"', '"diff", previous = "${here}/out/"'))
+    outcome = cli("run", tmp_path / "p.toml")
+    assert (outcome.code, "compare each result with itself" in outcome.err) == (2, True)

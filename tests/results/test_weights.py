@@ -233,3 +233,13 @@ def test_in_a_pipeline(tmp_path):
     assert (gs.load(tmp_path / "out/compress").weight(2, 1), gs.load(tmp_path / "out/pagerank").weighted) == (2, True)
     (tmp_path / "p.toml").write_text(plan % '{ job = "reorder" }, { job = "summarize", epsilon = 0.1 }')
     assert "stage 2: --epsilon does not go" in cli("run", tmp_path / "p.toml").err
+
+
+def test_counted_repeats_verify_against_their_reconstruction(tmp_path):
+    (tmp_path / "e.csv").write_text("1,2\n1,2\n2,3\n")
+    result = gs.summarize(tmp_path / "e.csv", count_repeats=True)
+    gs.reconstruct(result, tmp_path / "back.csv")
+    assert gs.verify(result, tmp_path / "e.csv")
+    assert gs.verify(result, tmp_path / "back.csv")
+    (tmp_path / "back.csv").write_text("src,dst,weight\n1,2,3\n2,3,1\n")
+    assert not gs.verify(result, tmp_path / "back.csv")

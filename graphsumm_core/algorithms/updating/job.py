@@ -28,7 +28,8 @@ def draft_successor(graph: Graph, heritage: Heritage, effort: str, epsilon: floa
     was, is_new = np.full(graph.nodes, NOBODY, np.int32), heritage.earlier_id < 0
     was[~is_new] = heritage.supernode[heritage.earlier_id[~is_new]]
     with context.progress.stage("merge"):
-        start = named_by_first(np.where(is_new, len(heritage.keys.by_supernode) + singletons(graph.nodes), was))
+        is_alone = is_new | (graph.links == 0)  # without links it has no row, and the search needs whole supernodes
+        start = named_by_first(np.where(is_alone, len(heritage.keys.by_supernode) + singletons(graph.nodes), was))
         grouping = mend(graph, start, heritage.changes, effort, context)
     draft = draft_summary(graph, grouping, epsilon, context)
     overlaps = overlaps_of(was, draft.node_columns["supernode"], heritage.changes == 0)

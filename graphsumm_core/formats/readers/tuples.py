@@ -6,14 +6,16 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.columns import columns_to_read, wants_own_weights
+from graphsumm_core.formats.columns import columns_to_read, wants_own_weights, weight_name
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.lines import Matched, matching
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import share
+from graphsumm_core.formats.weights import attribute_pattern
 
 _VALUE = r"""u?'(?:[^'\\]|\\.)*'|u?"(?:[^"\\]|\\.)*"|[^,()\[\]{}\s](?:[^,()\[\]{}]*[^,()\[\]{}\s])?"""
 _OPENING, _CLOSING = r"^(?:(?:[A-Z]\w*)?\(|\[)\(?\s*", r"\s*(?:[)\]],?|\)?,.*[)\]],?)$"
+_HAS_DICT = re.compile(r", \{.*\}[)\]],?$")
 _NAMED = r"^Row\("
 _TWO_TUPLES = r"^(?P<src>\([^()\t]*,[^()\t]*\)) (?P<dst>\([^()\t]*\))"
 _TUPLES_AS_LABELS = _TWO_TUPLES + r"(?: \{.*\}| [-+.0-9e]+)?$"
@@ -35,6 +37,10 @@ def layout_of(sample: Sample) -> Matched:
         is_weighted = wants_own_weights(sample.options, sample.path)
         return Matched(description="pairs of tuples", pattern=weighted if is_weighted else _TUPLES_AS_LABELS)
     name = r"\w+=" if sample.rows and re.match(_NAMED, sample.rows[0]) else ""
+    if not name and (attribute := weight_name(sample.options)) and share(sample.rows, _HAS_DICT.search) > 0.5:
+        ends = rf"(?P<src>{_VALUE})\s*,\s*(?P<dst>{_VALUE})\s*,\s*(?:\d+,\s*)?"  # a multigraph's key may follow
+        pattern = _OPENING + ends + attribute_pattern(attribute) + "$"
+        return Matched(description="printed tuples", pattern=pattern, as_labels=_unquoted)
     fields = [re.findall(f"({name})({_VALUE})", re.sub(_OPENING, "", row[:1000])) for row in sample.rows]
     names = [name.rstrip("=") for name, _ in fields[0]] if name else None
     columns = columns_to_read(

@@ -180,8 +180,8 @@ def test_a_summary_stored_without_keys_is_updated_in_place(tmp_path):
 def test_weights_are_not_added_twice_by_a_rerun(tmp_path):
     (tmp_path / "e.txt").write_text("a b\n")
     gs.summarize(tmp_path / "e.txt", tmp_path / "s", count_repeats=True)
-    for _ in range(2):
-        assert gs.update(tmp_path / "s", tmp_path / "s", add=tmp_path / "e.txt", overwrite=True).weight("a", "b") == 2
+    for add, options in ((tmp_path / "e.txt", {}), (f"{tmp_path}/./e.txt", {"partitions": 2, "effort": "high"})):
+        assert gs.update(tmp_path / "s", tmp_path / "s", add=add, overwrite=True, **options).weight("a", "b") == 2
 
 
 def test_the_labels_take_the_type_that_a_fresh_summary_would_have():
@@ -203,6 +203,7 @@ def test_refusals(tmp_path):
     summary, add = gs.summarize(graph).path, ["--add", lists[0]]
     refusals = {
         "1 edge(s), such as 7 to 8, are both added and removed": ["update", summary, *add, "--remove", lists[1]],
+        "--node-list goes with --add": ["update", summary, "--remove", lists[0], "--node-list", lists[1]],
         "--add, --remove or both": ["update", summary],
         "run compress on that": ["update", gs.compress(graph).path, *add],
         "run pagerank on that with --previous": ["update", gs.pagerank(graph).path, *add],
@@ -226,3 +227,45 @@ def test_pagerank_starts_from_the_old_ranks(imports, form):
     warm, cold = gs.pagerank(form(today), previous=gs.pagerank(imports)), gs.pagerank(form(today))
     assert np.abs(columns(warm, "nodes")["pagerank"] - columns(cold, "nodes")["pagerank"]).sum() < 2e-6
     assert warm.metrics["iterations"] < cold.metrics["iterations"]
+
+
+def test_a_member_that_keeps_only_a_self_loop_leaves_its_group():
+    summary = gs.summarize(nx.DiGraph(["bx", "by", "cx", "cy", "az", "aw", "dz", "dw"]))
+    today = nx.DiGraph(["ba", "ce", "dd"])
+    for result in (
+        gs.summarize(today, previous=summary),
+        gs.update(summary, add=today, remove=summary.to_full_networkx()),
+    ):
+        assert gs.verify(result, today)
+        assert len(result.members(result.supernode("d"))) == 1
+
+
+@pytest.fixture
+def payments(tmp_path):
+    (tmp_path / "e.csv").write_text("day,payer,payee,fee,amount\n7,1,2,1,10\n8,2,3,1,20\n")
+    return gs.summarize(tmp_path / "e.csv", columns=["payer", "payee"], weights="amount", directed=True)
+
+
+@pytest.mark.parametrize(
+    ("listed", "expected"),
+    [
+        ("day,payer,payee,fee,amount\n9,30,40,1,5\n", [(30, 40, 5)]),
+        ("amount,payee,payer\n5,40,30\n", [(30, 40, 5)]),
+        ("9,30,40,1,5\n", [(30, 40, 5)]),
+        ("30,40,5\n", [(30, 40, 5)]),
+        ("src,dst,weight\n30,40,5\n", [(30, 40, 5)]),
+        ("day,payer,payee,fee,amount\n", []),
+    ],
+)
+def test_lists_are_read_by_the_columns_of_the_summary(payments, tmp_path, listed, expected):
+    (tmp_path / "list.csv").write_text(listed)
+    added = gs.update(payments, add=tmp_path / "list.csv")
+    assert sorted(added.to_full_networkx().edges(data="weight")) == [(1, 2, 10), (2, 3, 20), *expected]
+    assert gs.update(added, remove=tmp_path / "list.csv").labels.to_pylist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize("listed", ["payer,payee,weight,amount\n3,4,1,5\n4,5,1,n/a\n", "9,3,4,1,5\n9,4,5,1,\n"])
+def test_a_bad_weight_is_no_reason_to_take_another_column(payments, tmp_path, listed):
+    (tmp_path / "list.csv").write_text(listed)
+    with pytest.raises(gs.InputError, match="has a weight that is empty"):
+        gs.update(payments, add=tmp_path / "list.csv")
