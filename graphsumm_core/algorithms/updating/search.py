@@ -28,6 +28,8 @@ THRESHOLDS = (0.35, 0.2, 0.1, 0.0)
 ROUNDS = {"low": 1, "normal": 1, "high": 4}
 LARGEST_REGION = 0.5
 """Of the links. Above this, finding the region costs more than it saves."""
+MUCH_CHANGE = 0.005
+"""Of the links. Above this, one round leaves too much undone."""
 MOST_CHANGE = 0.25
 """Of the links. Above this, the graph is another, and gets the whole search."""
 
@@ -66,7 +68,8 @@ def mend(graph: Graph, supernode: Array, changes: Array, effort: str, context: C
     is_in = _region(graph, supernode, is_active, context)
     region = _part_of(graph, is_in, context)
     # Changes that lie close affect each other, and with many partitions fewer partners meet in one round.
-    repeats = 2 if is_in.all() and effort != "low" else 1
+    lie_close = is_in.all() or changes.sum() > MUCH_CHANGE * graph.links.sum()
+    repeats = 2 if lie_close and effort != "low" else 1
     rounds = ROUNDS[effort] * repeats * (2 if region.partitions >= MANY_PARTITIONS else 1)
     return improve(region, supernode, [MendingRound(is_active, sweeps=repeats)] * rounds, Objective(), context)
 
