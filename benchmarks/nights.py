@@ -94,9 +94,11 @@ def large_update(bench: Bench) -> None:
     added = _pairs(np.setdiff1d(src[sources] << 32 | dst[targets], _keys(removed)))
     lists = ["--add", bench.write("add.txt", added), "--remove", bench.write("remove.txt", removed)]
     del pairs, src, dst
-    fresh = bench.command("summarize", edges, "--directed")
+    bench.command("summarize", edges, "--directed")
     (bench.scratch / "result").rename(summary)
-    (updated,) = bench.medians(partial(bench.command, "update", summary, *lists))
+    fresh, updated = bench.medians(
+        partial(bench.command, "summarize", edges, "--directed"), partial(bench.command, "update", summary, *lists)
+    )
     heading("fresh, seconds", "update", "ratio", "update by stage")
     row(
         f"{fresh.seconds:.1f}",

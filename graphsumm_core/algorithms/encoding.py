@@ -38,6 +38,7 @@ class Entries(NamedTuple):
     sign: Array
 
     def take(self, index: Array) -> "Entries":
+        index = np.flatnonzero(index) if index.dtype == bool else index  # numpy would search a mask for each column
         return Entries(self.src[index], self.dst[index], self.sign[index])
 
     def supernodes(self, supernode: Array) -> Edges:
@@ -149,6 +150,8 @@ def _dense_keys(
             add(tally, keys.of_link[k], 1)
     dense, size = [0 for _ in range(0)], as_int(members.starts[a + 1] - members.starts[a])
     for local in tally.keys[: tally.used[0]]:
+        if not is_superedge(tally.counts[local], size):
+            continue  # too few for any supernode, which spares looking this one up
         b = keys.distinct[local] >> shift
         pairs = size * (members.starts[b + 1] - members.starts[b] - (a == b))
         share = 0.5 if a == b and not shift else 1.0

@@ -122,6 +122,9 @@ def _split_by_hash(part: LabelRange, text: bool, count: int) -> Iterator[tuple[i
 def _match(ours: list[Named], theirs: list[Named], text: bool) -> tuple[Array, Array]:
     wanted, known = (_concatenated([labels for _, labels in side], text) for side in (ours, theirs))
     ids, known_ids = (joined((ids for ids, _ in side), np.int32) for side in (ours, theirs))
+    if len(known) > 4 * len(wanted):  # a hash table of the few is faster
+        is_wanted = pc.is_in(known, wanted)
+        known, known_ids = known.filter(is_wanted), known_ids[np.asarray(is_wanted)]
     places = pc.index_in(wanted, known).fill_null(-1).to_numpy()
     return ids[places >= 0], known_ids[places[places >= 0]]
 
