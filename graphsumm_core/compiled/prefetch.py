@@ -2,10 +2,14 @@
 
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
+
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.compiled.jit import inlined
 
 _READ, _KEEP_CLOSE, _DATA = 0, 3, 1
 
@@ -24,3 +28,14 @@ def _prefetch(_: Any, array: Any, index: Any) -> Any:
 
 prefetch: Any = _prefetch
 """prefetch(array, index), in compiled code. It reads nothing, so an index out of bounds is harmless."""
+
+CACHED_ITEMS = 1 << 17
+"""A vector of up to this many stays in the processor's cache anyway."""
+
+
+@inlined
+def prefetch_all(array: Array, keys: Array, shift: Any) -> None:
+    """For a loop whose steps depend on each other, and which would otherwise wait for each `key >> shift` in turn."""
+    if len(array) > CACHED_ITEMS:
+        for key in keys:
+            prefetch(array, np.int64(key >> shift))

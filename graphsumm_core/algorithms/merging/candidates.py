@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.merging.snapshot import Snapshot, entries
+from graphsumm_core.algorithms.merging.snapshot import Snapshot, entries, prefetch_by_entry
 from graphsumm_core.algorithms.merging.tally import Tally
 from graphsumm_core.compiled.arrays import Array, below, mix, uniform
 from graphsumm_core.compiled.jit import as_int, helper, inlined
-from graphsumm_core.compiled.prefetch import prefetch
+from graphsumm_core.compiled.prefetch import prefetch, prefetch_all
 
 DEGREE_BAND = 3.0
 LONGEST_LIST_RATIO = 24
@@ -84,6 +84,7 @@ def _dense_keys(
     salt, band_offset, used = below(stream, 1 << 30), uniform(stream), np.uint64(0)
     for supernode in range(len(order_key)):
         start, needed = used, snapshot.size[supernode] * dense_only
+        prefetch_by_entry(snapshot.size, snapshot, supernode, snapshot.shift)
         for k in entries(snapshot, supernode):
             keys[used] = snapshot.keys[k]
             used += np.uint64(2 * snapshot.edges[k] >= needed * snapshot.size[keys[used] >> np.uint64(snapshot.shift)])
@@ -103,6 +104,7 @@ def _transpose(keys: Array, bounds: Array, by_rank: Array, starts: Array, ranks:
     for key in range(len(starts) - 2):
         starts[key + 2] += starts[key + 1]
     for rank, supernode in enumerate(by_rank):
+        prefetch_all(starts, keys[bounds[supernode] : bounds[supernode + 1]], 0)
         for k in range(np.uint64(bounds[supernode]), np.uint64(bounds[supernode + 1])):
             ranks[np.uint64(starts[keys[k] + 1])] = rank
             starts[keys[k] + 1] += 1
@@ -113,6 +115,8 @@ def _choose_pivots(tally: Tally, index: Index, search: Search, stream: Array) ->
     """Put the ranges of some keys of the tally in `index.windows`, and return their number."""
     keys, chosen, snapshot = tally.used[0], 0, index.snapshot
     position = below(stream, keys)
+    prefetch_all(snapshot.size, tally.keys[:keys], snapshot.shift)
+    prefetch_all(index.starts, tally.keys[position : min(position + search.pivots, keys)], 0)
     for _ in range(keys):
         position = position + 1 if position + 1 < keys else 0
         key = tally.keys[np.uint64(position)]

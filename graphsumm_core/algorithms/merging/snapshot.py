@@ -4,7 +4,7 @@ Scoring a candidate against the live workspace means adding up its list first. A
 short array, so the search screens its candidates here, and checks only the winners against the workspace.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from graphsumm_core.algorithms.merging.tally import Tally, clear
 from graphsumm_core.algorithms.merging.workspace import Workspace, load
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.jit import as_int, helper, inlined
+from graphsumm_core.compiled.prefetch import prefetch_all
 
 
 class Snapshot(NamedTuple):
@@ -48,7 +49,11 @@ def _fill(snapshot: Snapshot, workspace: Workspace, for_moves: bool) -> None:
         size, links, saved = as_int(snapshot.size[supernode]), 0, 0
         for k in range(tally.used[0]):
             key = tally.keys[k]
-            edges, others, is_own = tally.counts[key], snapshot.size[key >> shift], key >> shift == np.uint64(supernode)
+            edges, others, is_own = (
+                tally.counts[key],
+                workspace.size[key >> shift],
+                key >> shift == np.uint64(supernode),
+            )
             snapshot.keys[used], snapshot.edges[used] = key, edges
             used += np.uint64((not for_moves) | is_own | (2 * edges > (size - 1) * others))
             links += edges * (not is_own)
@@ -61,6 +66,11 @@ def _fill(snapshot: Snapshot, workspace: Workspace, for_moves: bool) -> None:
 @inlined
 def entries(snapshot: Snapshot, supernode: int) -> range:
     return range(np.uint64(snapshot.starts[supernode]), np.uint64(snapshot.starts[supernode + 1]))
+
+
+@inlined
+def prefetch_by_entry(array: Array, snapshot: Snapshot, supernode: int, shift: Any) -> None:
+    prefetch_all(array, snapshot.keys[snapshot.starts[supernode] : snapshot.starts[supernode + 1]], shift)
 
 
 @inlined
@@ -84,12 +94,15 @@ def merge_costs_then(snapshot: Snapshot, recalled: Tally, a: int, b: int) -> Mer
     shift, size, counts = np.uint64(snapshot.shift), snapshot.size, recalled.counts
     size_a, size_b = as_int(size[a]), as_int(size[b])
     saved = inside_b = 0
+    prefetch_by_entry(counts, snapshot, b, 0)
     for k in entries(snapshot, b):
         key, edges = snapshot.keys[k], snapshot.edges[k]
         if key >> shift == np.uint64(b):
             inside_b = edges  # both sides of a supernode with itself are the same edges
         elif key >> shift != np.uint64(a):
-            pairs = (size_a + size_b) * size[key >> shift]
+            # Too few edges save nothing at any size, so one that is at hand will do.
+            other = key >> shift if 2 * (edges + counts[key]) > size_a + size_b + 1 else np.uint64(a)
+            pairs = (size_a + size_b) * size[other]
             saved += saved_entries(edges + counts[key], pairs) - saved_entries(counts[key], pairs)
     if size_a > size_b:  # or else a's edges alone are under half of any pair
         for k in entries(snapshot, a):
@@ -112,6 +125,8 @@ def saved_by_joining(snapshot: Snapshot, node_links: Tally, home: int, target: i
     shift, counts, is_home = np.uint64(snapshot.shift), node_links.counts, target == home
     size, own_key = snapshot.size[target] - is_home, np.uint64(target) << shift
     saved = inside = 0
+    prefetch_by_entry(counts, snapshot, target, 0)
+    prefetch_by_entry(snapshot.size, snapshot, target, shift)
     for k in entries(snapshot, target):
         key, edges = snapshot.keys[k], as_int(snapshot.edges[k])
         others = as_int(snapshot.size[key >> shift])

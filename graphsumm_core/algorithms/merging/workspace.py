@@ -16,6 +16,7 @@ from graphsumm_core.algorithms.merging.tally import Tally, add, clear, new_tally
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import helper, inlined
+from graphsumm_core.compiled.prefetch import CACHED_ITEMS, prefetch, prefetch_all
 from graphsumm_core.graph.rows import Rows, renamed
 
 NONE = -1
@@ -88,6 +89,7 @@ def _localize(rows: Rows, directory: Array, shift: int) -> tuple[Array, Array, A
 @helper
 def _fill(workspace: Workspace, rows: Rows, links: Array) -> None:
     for node in range(workspace.own):
+        prefetch_all(workspace.first.counts, links[rows.starts[node] : rows.starts[node + 1]], 0)
         for k in range(rows.starts[node], rows.starts[node + 1]):
             add(workspace.first, links[k], rows.weights[k] if len(rows.weights) else 1)
         _append(workspace.lists, node, workspace.first)
@@ -173,6 +175,9 @@ def _leave_ring(workspace: Workspace, node: int, supernode: int) -> None:
 def count_list(lists: Lists, which: int, group: Array, shift: Any, sign: int, tally: Tally) -> None:
     """Add a list's edges to the tally, keyed by `supernode << shift | side`."""
     used, shift = tally.used[0], np.uint64(shift)
+    if len(group) > CACHED_ITEMS:
+        for link in lists.links[lists.start[which] : lists.end[which]]:
+            prefetch(tally.counts, np.int64(group[link >> shift] << shift))
     # Unsigned indexes spare the check for negative ones, in the hottest loop of the package.
     for k in range(np.uint64(lists.start[which]), np.uint64(lists.end[which])):
         key = group[lists.links[k] >> shift] << shift | lists.links[k] & shift
@@ -186,6 +191,7 @@ def count_list(lists: Lists, which: int, group: Array, shift: Any, sign: int, ta
 def load(workspace: Workspace, supernode: int, tally: Tally) -> None:
     clear(tally)
     count_list(workspace.lists, workspace.own + supernode, workspace.group, workspace.shift, 1, tally)
+    prefetch_all(workspace.size, tally.keys[: tally.used[0]], workspace.shift)
 
 
 @helper
