@@ -18,5 +18,5 @@ def read(path, **options):
 def settled(path, **options):
     """The same without building the graph, which takes most of Spark's time."""
     with opened(path, options) as source, ExitStack() as cleanup:
-        found = settle(source.engine, source._open(), source.name, source.settings.reading, source.progress, cleanup)
+        found = settle(source.engine, source.open(), source.name, source.settings.reading, source.progress, cleanup)
         return sorted(set(edges_in(found.chunks.collect(lambda chunk: chunk))))
