@@ -21,12 +21,15 @@ collect_ignore = [] if "GRAPHSUMM_SERVICES" in os.environ else ["services"]
 
 def pytest_addoption(parser):
     parser.addoption("--connect", action="store_true", help="Run only the Spark tests, through Spark Connect.")
+    parser.addoption("--slow", action="store_true", help="Run only the tests that start a Spark of their own.")
 
 
 @pytest.hookimpl(tryfirst=True)  # xdist reads the groups in the same hook
 def pytest_collection_modifyitems(config, items):
     def is_wanted(item):
         marks = {mark.name for mark in item.iter_markers()}
+        if ("slow" in marks) != config.getoption("slow"):
+            return False
         if "spark3" in marks:
             return version("pyspark").startswith("3.")
         return "spark" in marks and "classic" not in marks if config.getoption("connect") else "connect" not in marks

@@ -29,7 +29,7 @@ with stopping_on_signals():
 """
 
 
-@pytest.mark.classic
+@pytest.mark.parametrize("engine", ["embedded", pytest.param("spark", marks=pytest.mark.slow)], indirect=True)
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_a_long_kernel_and_leaves_the_old_result(tmp_path, engine, number):
     nx.write_edgelist(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt", data=False)

@@ -63,6 +63,7 @@ def cluster(environment, tmp_path):
             yield url, [psutil.Process(first.pid), psutil.Process(second.pid)]
 
 
+@pytest.mark.slow
 def test_a_standalone_cluster_survives_a_killed_executor(cluster, environment, pipeline, undisturbed, tmp_path):
     (url, workers), log, killed = cluster, [], []
     assert python(ROOT / "scripts/package", "-o", tmp_path).returncode == 0
