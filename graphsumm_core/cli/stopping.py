@@ -14,6 +14,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
+import psutil
+
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 SECONDS_TO_TIDY = 1.4
 _CLEAR_BAR = "\r\x1b[K\x1b[?25h"
@@ -49,6 +51,9 @@ class _Stop:
 
     def exit(self) -> NoReturn:
         """Python's own exit would wait for the kernels that are still running."""
+        with suppress(psutil.Error):
+            for child in psutil.Process().children():
+                child.terminate()  # a JVM that is still starting would never notice that we are gone
         os._exit(128 + self.signal)
 
 

@@ -67,3 +67,15 @@ def test_a_main_thread_that_cannot_hear_is_stopped_too():
         time.sleep(0.3)
         process.terminate()
         assert (process.wait(GENEROUS_SECONDS), process.stderr.read().count(b"\n")) == (143, 1)
+
+
+def test_a_program_that_the_job_started_ends_with_it():
+    started = STUCK_IN_A_KERNEL.replace("print(", "import subprocess; print(subprocess.Popen(['sleep', '600']).pid, ")
+    with running([sys.executable, "-c", started], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        child = psutil.Process(int(process.stdout.readline()))
+        process.terminate()
+        process.wait(GENEROUS_SECONDS)
+        deadline = time.monotonic() + GENEROUS_SECONDS
+        while is_working(child):
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
