@@ -5,9 +5,11 @@ only between bytecodes, so a second thread hears the signal too, and ends the pr
 is safe under a kill, so nothing is lost either way.
 """
 
+import io
 import os
 import signal
 import socket
+import sys
 import threading
 import time
 from collections.abc import Iterator
@@ -24,7 +26,9 @@ _CLEAR_BAR = "\r\x1b[K\x1b[?25h"
 class _Stop:
     def __init__(self) -> None:
         self.signal = 0
-        self._lock = threading.RLock()
+        self._lock, self._stderr = threading.RLock(), -1
+        with suppress(OSError):
+            self._stderr = os.dup(2)  # it is led elsewhere while a JVM starts
 
     def announce(self, number: int) -> None:
         """Then stderr is closed, since libraries log the interruption with tracebacks."""
@@ -32,9 +36,9 @@ class _Stop:
             if not self.signal:
                 self.signal = number
                 line = f"Stopped by {signal.Signals(number).name}. Nothing is lost, and the command can be run again.\n"
-                stderr = os.dup(2)
+                sys.stderr = io.StringIO()
                 os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-                os.write(stderr, (_CLEAR_BAR * os.isatty(stderr) + line).encode())
+                os.write(self._stderr, (_CLEAR_BAR * os.isatty(self._stderr) + line).encode())
 
     def interrupt(self, number: int, _: object) -> NoReturn:
         self.announce(number)
