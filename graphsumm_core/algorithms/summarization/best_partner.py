@@ -1,8 +1,10 @@
 """The supernode two hops from u with the highest s(u, v), as the paper's own algorithms need.
 
 A merge saves at most one entry at each common neighbour with which u has over half the possible edges, and none at any
-other. So the search counts those for each candidate, and scores only candidates whose count could beat the best so far.
-It reads the shortest lists first, and stops when all the unread ones could not make a winner: hubs are rarely read.
+other. It loses entries at each of u's superedges whose other end the partner has no edge to. So the search starts every
+candidate at all those losses, adds what is at stake in each list that names it, and scores only candidates whose sum
+could beat the best so far. It reads the shortest lists first, and stops when all the unread ones could not make a
+winner: hubs are rarely read.
 """
 
 from typing import NamedTuple
@@ -10,7 +12,15 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.algorithms.merging.candidates import Index, Search, build_index
-from graphsumm_core.algorithms.merging.costs import ENTRIES, Model, inner_cost, merge_costs, pair_cost, paper_score
+from graphsumm_core.algorithms.merging.costs import (
+    ENTRIES,
+    Model,
+    inner_cost,
+    merge_costs,
+    pair_cost,
+    paper_score,
+    saved_entries,
+)
 from graphsumm_core.algorithms.merging.snapshot import take_snapshot
 from graphsumm_core.algorithms.merging.workspace import NONE, Workspace, length, load
 from graphsumm_core.algorithms.summarization.ledger import Ledger, cost_and_spare, open_ledger
@@ -18,7 +28,7 @@ from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.jit import as_int, helper, inlined
 
 SCORED = -np.inf
-"""In place of a candidate's count."""
+"""In place of a candidate's sum."""
 
 
 class TwoHops(NamedTuple):
@@ -30,9 +40,9 @@ class TwoHops(NamedTuple):
     """Supernodes that are no longer candidates."""
     candidates: Array
     shared: Array
-    """By candidate: the most that it can gain from the lists read so far."""
+    """By candidate: the stakes of the lists that have named it so far."""
     seen: Array
-    """By candidate: the `clock` when a list last added to its count."""
+    """By candidate: the `clock` when a list last added to its sum."""
     clock: Array
 
 
@@ -49,26 +59,29 @@ def best_partner(workspace: Workspace, model: Model, hops: TwoHops, u: int, floo
     first, partner, best = workspace.first, as_int(NONE), floor
     load(workspace, u, first)
     hops.clock[0] += 1
-    began, found, unread, longest = hops.clock[0], 0, 0.0, 0
+    began, found, unread, losses, longest = hops.clock[0], 0, 0.0, 0.0, 0
     for key in first.keys[: first.used[0]]:
-        unread, longest = unread + _most_gain(workspace, u, key), max(longest, _reach(workspace, hops, key))
+        unread, losses = unread + _stake(workspace, u, key), losses + _least_loss(workspace, u, key)
+        longest = max(longest, _reach(workspace, hops, key))
         if key >> workspace.shift < workspace.own:  # a neighbour may gain from their own pair alone
             found = _meet(hops, u, as_int(key) >> workspace.shift, began, found)
     shortest, limit = 0, 8
     while shortest <= longest:
         for key in first.keys[: first.used[0]]:
-            reach, gain = _reach(workspace, hops, key), _most_gain(workspace, u, key)
+            reach, stake = _reach(workspace, hops, key), _stake(workspace, u, key)
             if not shortest <= reach < limit:
                 continue
+            most = max(unread - losses, 0.0)
+            stranger_may_win = most > best * (hops.ledger.entries[u] + most)
             # A stranger's spare error budget might make up for anything. A short list costs less than a loose bound.
-            if len(model.budget) or (gain and (reach < found or unread / (hops.ledger.entries[u] + unread) > best)):
-                found, unread = _read_list(workspace, hops, u, as_int(key), began, found), unread - gain
+            if len(model.budget) or (stake and (reach < found or stranger_may_win)):
+                found, unread = _read_list(workspace, hops, u, as_int(key), began, found), unread - stake
         shortest, limit = limit, 2 * limit
         if limit > found or shortest > longest:  # a good score early spares the longer lists
-            leader = _most_promising(workspace, model, hops, u, found)
-            partner, best = _try(workspace, model, hops, u, leader, unread, partner, best)
+            leader = _most_promising(workspace, model, hops, u, found, losses)
+            partner, best = _try(workspace, model, hops, u, leader, unread - losses, partner, best)
     for k in range(found):
-        partner, best = _try(workspace, model, hops, u, hops.candidates[k], unread, partner, best)
+        partner, best = _try(workspace, model, hops, u, hops.candidates[k], unread - losses, partner, best)
     return partner, best
 
 
@@ -79,9 +92,20 @@ def _key_cost(workspace: Workspace, u: int, key: int) -> float:
 
 
 @inlined
-def _most_gain(workspace: Workspace, u: int, key: int) -> float:
+def _least_loss(workspace: Workspace, u: int, key: int) -> float:
+    """What a partner without this key costs: corrections for its own missing edges, or the superedge's saving."""
     other = as_int(key) >> workspace.shift
-    return 1.0 * (other != u and 2 * workspace.first.counts[key] > as_int(workspace.size[u]) * workspace.size[other])
+    size = as_int(workspace.size[other])
+    saved = saved_entries(as_int(workspace.first.counts[key]), workspace.size[u] * size)
+    return 1.0 * (other != u) * min(saved, size)
+
+
+@inlined
+def _stake(workspace: Workspace, u: int, key: int) -> float:
+    """By how much a partner with this key can do better than the bound of one without."""
+    other = as_int(key) >> workspace.shift
+    is_dense = other != u and 2 * workspace.first.counts[key] > as_int(workspace.size[u]) * workspace.size[other]
+    return is_dense + _least_loss(workspace, u, key)
 
 
 @inlined
@@ -105,7 +129,7 @@ def _meet(hops: TwoHops, u: int, v: int, began: int, found: int) -> int:
 def _read_list(workspace: Workspace, hops: TwoHops, u: int, key: int, began: int, found: int) -> int:
     """Meet the supernodes behind one of u's keys. Only those that have the same key gain from it."""
     hops.clock[0] += 1
-    shift, lists, now, gain = workspace.shift, workspace.lists, hops.clock[0], _most_gain(workspace, u, key)
+    shift, lists, now, stake = workspace.shift, workspace.lists, hops.clock[0], _stake(workspace, u, key)
     middle, is_own = key >> shift, key >> shift < workspace.own
     low, high = hops.starts[middle << shift], hops.starts[middle + 1 << shift]
     if is_own:
@@ -117,16 +141,20 @@ def _read_list(workspace: Workspace, hops: TwoHops, u: int, key: int, began: int
             found = _meet(hops, u, v, began, found)
             if hops.seen[v] != now and (not is_own or (lists.links[k] ^ key) & shift == shift):
                 hops.seen[v] = now
-                hops.shared[v] += gain
+                hops.shared[v] += stake
     return found
 
 
 @inlined
-def _highest_score(workspace: Workspace, model: Model, hops: TwoHops, u: int, v: int, unread: float) -> float:
+def _highest_score(workspace: Workspace, model: Model, hops: TwoHops, u: int, v: int, rest: float) -> float:
+    """`rest` is the stakes of the unread lists, less all of u's losses."""
     shift, counts, size = workspace.shift, workspace.first.counts, float(workspace.size[u])
-    gain = min(hops.shared[v] + unread, hops.ledger.entries[v])
+    gain = min(hops.shared[v] + rest, hops.ledger.entries[v])
     if counts[v << shift] or counts[v << shift | shift]:
-        between = _key_cost(workspace, u, v << shift) + shift * _key_cost(workspace, u, v << shift | shift)
+        between = 0.0
+        for key in range(v << shift, v + 1 << shift):
+            between += _key_cost(workspace, u, key)
+            gain += _least_loss(workspace, u, key)  # v is no third party, so that loss does not apply
         # Their own pair counts twice, and joining it with the two inner ones saves at most an entry for each join.
         gain += between + min(2 + shift, between + inner_cost(ENTRIES, shift, float(counts[u << shift]), size))
     (cost_u, spare_u), (cost_v, spare_v) = cost_and_spare(hops.ledger, model, u), cost_and_spare(hops.ledger, model, v)
@@ -134,10 +162,10 @@ def _highest_score(workspace: Workspace, model: Model, hops: TwoHops, u: int, v:
 
 
 @helper
-def _most_promising(workspace: Workspace, model: Model, hops: TwoHops, u: int, found: int) -> int:
+def _most_promising(workspace: Workspace, model: Model, hops: TwoHops, u: int, found: int, losses: float) -> int:
     leader, highest = as_int(NONE), 0.0
     for v in hops.candidates[:found]:
-        score = _highest_score(workspace, model, hops, u, v, 0.0)
+        score = _highest_score(workspace, model, hops, u, v, -losses)
         if score > highest:
             leader, highest = v, score
     return leader
@@ -145,9 +173,9 @@ def _most_promising(workspace: Workspace, model: Model, hops: TwoHops, u: int, f
 
 @inlined
 def _try(
-    workspace: Workspace, model: Model, hops: TwoHops, u: int, v: int, unread: float, partner: int, best: float
+    workspace: Workspace, model: Model, hops: TwoHops, u: int, v: int, rest: float, partner: int, best: float
 ) -> tuple[int, float]:
-    if v == NONE or _highest_score(workspace, model, hops, u, v, unread) <= best:
+    if v == NONE or _highest_score(workspace, model, hops, u, v, rest) <= best:
         return partner, best
     hops.shared[v] = SCORED
     score = _score(workspace, model, u, v)
