@@ -2,6 +2,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import networkx as nx
 import psutil
@@ -79,3 +80,22 @@ def test_a_program_that_the_job_started_ends_with_it():
         while is_working(child):
             assert time.monotonic() < deadline
             time.sleep(0.1)
+
+
+@pytest.mark.spark
+@pytest.mark.classic
+def test_a_signal_while_the_jvm_starts_is_named(tmp_path):
+    job = ["summarize", EXAMPLE, "-o", tmp_path / "out", "--master", "local[1]", "--quiet"]
+    with running([sys.executable, "-m", "graphsumm_core", *job], stderr=subprocess.PIPE, text=True) as process:
+        while not is_starting_spark(process):
+            assert process.poll() is None
+            time.sleep(0.05)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(GENEROUS_SECONDS) == 130
+        assert process.stderr.read() == "Stopped by SIGINT. Nothing is lost, and the command can be run again.\n"
+
+
+def is_starting_spark(process):
+    with suppress(psutil.Error):
+        return any("pyspark-shell" in child.cmdline() for child in psutil.Process(process.pid).children())
+    return False
