@@ -33,6 +33,7 @@ SUITES = {
     "limits": cluster.limits,
     "memory": cluster.memory,
     "driver": cluster.driver,
+    "tasks": cluster.tasks,
     "large": cluster.large,
     "hubs": scaling.hubs,
     "bounded": bounded.against_sampling,

@@ -77,6 +77,17 @@ def driver(bench: Bench) -> None:
         row(nodes, round(run_job(bench, "summarize", sparse_graph(bench, nodes), *options).megabytes))
 
 
+def tasks(bench: Bench) -> None:
+    """The formula for a task's own rows: the partitions stay four while the graph grows."""
+    efforts = ("low", "normal")
+    heading("edges", "nodes", "predicted, MB", *(f"task at {effort} effort, MB" for effort in efforts))
+    for edges in (4_000_000, 8_000_000, 16_000_000):
+        size, path = Size(edges // 10, edges, 4), bench.scratch / f"{edges}.parquet"
+        gs.generate(path, nodes=size.nodes, edges=edges, engine="embedded")
+        runs = [run_job(bench, "summarize", path, *LOCAL, "--partitions", 4, "--effort", effort) for effort in efforts]
+        row(edges, size.nodes, needs_of(size).task // 10**6, *(round(run.worker_megabytes) for run in runs))
+
+
 def large(bench: Bench) -> None:
     """Takes about 15 GB of disk."""
     edges = bench.scratch / "edges"
