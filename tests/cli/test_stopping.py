@@ -47,12 +47,16 @@ def test_a_signal_stops_a_long_kernel_and_leaves_the_old_result(tmp_path, engine
         assert process.stderr.read().splitlines() == [
             f"Stopped by {number.name}. Nothing is lost, and the command can be run again."
         ]
-    deadline = time.monotonic() + GENEROUS_SECONDS
-    while any(map(is_working, helpers)):
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
+    assert_all_end(helpers)
     assert sorted((tmp_path / "out").rglob("*")) == before
     assert gs.verify(old.path, EXAMPLE)
+
+
+def assert_all_end(processes):
+    deadline = time.monotonic() + GENEROUS_SECONDS
+    while any(map(is_working, processes)):
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
 
 
 def is_working(process):
@@ -76,10 +80,7 @@ def test_a_program_that_the_job_started_ends_with_it():
         child = psutil.Process(int(process.stdout.readline()))
         process.terminate()
         process.wait(GENEROUS_SECONDS)
-        deadline = time.monotonic() + GENEROUS_SECONDS
-        while is_working(child):
-            assert time.monotonic() < deadline
-            time.sleep(0.1)
+        assert_all_end([child])
 
 
 @pytest.mark.spark
