@@ -6,9 +6,18 @@ from graphsumm_core.algorithms.merging.candidates import Index, Search, affordab
 from graphsumm_core.algorithms.merging.costs import ENTRIES, ERROR, Model, gain, merge_costs
 from graphsumm_core.algorithms.merging.snapshot import entry_count, saved_alone, saved_by_joining
 from graphsumm_core.algorithms.merging.tally import clear
-from graphsumm_core.algorithms.merging.workspace import NONE, Workspace, count_list, length, load, move
+from graphsumm_core.algorithms.merging.workspace import (
+    NONE,
+    Workspace,
+    count_list,
+    length,
+    load,
+    load_node,
+    move,
+    reassign,
+)
 from graphsumm_core.compiled.arrays import Array, uniform
-from graphsumm_core.compiled.jit import as_int, helper, inlined, kernel
+from graphsumm_core.compiled.jit import as_int, helper, kernel
 
 TIE = 1e-6
 ALONE = -2
@@ -31,9 +40,9 @@ def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search,
         if not found or not affordable(length(workspace, node), length(workspace, workspace.own + home), stream):
             continue
         alone = home if is_alone else free[free_count - 1]
-        _reassign(workspace, node, home, alone)
+        reassign(workspace, node, home, alone)
         target = _best_home(workspace, model, index.best[:found], node, alone, home, stream)
-        _reassign(workspace, node, alone, home)
+        reassign(workspace, node, alone, home)
         if target == home:
             continue
         move(workspace, node, home, target)
@@ -85,8 +94,7 @@ def _best_home(
 ) -> int:
     """Where a node, set apart as supernode `alone`, does best in the workspace as it is now."""
     first, second, lists = workspace.first, workspace.second, workspace.lists
-    clear(first)
-    count_list(lists, node, workspace.group, workspace.shift, 1, first)
+    load_node(workspace, node, first)
     choice, best = home, -TIE
     if alone != home:
         load(workspace, home, second)
@@ -103,11 +111,3 @@ def _best_home(
             if score > best:
                 choice, best = target, score
     return choice
-
-
-@inlined
-def _reassign(workspace: Workspace, node: int, source: int, target: int) -> None:
-    """Count a node as another supernode's member, without rewriting any list."""
-    workspace.group[node] = target
-    workspace.size[source] -= 1
-    workspace.size[target] += 1

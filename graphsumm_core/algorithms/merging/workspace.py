@@ -194,6 +194,12 @@ def load(workspace: Workspace, supernode: int, tally: Tally) -> None:
     prefetch_all(workspace.size, tally.keys[: tally.used[0]], workspace.shift)
 
 
+@inlined
+def load_node(workspace: Workspace, node: int, tally: Tally) -> None:
+    clear(tally)
+    count_list(workspace.lists, node, workspace.group, workspace.shift, 1, tally)
+
+
 @helper
 def compact(workspace: Workspace) -> None:
     """Rewrite each supernode's list with one link for each neighbouring supernode. No node may move afterwards."""
@@ -228,13 +234,25 @@ def merge(workspace: Workspace, a: int, b: int) -> int:
     return kept
 
 
+@inlined
+def reassign(workspace: Workspace, node: int, source: int, target: int) -> None:
+    """Count a node as another supernode's member, without rewriting any ring or list. That is enough to price it."""
+    workspace.group[node] = target
+    workspace.size[source] -= 1
+    workspace.size[target] += 1
+
+
+@inlined
+def _change_ring(workspace: Workspace, node: int, source: int, target: int) -> None:
+    _leave_ring(workspace, node, source)
+    _enter_ring(workspace, node, target)
+    reassign(workspace, node, source, target)
+
+
 @helper
 def move(workspace: Workspace, node: int, source: int, target: int) -> None:
     """Move one node to another supernode, or to a free id. Clears the first tally."""
-    _leave_ring(workspace, node, source)
-    _enter_ring(workspace, node, target)
-    workspace.size[source] -= 1
-    workspace.size[target] += 1
+    _change_ring(workspace, node, source, target)
     clear(workspace.first)
     own = workspace.own
     if _has_room(
@@ -242,5 +260,21 @@ def move(workspace: Workspace, node: int, source: int, target: int) -> None:
     ):
         _add_to_supernode_list(workspace, source, node, -1)
         _add_to_supernode_list(workspace, target, node, 1)
+    else:
+        _rewrite_supernode_lists(workspace)
+
+
+@helper
+def split(workspace: Workspace, nodes: Array, source: int, free: int) -> None:
+    """Make some members a supernode of their own, under a free id. Clears the first tally."""
+    for node in nodes:
+        _change_ring(workspace, node, source, free)
+    clear(workspace.first)
+    own = workspace.own
+    if _has_room(workspace, 2 * length(workspace, own + source)):
+        for node in nodes:
+            _add_list(workspace.lists, node, 1, workspace.first)
+        _append(workspace.lists, own + free, workspace.first)
+        _add_to_supernode_list(workspace, source, own + free, -1)
     else:
         _rewrite_supernode_lists(workspace)

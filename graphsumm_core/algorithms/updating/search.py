@@ -12,6 +12,7 @@ from graphsumm_core.algorithms.merging.merges import high_hopes, merge_pass
 from graphsumm_core.algorithms.merging.moves import move_sweep
 from graphsumm_core.algorithms.merging.partners import find_partners
 from graphsumm_core.algorithms.merging.schedule import Objective, improve, index_of
+from graphsumm_core.algorithms.merging.splits import split_pass
 from graphsumm_core.algorithms.merging.workspace import Workspace
 from graphsumm_core.algorithms.summarization.default import MANY_PARTITIONS, MERGING, MOVING, default_rounds
 from graphsumm_core.compiled.arrays import Array, balanced_ranges
@@ -44,8 +45,10 @@ class MendingRound:
         is_active, group = self.is_active[workspace.name[: workspace.own]], workspace.group[: workspace.own]
         is_shaken = np.zeros(workspace.own, bool)
         is_shaken[group[is_active]] = True
-        nodes = np.flatnonzero(is_active | (is_shaken[group] & (workspace.size[group] <= SMALL_GROUP)))
+        shaken_nodes = np.flatnonzero(is_shaken[group])
         for _ in range(self.sweeps):
+            split_pass(workspace, model, np.flatnonzero(np.bincount(group[shaken_nodes])), stream)
+            nodes = shaken_nodes[is_active[shaken_nodes] | (workspace.size[group[shaken_nodes]] <= SMALL_GROUP)]
             move_sweep(
                 workspace, model, index_of(workspace, model, MOVING, stream, for_moves=True), MOVING, nodes, stream
             )
