@@ -19,7 +19,7 @@ PIVOTS = 3
 
 
 def split_pass(workspace: Workspace, model: Model, supernodes: Array, stream: Array) -> None:
-    """Divide each of the supernodes by whether its members link to one neighbour, the pivot, unless that costs more."""
+    """Divide each of the supernodes by whether its members link to one neighbour, the pivot, if that saves entries."""
     supernodes = supernodes[workspace.size[supernodes] >= SMALLEST]
     free = np.flatnonzero(workspace.size[: workspace.own] == 0)
     members = np.empty(workspace.size[supernodes].max(initial=0), np.int64)
@@ -42,7 +42,7 @@ def _split_each(
                 break
             linked = _sort_by_pivot(workspace, members, pivot)
             leaving = members[:linked] if 2 * linked < len(members) else members[linked:]
-            if len(leaving) and _loss(workspace, model, leaving, supernode, free[taken]) <= 0:
+            if len(leaving) and _loss(workspace, model, leaving, supernode, free[taken]) < 0:
                 split(workspace, leaving, supernode, free[taken])
                 taken += 1
                 break

@@ -148,6 +148,18 @@ def test_ten_nights_stay_compact_and_keep_their_keys(imports, monkeypatch, way):
     assert summary.metrics["cost"] <= 1.02 * gs.summarize(graph).metrics["cost"]
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_members_that_lose_the_same_link_leave_together(kind):
+    """Alone, each would trade one correction for three edges."""
+    own_circles = [(f"hub{hub}", f"friend{hub}-{k}") for hub in range(4) for k in range(3)]
+    graph = kind([(f"fan{fan}", f"hub{hub}") for fan in range(400) for hub in range(4)] + own_circles)
+    summary, removed = gs.summarize(graph), [(f"fan{fan}", "hub0") for fan in range(20)]
+    updated = gs.update(summary, remove=table(removed))
+    assert updated.members(updated.supernode("fan0")) == sorted(fan for fan, _ in removed)
+    assert keys(updated)["fan399"] == keys(summary)["fan399"]
+    assert updated.metrics["cost"] <= summary.metrics["cost"] + 3
+
+
 def test_an_unchanged_graph_keeps_every_group_and_another_one_gets_the_whole_search(imports):
     first = gs.summarize(imports)
     assert rows(gs.summarize(imports, previous=first), "nodes") == rows(first, "nodes")
