@@ -34,7 +34,7 @@ from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, Supergraph
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running import tasks
 from graphsumm_core.running.checks import check
-from graphsumm_core.running.produce import finished_before, is_in_place, produce
+from graphsumm_core.running.produce import adds_weights_in_place, finished_before, produce
 from graphsumm_core.running.ranking import PageRank
 from graphsumm_core.running.source import Source, as_path, opened
 from graphsumm_core.running.update import Update
@@ -116,8 +116,7 @@ def update(
     with opened(frames[0] if frames else result, options, result, *others, output) as first:
         source = first.on(result)
         # Run again after a kill, it would add the same weights twice.
-        is_repeatable = not (path and is_in_place(task, source, path) and source.is_weighted)
-        stored = None if is_repeatable else finished_before(task, source, path)
+        stored = finished_before(task, source, path) if path and adds_weights_in_place(task, source, path) else None
         if stored:
             source.progress.warn(f"{source.name} has these changes already.")
         return cast(

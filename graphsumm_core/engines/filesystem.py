@@ -46,6 +46,9 @@ class Storage(ABC):
     def absolute(self, path: str) -> str:
         """The one spelling of a path, to compare paths by."""
 
+    def are_same(self, path: str, other: str) -> bool:
+        return self.absolute(path.rstrip("/") or "/") == self.absolute(other.rstrip("/") or "/")
+
     @abstractmethod
     def stat(self, path: str) -> Entry | None: ...
 

@@ -64,9 +64,8 @@ def _name_step(engine: Engine, stage: str, step: str) -> None:
 
 
 def _check_previous(plan: Plan, source: Source) -> None:
-    absolute = source.engine.storage.absolute
     for stage in plan.stages:
-        if stage.previous and absolute(stage.previous.rstrip("/") or "/") == absolute(plan.output or "/"):
+        if stage.previous and source.engine.storage.are_same(stage.previous, plan.output):
             raise InputError(
                 f"The stage {stage.name!r} would compare each result with itself. Give each night its own `output`."
             )
@@ -88,7 +87,7 @@ def _make(stage: Stage, plan: Plan, source: Source, results: dict[str, Stored]) 
 
 
 def _reading_result(result: Stored, source: Source) -> Source:
-    return source.on(result.path).read_with(**asdict(ReadOptions()))
+    return source.on(result.path, **asdict(ReadOptions()))
 
 
 def _exists(path: str, source: Source) -> bool:

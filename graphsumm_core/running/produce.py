@@ -83,6 +83,11 @@ def is_in_place(task: Task, source: Source, output: str) -> bool:
     return task.replaces_its_input and source.is_result_at(output)
 
 
+def adds_weights_in_place(task: Task, source: Source, output: str) -> bool:
+    """Such a job gives another result each time that it runs."""
+    return is_in_place(task, source, output) and source.is_weighted
+
+
 def _inputs(task: Task, source: Source, output: str) -> dict[str, Source]:
     """All but an earlier result that the output replaces."""
     further = {name: source.sibling(edges) for name, edges in task.inputs.items()}
@@ -108,10 +113,11 @@ def fingerprint(task: Task, source: Source, output: str) -> str | None:
 
 def _applied(task: Task, source: Source, output: str) -> str | None:
     """The files that a job applies in place. Weights must not be added again, whichever options a rerun has."""
+    if not adds_weights_in_place(task, source, output):
+        return None
     lists = _inputs(task, source, output)
-    if is_in_place(task, source, output) and source.is_weighted and all(read.is_path for read in lists.values()):
-        return _digest({name: read.stamps() for name, read in lists.items()})
-    return None
+    are_files = all(read.is_path for read in lists.values())
+    return _digest({name: read.stamps() for name, read in lists.items()}) if are_files else None
 
 
 def _digest(facts: object) -> str:

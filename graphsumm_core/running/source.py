@@ -61,21 +61,22 @@ class Source:
         return bool(self.result.weight_kind) if self.result else self.settings.reading.is_weighted
 
     def is_result_at(self, path: str) -> bool:
-        absolute = self.engine.storage.absolute
-        return bool(self.result and absolute(self.result.path) == absolute(path.rstrip("/") or "/"))
+        return bool(self.result and self.engine.storage.are_same(self.result.path, path))
 
-    def sibling(self, edges: Any, **reading: Any) -> "Source":
-        """Another input of the same job, read with the same options but for these."""
-        settings = replace(self.settings, min_edges=None, reading=replace(self.settings.reading, **reading))
+    def on(self, edges: Any, **reading: Any) -> "Source":
+        """Another input, read with the same options but for these."""
+        settings = replace(self.settings, reading=replace(self.settings.reading, **reading))
         return Source(as_path(edges), settings, self.engine, self.progress)
 
-    def on(self, edges: Any) -> "Source":
-        return Source(as_path(edges), self.settings, self.engine, self.progress)
+    def sibling(self, edges: Any, **reading: Any) -> "Source":
+        """A further input of the same job, to which --min-edges does not apply."""
+        source = self.on(edges, **reading)
+        source.settings = replace(source.settings, min_edges=None)
+        return source
 
     def read_with(self, **reading: Any) -> "Source":
         """The same input, with nothing of it read yet."""
-        settings = replace(self.settings, reading=replace(self.settings.reading, **reading))
-        return Source(self._edges, settings, self.engine, self.progress)
+        return self.on(self._edges, **reading)
 
     @cached_property
     def _table(self) -> TableFolder | None:
