@@ -1,4 +1,4 @@
-"""A pass that splits supernodes in two, under ENTRIES.
+"""Passes that take supernodes apart, under ENTRIES.
 
 Members that differ from the rest in the same way gain by leaving together, since they share their new superedges. None
 gains by leaving first, so moves never find this.
@@ -8,7 +8,7 @@ import numpy as np
 
 from graphsumm_core.algorithms.merging.costs import Model, gain, merge_costs, saved_entries
 from graphsumm_core.algorithms.merging.tally import Tally, add, clear, new_tally
-from graphsumm_core.algorithms.merging.workspace import Workspace, count_list, load, load_node, reassign, split
+from graphsumm_core.algorithms.merging.workspace import Workspace, count_list, load, load_node, move, reassign, split
 from graphsumm_core.compiled.arrays import Array, uniform
 from graphsumm_core.compiled.jit import as_int, helper, inlined
 
@@ -16,14 +16,45 @@ SMALLEST = 4
 """A smaller supernode can only split off one member, which is a move."""
 PIVOTS = 3
 """How many ways to split a supernode are priced."""
+MISSING_PER_SUPEREDGE = 4
+"""A member that lacks more links than this, for each superedge that it shares, is a misfit."""
 
 
 def split_pass(workspace: Workspace, model: Model, supernodes: Array, stream: Array) -> None:
     """Divide each of the supernodes by whether its members link to one neighbour, the pivot, if that saves entries."""
     supernodes = supernodes[workspace.size[supernodes] >= SMALLEST]
-    free = np.flatnonzero(workspace.size[: workspace.own] == 0)
     members = np.empty(workspace.size[supernodes].max(initial=0), np.int64)
-    _split_each(workspace, model, supernodes, free, members, new_tally(len(workspace.first.counts)), stream)
+    savings = new_tally(len(workspace.first.counts))
+    _split_each(workspace, model, supernodes, _free_ids(workspace), members, savings, stream)
+
+
+def set_misfits_apart(workspace: Workspace, nodes: Array) -> None:
+    """Give each misfit among the nodes a supernode of its own, so that a later pass can take it as a pivot.
+
+    That costs entries, which the later splits may win back many times over. If they do not, the node can move back.
+    """
+    _set_apart(workspace, nodes, _free_ids(workspace))
+
+
+def _free_ids(workspace: Workspace) -> Array:
+    return np.flatnonzero(workspace.size[: workspace.own] == 0)
+
+
+@helper
+def _set_apart(workspace: Workspace, nodes: Array, free: Array) -> None:
+    links, taken = workspace.first, 0
+    for node in nodes:
+        home, superedges, missing = as_int(workspace.group[node]), 0, 0
+        if workspace.size[home] == 1:
+            continue
+        load_node(workspace, node, links)
+        for key in links.keys[: links.used[0]]:
+            if _lead(workspace, links, key) > 0 and key >> workspace.shift != home:
+                superedges += 1
+                missing += workspace.size[key >> workspace.shift] - links.counts[key]
+        if missing > MISSING_PER_SUPEREDGE * superedges:
+            move(workspace, node, home, free[taken])
+            taken += 1
 
 
 @helper

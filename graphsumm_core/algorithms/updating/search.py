@@ -12,7 +12,7 @@ from graphsumm_core.algorithms.merging.merges import high_hopes, merge_pass
 from graphsumm_core.algorithms.merging.moves import move_sweep
 from graphsumm_core.algorithms.merging.partners import find_partners
 from graphsumm_core.algorithms.merging.schedule import Objective, improve, index_of
-from graphsumm_core.algorithms.merging.splits import split_pass
+from graphsumm_core.algorithms.merging.splits import set_misfits_apart, split_pass
 from graphsumm_core.algorithms.merging.workspace import Workspace
 from graphsumm_core.algorithms.summarization.default import MANY_PARTITIONS, MERGING, MOVING, default_rounds
 from graphsumm_core.compiled.arrays import Array, balanced_ranges
@@ -25,6 +25,8 @@ LINKS_PER_CHANGE = 32
 """A node is visited once for about this many of its links that change. One edge will not move a hub."""
 SMALL_GROUP = 4
 """In one of this size, a change to one member may make another want to leave."""
+LARGEST_LOOSENED = 8
+"""A larger group can be split itself, and would cost too much in pieces."""
 THRESHOLDS = (0.35, 0.2, 0.1, 0.0)
 ROUNDS = {"low": 1, "normal": 1, "high": 4}
 LARGEST_REGION = 0.5
@@ -39,6 +41,8 @@ MOST_CHANGE = 0.25
 class MendingRound:
     is_active: Array
     sweeps: int
+    loosens: bool = False
+    """Whether to end by setting misfits apart, for the splits of a next round."""
     moves_nodes: ClassVar[bool] = True
 
     def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
@@ -57,6 +61,8 @@ class MendingRound:
         hopes.saving[workspace.group[nodes]] = 1
         for threshold in THRESHOLDS:
             merge_pass(workspace, model, index, MERGING, threshold, hopes, stream)
+        if self.loosens:
+            set_misfits_apart(workspace, np.flatnonzero(is_active & (workspace.size[group] <= LARGEST_LOOSENED)))
 
 
 def mend(graph: Graph, supernode: Array, changes: Array, effort: str, context: Context) -> Array:
@@ -74,7 +80,8 @@ def mend(graph: Graph, supernode: Array, changes: Array, effort: str, context: C
     lie_close = is_in.all() or changes.sum() > MUCH_CHANGE * graph.links.sum()
     repeats = 2 if lie_close and effort != "low" else 1
     rounds = ROUNDS[effort] * repeats * (2 if region.partitions >= MANY_PARTITIONS else 1)
-    return improve(region, supernode, [MendingRound(is_active, sweeps=repeats)] * rounds, Objective(), context)
+    first, later = (MendingRound(is_active, repeats, loosens) for loosens in (rounds > 1, False))
+    return improve(region, supernode, [first, *[later] * (rounds - 1)], Objective(), context)
 
 
 def _region(graph: Graph, supernode: Array, is_active: Array, context: Context) -> Array:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from graphsumm_core.algorithms.merging.costs import partition_cost
 from graphsumm_core.algorithms.merging.grouping import named_by_first
 from graphsumm_core.algorithms.merging.schedule import Objective
-from graphsumm_core.algorithms.merging.splits import split_pass
+from graphsumm_core.algorithms.merging.splits import set_misfits_apart, split_pass
 from graphsumm_core.algorithms.merging.workspace import grouping_of
 from tests.algorithms.merging import reference
 from tests.support import graphs, matrix_of
@@ -46,3 +46,12 @@ def test_a_split_must_save_more_than_its_new_superedges(kind, drifted, is_worth_
 
 def test_only_the_offered_supernodes_are_split():
     assert len(groups_after_splits(fans(nx.Graph, 6), [0] * 12 + [1, 2, 3, 4, 5], [12])) == 6
+
+
+@pytest.mark.parametrize(("missing", "expected"), [(4, [[0, 1, 2]]), (5, [[0], [1, 2]])])
+def test_a_member_that_lacks_many_links_is_set_apart(missing, expected):
+    graph = nx.complete_bipartite_graph(3, 20)
+    graph.remove_edges_from((0, 3 + k) for k in range(missing))
+    workspace, *_ = reference.workspace_of(graph, np.int32([0] * 3 + [3] * 20), Objective())
+    set_misfits_apart(workspace, np.arange(3))
+    assert reference.groups_of(grouping_of(workspace)[1])[:-1] == expected

@@ -160,6 +160,14 @@ def test_members_that_lose_the_same_link_leave_together(kind):
     assert updated.metrics["cost"] <= summary.metrics["cost"] + 3
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_a_hub_that_loses_some_fans_leaves_its_twins(kind):
+    """Neither a move of the hub nor a split of the fans gains anything without the other."""
+    summary = gs.summarize(kind([(fan, hub) for fan in range(100) for hub in range(-4, 0)]))
+    updated = gs.update(summary, remove=table([(fan, -1) for fan in range(20)]))
+    assert (updated.metrics["superedges"], updated.metrics["corrections"]) == (3, 0)
+
+
 def test_an_unchanged_graph_keeps_every_group_and_another_one_gets_the_whole_search(imports):
     first = gs.summarize(imports)
     assert rows(gs.summarize(imports, previous=first), "nodes") == rows(first, "nodes")
