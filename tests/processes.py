@@ -30,6 +30,16 @@ def wait_for_port(port, server):
         time.sleep(0.5)
 
 
+def children_running(pid, program):
+    """A launcher script leaves ended children behind, whose command cannot be read."""
+    found = []
+    for child in psutil.Process(pid).children():
+        with suppress(psutil.NoSuchProcess):
+            if program in " ".join(child.cmdline()):
+                found.append(child)
+    return found
+
+
 def kill_tree(pid):
     with suppress(psutil.NoSuchProcess):
         top = psutil.Process(pid)

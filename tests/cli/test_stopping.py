@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 import graphsumm_core as gs
-from tests.processes import running
+from tests.processes import children_running, running
 from tests.support import EXAMPLE
 
 GENEROUS_SECONDS = 20
@@ -98,5 +98,5 @@ def test_a_signal_while_the_jvm_starts_is_named(tmp_path):
 
 def is_starting_spark(process):
     with suppress(psutil.Error):
-        return any("pyspark-shell" in child.cmdline() for child in psutil.Process(process.pid).children())
+        return children_running(process.pid, "pyspark-shell")
     return False

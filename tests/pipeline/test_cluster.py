@@ -5,12 +5,11 @@ import shutil
 import subprocess
 import sysconfig
 
-import psutil
 import pytest
 
 from graphsumm_core.compiled.jit import _cache_root
 from tests.pipeline.support import PIPELINE, STAGES, contents, statuses
-from tests.processes import bare_python, free_port, running, spark_home, wait_for_port
+from tests.processes import bare_python, children_running, free_port, running, spark_home, wait_for_port
 from tests.support import EXAMPLE, ROOT, cli, python
 
 pytestmark = [pytest.mark.spark, pytest.mark.classic]
@@ -46,7 +45,7 @@ def environment(java, tmp_path):
 
 @pytest.fixture
 def cluster(environment, tmp_path):
-    """The master's URL, and the two workers."""
+    """The master's URL, and the two workers' process ids."""
     port, launcher = free_port(), [f"{environment['SPARK_HOME']}/bin/spark-class"]
     url, local = f"spark://127.0.0.1:{port}", ["--host", "127.0.0.1", "--webui-port", 0]
     master = [*launcher, "org.apache.spark.deploy.master.Master", *local, "--port", port]
@@ -60,7 +59,7 @@ def cluster(environment, tmp_path):
             running(worker, env=environment | {"SPARK_WORKER_DIR": str(tmp_path / "w1")}, **settings) as first,
             running(worker, env=environment | {"SPARK_WORKER_DIR": str(tmp_path / "w2")}, **settings) as second,
         ):
-            yield url, [psutil.Process(first.pid), psutil.Process(second.pid)]
+            yield url, [first.pid, second.pid]
 
 
 @pytest.mark.slow
@@ -82,7 +81,7 @@ def test_a_standalone_cluster_survives_a_killed_executor(cluster, environment, p
         for line in driver.stdout:
             log.append(line)
             if "merge ..." in line and not killed:
-                killed = [child for child in workers[0].children() if "ExecutorBackend" in " ".join(child.cmdline())]
+                killed = children_running(workers[0], "ExecutorBackend")
                 for executor in killed:
                     executor.kill()
         assert driver.wait() == 0, "".join(log)
