@@ -10,7 +10,7 @@ from typing import Any
 
 from graphsumm_core.errors import InputError
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 ENGINES = ("auto", "embedded", "spark")
 SUMMARY_ALGORITHMS = ("default", "randomized", "greedy", "apx-greedy")
 EFFORTS = ("low", "normal", "high")

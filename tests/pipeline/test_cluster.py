@@ -7,7 +7,7 @@ import sysconfig
 
 import pytest
 
-from graphsumm_core.compiled.jit import _cache_root
+from graphsumm_core.compiled.code_cache import cache_root
 from tests.pipeline.support import PIPELINE, STAGES, contents, statuses
 from tests.processes import bare_python, children_running, free_port, running, spark_home, wait_for_port
 from tests.support import EXAMPLE, ROOT, cli, python
@@ -38,7 +38,7 @@ def environment(java, tmp_path):
     inherited = {key: value for key, value in os.environ.items() if key not in ("PYTHONPATH", "XDG_CACHE_HOME")}
     environment = inherited | settings | {"SPARK_DAEMON_MEMORY": "512m", "TMPDIR": str(tmp_path)}
     # Kernels then fall back to the temporary folder. Finding them compiled there saves two minutes.
-    (tmp_path / _cache_root().name).symlink_to(_cache_root())
+    (tmp_path / cache_root().name).symlink_to(cache_root())
     assert subprocess.run([bare, "-c", "import graphsumm_core"], env=environment, cwd=tmp_path).returncode == 1
     return environment
 
