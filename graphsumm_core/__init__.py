@@ -3,11 +3,13 @@
 The names in `__all__` are the public API. They load on first use, so that importing the package is instant.
 """
 
+import atexit
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
 from graphsumm_core.settings import VERSION
+from graphsumm_core.temporary import delete_workers_folders
 
 if TYPE_CHECKING:
     from graphsumm_core.api import (
@@ -59,6 +61,7 @@ __all__ = [
     "update",
     "verify",
 ]
+atexit.register(delete_workers_folders)
 
 
 def __getattr__(name: str) -> Any:

@@ -15,3 +15,7 @@ class InputError(GraphsummError, ValueError):
 
 class DamagedResultError(InputError):
     """A part of a stored result is missing or altered."""
+
+
+class ReplacedResultError(GraphsummError):
+    """Another result has taken the place of the one that was opened."""

@@ -16,7 +16,7 @@ settings.register_profile(
 settings.load_profile("seeded")
 os.environ["SPARK_LOCAL_IP"] = "127.0.0.1"
 os.environ["PYSPARK_PYTHON"] = sys.executable
-collect_ignore = [] if "GRAPHSUMM_SERVICES" in os.environ else ["services"]
+collect_ignore = [suite for suite in ("services", "hosts") if f"GRAPHSUMM_{suite.upper()}" not in os.environ]
 
 
 def pytest_addoption(parser):
@@ -52,7 +52,7 @@ def spark(java, tmp_path_factory, pytestconfig):
     conf = {
         "spark.jars.packages": graphframes_coordinates(),
         "spark.sql.shuffle.partitions": "2",
-        "spark.sql.warehouse.dir": str(tmp_path_factory.mktemp("warehouse")),
+        "spark.sql.warehouse.dir": tmp_path_factory.mktemp("warehouse").as_uri(),
         "spark.driver.memory": "2g",
         "spark.ui.enabled": "false",
     }

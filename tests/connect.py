@@ -31,7 +31,10 @@ def connect_server(folder, conf):
 def connect_session(folder, conf):
     from pyspark.sql import SparkSession
 
-    with connect_server(folder, conf) as url:
+    # A local path that reached the server without its scheme would lead to this empty file system.
+    elsewhere = {"spark.hadoop.fs.defaultFS": "viewfs://elsewhere/"}
+    elsewhere["spark.hadoop.fs.viewfs.mounttable.elsewhere.link./unused"] = folder.as_uri()
+    with connect_server(folder, conf | elsewhere) as url:
         session = SparkSession.builder.remote(url).getOrCreate()
         with pytest.MonkeyPatch.context() as patch:
             for name in ("persist", "cache", "checkpoint", "localCheckpoint"):

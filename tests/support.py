@@ -1,8 +1,10 @@
 """Graphs to test on, and plain readings of results that share no code with the package."""
 
+import json
 import os
 import subprocess
 import sys
+import zlib
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -140,6 +142,22 @@ def internal_graph(edges, **options):
         context = Context(source.engine.spread)
         with context.cleanup:
             yield source.graph(), context
+
+
+def as_released(folder, **changes):
+    """Rewrite a result's manifest as version 0.2 wrote it, with the changes under a valid checksum."""
+    path = Path(folder, "manifest.json")
+    manifest = json.loads(path.read_text()) | {"graphsumm": "0.2.0"} | changes
+    for key in ("whole_checksum", "finished"):
+        del manifest[key]
+    manifest["input"].pop("text_ends", None)
+    essentials = [manifest[key] for key in ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")]
+    path.write_text(json.dumps(manifest | {"checksum": zlib.crc32(json.dumps(essentials, sort_keys=True).encode())}))
+    return folder
+
+
+def files_in(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
 class Outcome(NamedTuple):

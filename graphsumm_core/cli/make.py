@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 import graphsumm_core as api
-from graphsumm_core.cli.options import given, output, reading, running
+from graphsumm_core.cli.options import change_limit, given, output, previous_required, reading, running
 from graphsumm_core.cli.show import show_result
 from graphsumm_core.settings import (
     COARSE_ALGORITHMS,
@@ -24,7 +24,11 @@ from graphsumm_core.settings import (
 @click.option("--algorithm", type=click.Choice(SUMMARY_ALGORITHMS), help="The others are the paper's, and slow.")
 @click.option("--effort", type=click.Choice(EFFORTS), help="Time against size.  [default: normal]")
 @click.option("--epsilon", type=float, help="The share of each node's neighbours that may be wrong.  [default: 0]")
-@click.option("--previous", metavar="RESULT", help="Start from this summary's groups, which keep their keys.")
+@click.option(
+    "--previous", metavar="RESULT", help="Start from this summary's groups and keys. A glob means the latest."
+)
+@previous_required
+@change_limit
 @reading
 @running
 def summarize(as_json: bool, **options: Any) -> None:
@@ -41,6 +45,7 @@ def summarize(as_json: bool, **options: Any) -> None:
 @click.option("--add", metavar="EDGES", help="The edges that came.")
 @click.option("--remove", metavar="EDGES", help="The edges that went.")
 @click.option("--effort", type=click.Choice(EFFORTS), help="Time against size.  [default: normal]")
+@change_limit
 @reading
 @running
 def update(as_json: bool, **options: Any) -> None:
@@ -59,6 +64,7 @@ def update(as_json: bool, **options: Any) -> None:
 @click.option("--samples", type=click.Choice(SAMPLE_SIZES), help="For sampled: log n, 5 log n or log squared n pairs.")
 @click.option("--sketch-width", type=int, help="For sampled: score from a count-min sketch of this width.")
 @click.option("--sketch-depth", type=int, help="The sketch's rows.  [default: 2]")
+@change_limit
 @reading
 @running
 def coarsen(as_json: bool, **options: Any) -> None:
@@ -73,6 +79,7 @@ def coarsen(as_json: bool, **options: Any) -> None:
     "--method", type=click.Choice(METHODS), help="The others are the paper's baselines.  [default: greedy-cs]"
 )
 @click.option("--threshold", type=float, help="The least share of its cost that a merge must save.  [default: 0.1]")
+@change_limit
 @reading
 @running
 def compress(as_json: bool, **options: Any) -> None:
@@ -86,6 +93,7 @@ def compress(as_json: bool, **options: Any) -> None:
 @click.option("--order", type=click.Choice(ORDERS), help="best measures the cheap ones.  [default: slashburn]")
 @click.option("--hubs", metavar="K", help="Hubs per SlashBurn iteration: a count or a share.  [default: 0.5%]")
 @click.option("--block-width", type=int, help="By default, a power of two that gives 32 to 64 blocks a side.")
+@change_limit
 @reading
 @running
 def reorder(as_json: bool, **options: Any) -> None:
@@ -105,7 +113,9 @@ def reorder(as_json: bool, **options: Any) -> None:
     type=click.Choice(DANGLING),
     help="A node without out-edges passes its rank to all, or to those of --personalize.  [default: uniform]",
 )
-@click.option("--previous", metavar="RESULT", help="Start from these ranks.")
+@click.option("--previous", metavar="RESULT", help="Start from these ranks. A glob means the latest.")
+@previous_required
+@change_limit
 @reading
 @running
 def pagerank(as_json: bool, personalize: tuple[str, ...], **options: Any) -> None:

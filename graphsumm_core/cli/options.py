@@ -62,6 +62,15 @@ reading = _together(
     click.option("--min-edges", type=int, metavar="N", help="Fail on fewer distinct edges, and replace nothing."),
 )
 
+change_limit = click.option(
+    "--max-change",
+    metavar="SHARE",
+    help="Fail, and replace nothing, if more than this share of the previous result's edges came or went.",
+)
+previous_required = click.option(
+    "--require-previous", is_flag=True, help="Fail if the glob of --previous matches no result."
+)
+
 table_writing = _together(
     click.option("--escape-formulas", is_flag=True, help="Put ' before labels that a spreadsheet would run."),
     click.option("--parts", is_flag=True, help="Write a folder of parts, in parallel. So does a final slash."),

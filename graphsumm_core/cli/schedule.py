@@ -6,13 +6,14 @@ from typing import Any
 
 import click
 
-from graphsumm_core.cli.options import given, key_values, running
+from graphsumm_core.cli.options import change_limit, given, key_values, running
 from graphsumm_core.cli.show import show_record, show_status
 
 
 @click.command()
 @click.argument("pipeline")
 @click.option("--set", "variables", multiple=True, metavar="NAME=VALUE", callback=key_values, help="Set a variable.")
+@change_limit
 @running
 def run(pipeline: str, variables: dict[str, str], as_json: bool, **options: Any) -> None:
     """Run a pipeline file. A rerun does only what is unfinished or has changed."""

@@ -7,6 +7,7 @@ import click
 
 from graphsumm_core.results.figures import approximation_notice, figures, printable, settings_line
 from graphsumm_core.settings import redacted
+from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
 
 if TYPE_CHECKING:
     from graphsumm_core import Result, Verdict
@@ -29,7 +30,9 @@ def show_result(result: "Result", as_json: bool) -> None:
     show_note(approximation_notice(result.manifest))
     top = result.top() if hasattr(result, "top") else None
     if as_json:
-        shown = {key: value for key, value in result.manifest.items() if key not in ("files", "checksum")}
+        shown = {
+            key: value for key, value in result.manifest.items() if key not in ("files", "checksum", WHOLE_CHECKSUM)
+        }
         show_json(shown if top is None else {**shown, "top": top})
         return
     click.secho(f"{result.kind.capitalize()} in {redacted(result.path)}", bold=True, nl=False)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import graphsumm_core as api
-from graphsumm_core.cli.options import given, output, reading, running, table_writing
+from graphsumm_core.cli.options import given, output, previous_required, reading, running, table_writing
 from graphsumm_core.cli.show import show_json, show_note, show_result, show_verdict, show_written
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
 from graphsumm_core.results.figures import approximation_notice
@@ -22,6 +22,7 @@ def reconstruct(as_json: bool, **options: Any) -> None:
     """Write a result's edges to a file.
 
     FILE ends in .txt, .tsv or .csv (each may add .gz), or .parquet. A folder without an ending holds Parquet.
+    table:NAME writes a table of the Spark session.
     """
     api.reconstruct(**given(options))
     show_written(options["output"], as_json)
@@ -86,7 +87,10 @@ def diff(as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("results", nargs=-1, required=True)
 @output("FILE")
-@click.option("--previous", multiple=True, metavar="RESULT", help="Show what changed since. May be repeated.")
+@click.option(
+    "--previous", multiple=True, metavar="RESULT", help="Show what changed since. May be repeated, or a glob."
+)
+@previous_required
 @running
 def report(as_json: bool, **options: Any) -> None:
     """Write one HTML page about any results. It works offline."""
@@ -105,6 +109,7 @@ def export(as_json: bool, **options: Any) -> None:
     """Write each node's rank, supernode or position as a table, or the supernodes as GraphML.
 
     FILE ends in .csv or .tsv (each may add .gz), or .parquet. For Gephi and Cytoscape, it ends in .graphml.
+    table:NAME writes a table of the Spark session.
     """
     api.export(**given(options))
     show_written(options["output"], as_json)

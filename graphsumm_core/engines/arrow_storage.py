@@ -1,7 +1,7 @@
 """Files without a JVM: remote ones through Arrow's file systems, and local ones as they are."""
 
+import ctypes
 import io
-import os
 import re
 import shutil
 from collections.abc import Callable, Iterator, Mapping
@@ -14,24 +14,24 @@ import pyarrow as pa
 from pyarrow import fs
 
 from graphsumm_core.engines.filesystem import (
+    TRANSFER_BYTES,
     Entry,
     LocalStorage,
     RemoteFile,
     RemoteStream,
     StorageError,
     is_remote,
+    naming_failures,
     with_folder,
 )
+from graphsumm_core.engines.s3_options import KEYS_ADVICE, endpoint_in_environment, hadoop_settings, s3_options
 from graphsumm_core.errors import InputError
 
 Method = TypeVar("Method", bound=Callable[..., Any])
-_S3_OPTIONS = {
-    "endpoint": "endpoint_override",
-    "endpoint.region": "region",
-    "access.key": "access_key",
-    "secret.key": "secret_key",
-    "session.token": "session_token",
-}
+S3_SCHEMES = ("s3", "s3a", "s3n")
+LARGEST_S3_COPY_BYTES = 5 << 30
+"""Arrow moves an object by one copy request, which S3 limits to this."""
+_HDFS_WITHOUT_HOST = ("hdfs:", "hdfs://")
 
 
 def _if_remote(method: Method) -> Method:
@@ -44,24 +44,29 @@ def _if_remote(method: Method) -> Method:
 
 class ArrowStorage(LocalStorage):
     def __init__(self, conf: Mapping[str, str]) -> None:
-        """Spark's `fs.s3a` endpoint and keys count. Otherwise Arrow finds credentials as the cloud's own tools do."""
-        hadoop = {key.removeprefix("spark.hadoop."): value for key, value in sorted(conf.items(), reverse=True)}
-        s3 = {ours: hadoop[key] for name, ours in _S3_OPTIONS.items() if (key := f"fs.s3a.{name}") in hadoop}
-        if endpoint := os.environ.get("AWS_ENDPOINT_URL_S3") or os.environ.get("AWS_ENDPOINT_URL"):
-            s3.setdefault("endpoint_override", endpoint)  # Arrow itself would go to Amazon
-        self._s3 = tuple(s3.items())
+        """`conf` has Spark's settings, of which the `fs.s3a` ones and the default file system count."""
+        self._hadoop, self._s3_endpoint = hadoop_settings(conf), endpoint_in_environment()
 
     @contextmanager
     def _at(self, path: str) -> Iterator[tuple[fs.FileSystem, str]]:
         """The file system, and the path within it."""
-        root, inside = _split(path)
+        root, inside = _split(self.absolute(path))
+        scheme, _, bucket = root.partition("://")
         with _failing_as_os_error(path):
-            system, top = _file_system(root, self._s3)
+            if scheme in S3_SCHEMES:
+                options = s3_options(self._hadoop, bucket, self._s3_endpoint)
+                system, top = _s3_file_system(bucket, tuple(options.items())), bucket
+            else:
+                system, top = _file_system(root)
             yield system, top.rstrip("/") + inside or "/"
 
     @_if_remote
     def absolute(self, path: str) -> str:
-        return "".join(_split(path))
+        root, inside = _split(path)
+        default = self._hadoop.get("fs.defaultFS", "")
+        if root in _HDFS_WITHOUT_HOST and default.startswith("hdfs://"):
+            root = _split(default)[0]
+        return root + inside
 
     @_if_remote
     def stat(self, path: str) -> Entry | None:
@@ -106,13 +111,22 @@ class ArrowStorage(LocalStorage):
         if entry and entry.is_folder:
             self.delete(source)
             return
+        if not source.startswith(S3_SCHEMES) and self.stat(target):
+            self.replace_in_steps(source, target, self._rename)  # on HDFS, Arrow would delete the target first
+        elif source.startswith(S3_SCHEMES) and entry and entry.size > LARGEST_S3_COPY_BYTES:
+            self.copy(source, target)
+            self.delete(source)
+        else:
+            self._rename(source, target)
+
+    def _rename(self, source: str, target: str) -> None:
         with self._at(source) as (system, origin), self._at(target) as (_, destination):
             _make_parent(system, destination)
             system.move(origin, destination)
 
     def copy(self, source: str, target: str) -> None:
         with self.open(source) as original, self._creating(target) as stream:
-            shutil.copyfileobj(original, stream)
+            shutil.copyfileobj(original, stream, TRANSFER_BYTES)
 
     @_if_remote
     def delete(self, path: str) -> None:
@@ -129,13 +143,19 @@ class ArrowStorage(LocalStorage):
     @contextmanager
     def _creating(self, path: str) -> Iterator[IO[bytes]]:
         if not is_remote(path):
-            with open(with_folder(path), "wb") as file:
+            with naming_failures(path), open(with_folder(path), "wb") as file:
                 yield file
             return
         with self._at(path) as (system, location):
             _make_parent(system, location)
-            with system.open_output_stream(location, compression=None) as stream:
+            stream = system.open_output_stream(location, compression=None)
+            try:
                 yield stream
+            except BaseException:
+                if system.type_name == "s3":
+                    _abandon(stream)
+                raise
+            stream.close()
 
 
 def _split(path: str) -> tuple[str, str]:
@@ -144,15 +164,27 @@ def _split(path: str) -> tuple[str, str]:
     return root, re.sub("/+", "/", inside).rstrip("/")
 
 
+def _abandon(upload: IO[bytes]) -> None:
+    """Leave an upload unfinished, so that the object which it would replace stays.
+
+    pyarrow cannot abort one, and completes it when the stream is closed or freed. So the stream is never freed.
+    """
+    ctypes.pythonapi.Py_IncRef(ctypes.py_object(upload))
+
+
 @cache
-def _file_system(root: str, s3: tuple[tuple[str, str], ...]) -> tuple[fs.FileSystem, str]:
-    scheme, _, bucket = root.partition("://")
-    if scheme in ("s3", "s3a", "s3n"):
-        options = dict(s3)
-        if not options.keys() & {"region", "endpoint_override"}:
-            options["region"] = fs.resolve_s3_region(bucket)
-        return fs.S3FileSystem(**options), bucket
+def _s3_file_system(bucket: str, options: tuple[tuple[str, Any], ...]) -> fs.FileSystem:
+    chosen = dict(options)
+    if not chosen.keys() & {"region", "endpoint_override"}:
+        chosen["region"] = fs.resolve_s3_region(bucket)
+    return fs.S3FileSystem(**chosen)
+
+
+@cache
+def _file_system(root: str) -> tuple[fs.FileSystem, str]:
     try:
+        if root in _HDFS_WITHOUT_HOST:  # Arrow refuses such a URI (its issue 42050), and has a name for that server
+            return fs.HadoopFileSystem("default", port=0), ""
         return cast(tuple[fs.FileSystem, str], fs.FileSystem.from_uri(f"{root}/"))
     except (pa.ArrowException, OSError, ValueError, ImportError) as error:
         raise InputError(f"A Spark Connect client reaches {root} through pyarrow, which cannot: {error}") from None
@@ -174,4 +206,6 @@ def _failing_as_os_error(path: str) -> Iterator[None]:
     except (FileNotFoundError, PermissionError, StorageError):
         raise
     except (OSError, pa.ArrowException) as error:
-        raise (PermissionError if "ACCESS_DENIED" in str(error) else StorageError)(f"{path}: {error}") from None
+        if "ACCESS_DENIED" in str(error):
+            raise PermissionError(f"{path}: {error} {KEYS_ADVICE}") from None
+        raise StorageError(f"{path}: {error}") from None

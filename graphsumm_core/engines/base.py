@@ -1,20 +1,24 @@
 """What an engine provides."""
 
-import atexit
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
 
 from graphsumm_core.engines.filesystem import LocalStorage, Storage, is_remote
 from graphsumm_core.engines.inputs import Batch, Block, File
+from graphsumm_core.engines.proof import check_rows
 from graphsumm_core.engines.room import Room
 from graphsumm_core.engines.table_folders import TableFolder
-from graphsumm_core.errors import InputError
+from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.rounds import Part, Parts
 from graphsumm_core.graph.table import Table, for_files
+from graphsumm_core.temporary import delete_at_exit
+
+TEXT_FORMATS = ("text", "gzip")
 
 
 class Engine(ABC):
@@ -41,19 +45,39 @@ class Engine(ABC):
     def read_columns(self, paths: list[str], file_format: str, columns: list[str]) -> Parts[Batch]: ...
 
     @abstractmethod
-    def write_table(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str = "parquet") -> None:
+    def write_unproved(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str) -> int:
         """Write a folder of files in parallel: at least one, in order by name, and with names that no other run uses.
 
-        The formats are those of `write_file`, and "smallest" for Parquet that takes longer to write.
+        The formats are those of `write_file`, and "smallest" for Parquet that takes longer to write. Returns the
+        rows, or lines of text, that the tasks report. The caller must prove that the files hold those.
         """
 
     @abstractmethod
+    def rows_in(self, paths: list[str], schema: pa.Schema, file_format: str) -> int:
+        """Count the rows, or the lines of text, in files that were written with this schema and format."""
+
+    def write_table(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str = "parquet") -> None:
+        """`write_unproved`, with the proof."""
+        reported = self.write_unproved(parts, schema, folder, file_format)
+        self.prove(folder, schema, file_format, reported)
+
+    def prove(self, folder: str, schema: pa.Schema, file_format: str, reported: int) -> None:
+        paths = [file.path for file in self.storage.walk(folder)]
+        check_rows(folder, len(paths), self.rows_in(paths, schema, file_format) if paths else 0, reported)
+
+    @abstractmethod
     def write_file(self, parts: Parts[pa.Table], schema: pa.Schema, path: str, file_format: str) -> None:
-        """Write one file, in order: "parquet", or "text" or "gzip" from a single column of lines."""
+        """Write and prove one file, in order: "parquet", or "text" or "gzip" from a single column of lines."""
 
     @abstractmethod
     def scratch_folder(self) -> str:
         """A new folder that every task can reach. The caller deletes it."""
+
+    def check_input_is_shared(self, paths: list[str]) -> None:  # noqa: B027 (threads share everything)
+        """Refuse files that the tasks do not see as the driver does."""
+
+    def check_output_is_shared(self, folder: str, name: str) -> None:  # noqa: B027
+        """Refuse a folder, which may not exist yet, that the tasks do not share. `name` is for the message."""
 
     @property
     def is_running(self) -> bool:
@@ -63,12 +87,7 @@ class Engine(ABC):
     def temporary_folder(self) -> str:
         """A scratch folder that lasts as long as the program, since DataFrames may outlive what they came from."""
         folder = self.scratch_folder()
-
-        @atexit.register
-        def remove() -> None:
-            with suppress(OSError):  # Spark may have stopped already
-                (self.storage if is_remote(folder) else LocalStorage()).delete(folder)
-
+        delete_at_exit(folder, (self.storage if is_remote(folder) else LocalStorage()).delete)
         return folder
 
     def frame_of_rows(self, table: Table) -> Any:
@@ -86,6 +105,13 @@ class Engine(ABC):
     def frame_of_table(self, name: str) -> Any:
         raise InputError("A Spark table needs the Spark engine.")
 
+    def check_spark_table(self, name: str, overwrite: bool) -> list[str]:
+        """Refuse a table of the Spark session that cannot be written. Returns any warnings."""
+        raise InputError("A Spark table needs the Spark engine.")
+
+    def write_spark_table(self, parts: Parts[pa.Table], schema: pa.Schema, name: str, overwrite: bool) -> None:
+        raise InputError("A Spark table needs the Spark engine.")
+
     def frame_of_folder(self, folder: TableFolder) -> Any:
         raise InputError(f"{folder.refusal} {folder.remedy}")
 
@@ -96,7 +122,23 @@ class Engine(ABC):
     def name_stage(self, name: str) -> None:  # noqa: B027 (only Spark has somewhere to show it)
         pass
 
+    @cached_property
+    def diagnoses(self) -> dict[str, Callable[[], None]]:
+        """By a file's name, a function that raises a better error than that of a task which could not read the file."""
+        return {}
+
     @contextmanager
     def working(self) -> Iterator[None]:
         """Wrap a job: tidy up after it, and turn the engine's failures into ours."""
+        try:
+            with self._tidying():
+                yield
+        except (GraphsummError, OSError) as error:
+            for name, diagnose in self.diagnoses.items():
+                if name in str(error):
+                    diagnose()
+            raise
+
+    @contextmanager
+    def _tidying(self) -> Iterator[None]:
         yield

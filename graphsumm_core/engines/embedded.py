@@ -2,21 +2,23 @@
 
 import gzip
 import os
-import tempfile
 import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from graphsumm_core.engines.base import Engine
-from graphsumm_core.engines.filesystem import LocalStorage, Storage, is_storage_failure, with_folder
-from graphsumm_core.engines.inputs import BATCH_ROWS, Batch, Block, File
+from graphsumm_core.engines.base import TEXT_FORMATS, Engine
+from graphsumm_core.engines.filesystem import LocalStorage, Storage, is_storage_failure, naming_failures, with_folder
+from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, Batch, Block, File
 from graphsumm_core.engines.parquet import parquet_bytes
+from graphsumm_core.engines.proof import check_rows
 from graphsumm_core.engines.threads import ThreadParts, Threads
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
+from graphsumm_core.temporary import local_folder
 
 
 class EmbeddedEngine(Engine):
@@ -55,32 +57,55 @@ class EmbeddedEngine(Engine):
 
         return self._threads.lazily(batches)
 
-    def write_table(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str = "parquet") -> None:
-        def content(table: pa.Table) -> bytes:
-            if file_format in ("text", "gzip"):
-                return _text_bytes(table, file_format == "gzip")
-            return parquet_bytes(table.cast(schema), file_format == "smallest")
+    def write_unproved(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str) -> int:
+        def content(table: pa.Table) -> _Piece:
+            if file_format in TEXT_FORMATS:
+                return _text_piece(table, file_format == "gzip")
+            return _Piece(parquet_bytes(table.cast(schema), file_format == "smallest"), len(table))
 
-        name, written = uuid.uuid4().hex[:8] + {"text": ".txt", "gzip": ".txt.gz"}.get(file_format, ".parquet"), 0
-        for data in _local(parts.map(lambda table: content(table) if len(table) else None)):
-            if data is not None:
-                self.storage.write(f"{folder}/part-{written:05}-{name}", data)
-                written += 1
-        if not written:
-            self.storage.write(f"{folder}/part-00000-{name}", content(schema.empty_table()))
+        name = uuid.uuid4().hex[:8] + {"text": ".txt", "gzip": ".txt.gz"}.get(file_format, ".parquet")
+        files = rows = 0
+        for piece in _local(parts.map(lambda table: content(table) if len(table) else None)):
+            if piece is not None:
+                self.storage.write(f"{folder}/part-{files:05}-{name}", piece.data)
+                files += 1
+                rows += piece.rows
+        if not files:
+            self.storage.write(f"{folder}/part-00000-{name}", content(schema.empty_table()).data)
+        return rows
 
     def write_file(self, parts: Parts[pa.Table], schema: pa.Schema, path: str, file_format: str) -> None:
-        if file_format == "parquet":
-            with pq.ParquetWriter(with_folder(path), schema, compression="zstd") as writer:
-                for table in _local(parts):
-                    writer.write_table(table.cast(schema))
-            return
-        with open(with_folder(path), "wb") as file:
-            file.write(gzip.compress(b"", mtime=0) if file_format == "gzip" else b"")
-            file.writelines(_local(parts.map(_text_bytes, file_format == "gzip")))
+        rows = 0
+        with naming_failures(path), open(with_folder(path), "wb") as file:
+            if file_format == "parquet":
+                with pq.ParquetWriter(file, schema, compression="zstd") as writer:
+                    for table in _local(parts):
+                        writer.write_table(table.cast(schema))
+                        rows += len(table)
+            else:
+                file.write(gzip.compress(b"", mtime=0) if file_format == "gzip" else b"")
+                for piece in _local(parts.map(_text_piece, file_format == "gzip")):
+                    file.write(piece.data)
+                    rows += piece.rows
+        check_rows(path, 1, self.rows_in([path], schema, file_format), rows)
+
+    def rows_in(self, paths: list[str], schema: pa.Schema, file_format: str) -> int:
+        def count(path: str) -> int:
+            with self.storage.open(path) as file:
+                if file_format not in TEXT_FORMATS:
+                    return int(pq.read_metadata(file).num_rows)
+                text = gzip.open(file) if file_format == "gzip" else file  # noqa: SIM115 (it owns no file)
+                return sum(block.count(b"\n") for block in iter(lambda: text.read(BLOCK_BYTES), b""))
+
+        return sum(self.spread(paths).collect(count))
 
     def scratch_folder(self) -> str:
-        return tempfile.mkdtemp(prefix="graphsumm-")
+        return local_folder()
+
+
+class _Piece(NamedTuple):
+    data: bytes
+    rows: int
 
 
 def _local(parts: Parts[Part]) -> ThreadParts[Part]:
@@ -88,9 +113,9 @@ def _local(parts: Parts[Part]) -> ThreadParts[Part]:
     return parts
 
 
-def _text_bytes(lines: pa.Table, zipped: bool) -> bytes:
+def _text_piece(lines: pa.Table, zipped: bool) -> _Piece:
     text = "".join(line + "\n" for line in lines[0].to_pylist()).encode()
-    return gzip.compress(text, 4, mtime=0) if zipped else text
+    return _Piece(gzip.compress(text, 4, mtime=0) if zipped else text, text.count(b"\n"))
 
 
 def _orc_file(path: str) -> "pa.orc.ORCFile":

@@ -2,15 +2,21 @@
 
 import glob
 import io
+import math
 import os
 import re
 import shutil
+import zlib
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from contextlib import AbstractContextManager, suppress
-from typing import IO, Any, NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
+from typing import IO, Any, NamedTuple, TypeVar
+
+from graphsumm_core.errors import GraphsummError, InputError
+from graphsumm_core.settings import redacted
 
 TRANSFER_BYTES = 1 << 20
+Item = TypeVar("Item")
 
 
 class Entry(NamedTuple):
@@ -37,6 +43,30 @@ def is_storage_failure(error: BaseException) -> bool:
     return isinstance(error, StorageError) or getattr(error, "errno", None) is not None
 
 
+@contextmanager
+def failing_in_words() -> Iterator[None]:
+    """Turn the failures of the storage and of the machine into those that the API promises."""
+    try:
+        yield
+    except MemoryError:
+        raise GraphsummError("Out of memory. Try more --partitions, or --engine spark.") from None
+    except PermissionError as error:
+        raise InputError(f"Permission denied: {error.filename or redacted(str(error))}") from error
+    except OSError as error:
+        raise GraphsummError(redacted(str(error))) from error
+
+
+@contextmanager
+def naming_failures(path: str) -> Iterator[None]:
+    """The error of a write, such as to a full disk, does not say which file was being written."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno is None or error.filename:
+            raise
+        raise OSError(error.errno, os.strerror(error.errno), path) from None
+
+
 def is_remote(path: str) -> bool:
     return bool(re.match(r"(?!file:)[a-zA-Z][\w+.-]+:/", path))
 
@@ -45,6 +75,11 @@ class Storage(ABC):
     @abstractmethod
     def absolute(self, path: str) -> str:
         """The one spelling of a path, to compare paths by."""
+
+    def uri(self, path: str) -> str:
+        """The absolute path with its scheme, which means the same to Spark whatever its default file system is."""
+        absolute = self.absolute(path)
+        return f"file:{absolute}" if absolute.startswith("/") else absolute
 
     def are_same(self, path: str, other: str) -> bool:
         return self.absolute(path.rstrip("/") or "/") == self.absolute(other.rstrip("/") or "/")
@@ -84,6 +119,29 @@ class Storage(ABC):
         with self.open(path) as stream:
             return stream.read()
 
+    def replace_in_steps(self, source: str, target: str, rename: Callable[[str, str], None]) -> None:
+        """For a `rename` that cannot replace a file. A kill between the steps leaves the old one, by a hidden name."""
+        folder, _, name = self.absolute(target).rpartition("/")
+        aside = f"{folder}/.{name}.replaced"
+        self.delete(aside)
+        rename(target, aside)
+        try:
+            rename(source, target)
+        except BaseException:
+            self.delete(target)
+            rename(aside, target)
+            raise
+        self.delete(aside)
+
+    def checksum_of_ends(self, file: Entry, length: int) -> int:
+        """The CRC-32 of the first and last `length` bytes of a file, and so of all of a short one."""
+        with self.open(file.path) as stream:
+            checksum = zlib.crc32(stream.read(length))
+            if file.size > length:
+                stream.seek(max(length, file.size - length))
+                checksum = zlib.crc32(stream.read(length), checksum)
+        return checksum
+
     def walk(self, folder: str) -> list[Entry]:
         """Every file below a folder that is not hidden."""
         visible = [entry for entry in self.children(folder) if not entry.is_hidden]
@@ -116,7 +174,7 @@ class LocalStorage(Storage):
         return open(local_path(path), "rb")
 
     def write(self, path: str, data: bytes | memoryview) -> None:
-        with open(with_folder(path), "wb") as file:
+        with naming_failures(path), open(with_folder(path), "wb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -125,7 +183,8 @@ class LocalStorage(Storage):
         os.replace(local_path(source), with_folder(target))
 
     def copy(self, source: str, target: str) -> None:
-        shutil.copyfile(local_path(source), with_folder(target))
+        with naming_failures(target):
+            shutil.copyfile(local_path(source), with_folder(target))
 
     def delete(self, path: str) -> None:
         path = local_path(path)
@@ -138,7 +197,14 @@ class LocalStorage(Storage):
 
 
 def local_path(path: str) -> str:
+    if is_remote(path):
+        raise InputError(f"{redacted(path)} is a remote path, which needs Spark. Open it again with load.")
     return re.sub(r"^file:(//)?", "", path) if path.startswith("file:/") else os.path.expanduser(path)
+
+
+def evenly_spaced(files: list[Item], most: int) -> list[Item]:
+    """A sample that the same list always gives."""
+    return files[:: max(math.ceil(len(files) / most), 1)]
 
 
 def with_folder(path: str) -> str:

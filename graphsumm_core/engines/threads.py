@@ -1,5 +1,6 @@
 """Partitions in this process, worked on by a pool of threads."""
 
+import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -13,7 +14,14 @@ from graphsumm_core.graph.rounds import Answer, Columns, Part, Parts
 class Threads:
     def __init__(self, count: int) -> None:
         self.count = count
-        self._pool = ThreadPoolExecutor(count, "graphsumm")
+        self._pools: dict[int, ThreadPoolExecutor] = {}
+
+    @property
+    def _pool(self) -> ThreadPoolExecutor:
+        """A forked child inherits a pool without its threads, so each process has its own."""
+        if os.getpid() not in self._pools:
+            self._pools[os.getpid()] = ThreadPoolExecutor(self.count, "graphsumm")
+        return self._pools[os.getpid()]
 
     def results(self, tasks: Iterable[Callable[[], Answer]]) -> Iterator[Answer]:
         """Results in order. Only a few tasks run ahead of the reader, which bounds memory.

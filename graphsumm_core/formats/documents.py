@@ -46,6 +46,8 @@ class Document(Layout):
         try:
             contents = self.read(_as_text(data, encoding, report) if self.is_text else data)
             chunk, report.declared = _weighed(contents, report), contents.declared
+        except (ImportError, MemoryError):  # faults of the machine, not of the file
+            raise
         except Exception as error:  # the libraries' parsers raise every kind
             if not report.fatal:
                 cause = str(error)[:200] if isinstance(error, ValueError) else f"{error!r}"[:200]

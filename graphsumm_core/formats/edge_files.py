@@ -9,9 +9,8 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array, by_bucket, joined, unpack
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.formats.fields import as_fields
 from graphsumm_core.formats.read_back import check_reads_back
-from graphsumm_core.formats.table_files import Target, draft_of, write_rows
+from graphsumm_core.formats.table_files import Target, write_rows
 from graphsumm_core.graph.counts import sums_by_key, united
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.labels import label_type
@@ -19,7 +18,6 @@ from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
-from graphsumm_core.progress import Progress
 
 
 def write_labelled_edges(
@@ -29,23 +27,17 @@ def write_labelled_edges(
     directed: bool,
     partitions: int,
     target: Target,
-    overwrite: bool,
-    progress: Progress,
-    escape_formulas: bool,
+    draft: str,
 ) -> None:
-    """Sorted, with an undirected edge from its smaller end."""
-    with draft_of(engine, target, overwrite) as draft:
-        if labels.is_text and target.separator:
-            labels = as_fields(labels, target.separator, escape_formulas, progress)
-        split = partial(_split_in_order, nodes=labels.count, directed=directed, count=partitions)
-        parts, dtype = (edges.edges, WEIGHT_TYPES[edges.kind]) if isinstance(edges, Weights) else (edges, None)
-        with parts.regroup(split, partial(_sorted_part, dtype=dtype), partitions).kept() as in_order:
-            _write(engine, labels.of_edges(in_order, partitions), labels.is_text, target, draft, dtype)
+    """Sorted, with an undirected edge from its smaller end. For a text file, the labels must be fields already."""
+    split = partial(_split_in_order, nodes=labels.count, directed=directed, count=partitions)
+    parts, dtype = (edges.edges, WEIGHT_TYPES[edges.kind]) if isinstance(edges, Weights) else (edges, None)
+    with parts.regroup(split, partial(_sorted_part, dtype=dtype), partitions).kept() as in_order:
+        _write(engine, labels.of_edges(in_order, partitions), labels.is_text, target, draft, dtype)
 
 
-def write_ids(engine: Engine, edges: Parts[Edges], target: Target, overwrite: bool) -> None:
-    with draft_of(engine, target, overwrite) as draft:
-        _write(engine, edges.map(lambda part: pa.table(list(part), ["src", "dst"])), False, target, draft)
+def write_ids(engine: Engine, edges: Parts[Edges], target: Target, draft: str) -> None:
+    _write(engine, edges.map(lambda part: pa.table(list(part), ["src", "dst"])), False, target, draft)
 
 
 Piece = tuple[int, Array, Array | None]

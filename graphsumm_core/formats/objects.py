@@ -1,5 +1,6 @@
 """Graphs that a program already holds: Spark DataFrames, GraphFrames, pandas, Arrow, scipy and networkx."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -18,13 +19,12 @@ from graphsumm_core.formats.columns import (
 )
 from graphsumm_core.formats.documents import has_weights, weights_of_networkx
 from graphsumm_core.formats.layout import Declared, Sheet
-from graphsumm_core.formats.opened import Opened
+from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.readers.matrix import cells_of, matrix_weights
 from graphsumm_core.formats.tables import parse_batch
 from graphsumm_core.graph.rounds import Parts
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.settings import TABLE_PREFIX, ReadOptions, plain
 
-TABLE_PREFIX = "table:"
 BATCH_BYTES = 4 << 20
 """A batch travels inside its task, whose size Spark limits."""
 SPARK_LIBRARIES = ("pyspark", "graphframes")
@@ -54,7 +54,7 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
     if library == "scipy":
         tables, declared = _matrix_tables(source, options)
         return _parsing(_spread(engine, tables), Opened("a sparse matrix", declared))
-    if library is None:
+    if not hasattr(source, "columns") or library is None:
         raise InputError(
             f"Cannot read edges from a {type(source).__name__}. Pass a path, a Spark DataFrame, a GraphFrame, "
             "a pandas or Arrow table, a scipy sparse matrix or a networkx graph."
@@ -67,6 +67,33 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         return _parsing(engine.read_frame(source, [names[c] for c in chosen]), opened)
     columns = [source.column(c) if library == "pyarrow" else _arrow_column(source.iloc[:, c]) for c in chosen]
     return _parsing(_spread(engine, [pa.table(columns, _COLUMNS[: len(columns)])]), opened)
+
+
+def open_nodes(engine: Engine, source: Any) -> Parsed:
+    """The labels in a list or an array, or in the first column of a table."""
+    if isinstance(source, str):
+        source = engine.frame_of_table(source.removeprefix(TABLE_PREFIX))
+    library = library_of(source)
+    if hasattr(source, "columns") and not len(source.columns):
+        raise InputError("The table of node_list has no column.")
+    if library == "pyspark":
+        return engine.read_frame(source, source.columns[:1]).map(parse_batch)
+    if library == "pandas":
+        labels = _arrow_column(source.iloc[:, 0] if source.ndim == 2 else source)
+    elif library == "pyarrow":
+        labels = source.column(0) if hasattr(source, "columns") else source
+    elif isinstance(source, Iterable):
+        labels = _arrow_list(plain(list(source)))
+    else:
+        raise InputError(f"node_list must be a path, or a list or table of labels, not a {type(source).__name__}.")
+    return _spread(engine, [pa.table({"id": labels})]).map(parse_batch)
+
+
+def _arrow_list(labels: list[Any]) -> pa.Array:
+    try:
+        return pa.array(labels)
+    except (pa.ArrowException, OverflowError):
+        return pa.array(map(str, labels), pa.string())
 
 
 def _parsing(batches: Parts[Batch], opened: Opened) -> Opened:

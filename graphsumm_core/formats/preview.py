@@ -46,7 +46,7 @@ def preview(storage: Storage, entries: list[Entry], name: str, options: ReadOpti
     opened, is_whole = (_start_of_table if data.table_format else _start_of_text)(storage, data, options, engine)
     is_whole &= len(entries) <= FILES_SEEN
     with ExitStack() as cleanup:
-        chunks, direction, _, weight_kind, _ = settle(engine, opened, name, options, progress, cleanup, is_whole)
+        chunks, direction, _, weight_kind, *_ = settle(engine, opened, name, options, progress, cleanup, is_whole)
         read = chunks.collect(lambda chunk: chunk)
     edges, weights = edges_in(read), _weights_in(read, WEIGHT_TYPES[weight_kind]) if weight_kind else None
     distinct = {(a, b) for a, b in edges if a != b}

@@ -8,7 +8,8 @@ from typing import Any
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.formats.files import open_node_list
 from graphsumm_core.formats.layout import Sheet
-from graphsumm_core.formats.opened import Opened
+from graphsumm_core.formats.objects import open_nodes
+from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.reports import judge
 from graphsumm_core.formats.settling.settle import settle
 from graphsumm_core.graph.build import Size, build_graph, partition_count
@@ -31,13 +32,11 @@ def read_graph(
     """`check_size` may refuse the graph before its edges move."""
     with ExitStack() as cleanup:
         with progress.stage("read"):
-            chunks, direction, bad_rows, weight_kind, has_sides_apart = settle(
+            chunks, direction, bad_rows, weight_kind, has_sides_apart, text_ends = settle(
                 engine, opened, name, options, progress, cleanup
             )
-            if options.node_list:
-                nodes = cleanup.enter_context(
-                    open_node_list(engine, options.node_list, options, opened.first_layout).kept()
-                )
+            if options.node_list is not None:
+                nodes = cleanup.enter_context(_listed_nodes(engine, options, opened).kept())
                 for note in judge(nodes.collect(itemgetter(1)), options.skip_bad_rows):
                     progress.note(note)
                 chunks = chunks.union(nodes.map(itemgetter(0)))
@@ -53,6 +52,8 @@ def read_graph(
     graph.origin["skipped_rows"] = bad_rows
     if has_sides_apart:
         graph.origin["bipartite"] = True
+    if any(text_ends):
+        graph.origin["text_ends"] = list(text_ends)
     if opened.sheet and (opened.sheet.names or options.columns):
         graph.origin["columns"] = _columns_read(opened.sheet)
     if options.is_weighted:
@@ -62,6 +63,12 @@ def read_graph(
     progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
     warn_of_unequal_ways(graph, progress)
     return graph
+
+
+def _listed_nodes(engine: Engine, options: ReadOptions, edges: Opened) -> Parsed:
+    if options.node_list_path:
+        return open_node_list(engine, options.node_list_path, options, edges.first_layout)
+    return open_nodes(engine, options.node_list)
 
 
 def _columns_read(sheet: Sheet) -> dict[str, Any]:

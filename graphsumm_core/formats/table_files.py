@@ -1,6 +1,7 @@
-"""A table to a file or a folder of parts: Parquet, or delimited text."""
+"""Rows to a Spark table, or to a file or a folder of parts in Parquet or delimited text."""
 
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import pyarrow as pa
@@ -10,6 +11,8 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import Table, for_files
+from graphsumm_core.progress import Progress
+from graphsumm_core.settings import TABLE_PREFIX, is_path
 from graphsumm_core.storage.exports import writing_file, writing_parts
 
 ROWS_PER_PIECE = 1 << 15
@@ -21,34 +24,54 @@ class Target(NamedTuple):
     in_parts: bool
     """A folder of files, written in parallel."""
     separator: str | None
-    """None for Parquet."""
+    """None for Parquet and for a Spark table."""
+    overwrite: bool
+
+    @property
+    def table_name(self) -> str | None:
+        return None if is_path(self.path) else self.path.removeprefix(TABLE_PREFIX)
 
     @property
     def file_format(self) -> str:
         return "parquet" if self.separator is None else "gzip" if self.path.lower().endswith(".gz") else "text"
 
 
-def target_at(path: str, in_parts: bool = False, other_endings: str = "") -> Target:
+def target_at(path: str, overwrite: bool, in_parts: bool = False, other_endings: str = "") -> Target:
     """The ending names the format. A folder may do without one, and then holds Parquet."""
+    if not is_path(path):
+        return Target(path, False, None, overwrite)
     in_parts, path = in_parts or path.endswith("/"), path.rstrip("/") or "/"
     name = path.lower().removesuffix(".gz")
     if name.endswith((".txt", ".tsv", ".csv")):
-        return Target(path, in_parts, "," if name.endswith(".csv") else "\t")
+        return Target(path, in_parts, "," if name.endswith(".csv") else "\t", overwrite)
     if path.lower().endswith(".parquet") or (in_parts and "." not in path.rpartition("/")[2]):
-        return Target(path, in_parts, None)
+        return Target(path, in_parts, None, overwrite)
     raise InputError(
         f"{path}: the output must end in .txt, .tsv or .csv (each may add .gz){other_endings}, or .parquet."
     )
 
 
-def draft_of(engine: Engine, target: Target, overwrite: bool) -> AbstractContextManager[str]:
-    return (writing_parts if target.in_parts else writing_file)(engine.storage, target.path, overwrite)
+@contextmanager
+def draft_of(engine: Engine, target: Target, progress: Progress) -> Iterator[str]:
+    """Check a target before the work, and yield the path to write to. A Spark table has none but its own."""
+    if target.table_name is not None:
+        for warning in engine.check_spark_table(target.table_name, target.overwrite):
+            progress.warn(warning)
+        yield target.path
+        return
+    writing = writing_parts if target.in_parts else writing_file
+    with writing(engine.storage, target.path, target.overwrite) as draft:
+        engine.check_output_is_shared(draft, f"the output {target.path}")
+        yield draft
 
 
 def write_rows(
     engine: Engine, table: Table, target: Target, draft: str, has_header: bool, has_mark: bool = False
 ) -> None:
     """For a text file, the labels must be fields already. Without the byte order mark, Excel garbles accents."""
+    if target.table_name is not None:
+        engine.write_spark_table(table.parts, for_files(table.schema), target.table_name, target.overwrite)
+        return
     write = engine.write_table if target.in_parts else engine.write_file
     if target.separator is None:
         write(table.parts, for_files(table.schema), draft, "parquet")

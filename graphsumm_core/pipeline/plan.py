@@ -11,7 +11,8 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.running import tasks
 from graphsumm_core.running.ranking import PageRank
 from graphsumm_core.running.update import Update
-from graphsumm_core.settings import READ_KEYS, check_keys, settings_from
+from graphsumm_core.settings import READ_KEYS, check_keys, settings_from, share_of_edges
+from graphsumm_core.storage.writer import check_is_folder
 
 if sys.version_info >= (3, 11):
     import tomllib
@@ -26,12 +27,12 @@ TASKS: dict[str, type[tasks.Task]] = {
     "reorder": tasks.Reorder,
     "pagerank": PageRank,
 }
-USES = {"verify": (), "report": ("previous",), "diff": ("previous",)}
+USES = {"verify": (), "report": ("previous", "require_previous"), "diff": ("previous", "require_previous")}
 """The jobs that make no result, with their own keys."""
 ENDINGS = {"report": ".html", "diff": ".json"}
 RECORDS_FOLDER = "runs"
 _SETTINGS_KEYS = ("engine", "master", "conf", "partitions", "seed")
-_TYPE_NAMES: dict[type, str] = {dict: "a table", list: "a list", str: "a string"}
+_TYPE_NAMES: dict[type, str] = {dict: "a table", list: "a list", str: "a string", bool: "true or false"}
 _PLACEHOLDER = re.compile(r"\$\{(\w+)\}")
 
 
@@ -45,6 +46,9 @@ class Stage:
     """Earlier stages whose results it takes."""
     previous: str | None = None
     """For those jobs: the output of an earlier run, with results of the same names."""
+    require_previous: bool = False
+    max_change: float | str | None = None
+    """For the other jobs, in place of the one in [input]."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +85,7 @@ def _plan(document: dict[str, Any], here: str, variables: Mapping[str, str], opt
     values = _filled(values, values)
     document = _filled({key: value for key, value in document.items() if key != "variables"}, values)
     source, settings = _typed(document, "input", dict), _typed(document, "settings", dict, {})
-    check_keys(source, ["edges", "min_edges", *READ_KEYS], "key in [input]")
+    check_keys(source, ["edges", "min_edges", "max_change", *READ_KEYS], "key in [input]")
     check_keys(settings, _SETTINGS_KEYS, "key in [settings]")
     conf = {**_dotted(_typed(settings, "conf", dict, {})), **options.get("conf", {})}
     reading = {key: value for key, value in source.items() if key != "edges"}
@@ -95,7 +99,9 @@ def _plan(document: dict[str, Any], here: str, variables: Mapping[str, str], opt
                 stages[-1].task.check_weights()
         except InputError as error:
             raise InputError(f"stage {number}: {error}") from None
-    return Plan(_typed(source, "edges", str), _typed(document, "output", str).rstrip("/"), merged, stages)
+    output = _typed(document, "output", str).rstrip("/")
+    check_is_folder(output)
+    return Plan(_typed(source, "edges", str), output, merged, stages)
 
 
 def _stage(table: Any, earlier: list[Stage]) -> Stage:
@@ -103,7 +109,9 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
         raise InputError("Write each stage as a [[stages]] table.")
     if "job" not in table:
         check_keys(
-            table, ["job", "name", "from", "results", *(f.name for t in TASKS.values() for f in fields(t))], "key"
+            table,
+            ["job", "name", "from", "results", "max_change", *(f.name for t in TASKS.values() for f in fields(t))],
+            "key",
         )
     job = _typed(table, "job", str)
     check_keys([job], [*TASKS, *USES], "job")
@@ -117,9 +125,14 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
             raise InputError(f"{job} needs an earlier stage that makes a result.")
         check_keys(uses, results, "earlier stage")
         previous = _typed(table, "previous", str) if job == "diff" or "previous" in table else None
-        return Stage(name, job, None, uses, previous)
+        is_required = _typed(table, "require_previous", bool, False)
+        if is_required and not previous:
+            raise InputError("require_previous goes with previous, which says where to look.")
+        return Stage(name, job, None, uses, previous, is_required)
     parameters = fields(TASKS[job])
-    check_keys(table, ["job", "name", "from", *(parameter.name for parameter in parameters)], f"key for {job}")
+    check_keys(
+        table, ["job", "name", "from", "max_change", *(parameter.name for parameter in parameters)], f"key for {job}"
+    )
     for parameter in parameters:
         if parameter.default is MISSING:
             _typed(table, parameter.name, object)
@@ -132,7 +145,9 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
     task = TASKS[job](**{p.name: table[p.name] for p in parameters if p.name in table})
     for used in uses:
         task.check_input(f"The stage {used!r}", getattr(results[used].task, "epsilon", 0))
-    return Stage(name, job, task, uses)
+    if "max_change" in table:
+        share_of_edges(table["max_change"])
+    return Stage(name, job, task, uses, max_change=table.get("max_change"))
 
 
 def _typed(table: Mapping[str, Any], key: str, kind: type, default: Any = MISSING) -> Any:
@@ -149,7 +164,7 @@ def _like(default: Any, name: str, text: str) -> Any:
     try:
         return tomllib.loads(f"value = {text}")["value"] if isinstance(default, int | float) else text
     except tomllib.TOMLDecodeError:
-        raise InputError(f"The variable {name} takes a value like {default}, not {text!r}.") from None
+        raise InputError(f"The variable {name} takes a value like {str(default).lower()}, not {text!r}.") from None
 
 
 def _filled(value: Any, variables: Mapping[str, Any]) -> Any:

@@ -26,9 +26,15 @@ class Record:
             "engine": engine.name,
             "input": redacted(plan.edges),
             "output": redacted(plan.output),
+            "first_night": False,
+            "warnings": [],
             "stages": [],
         }
         self._save()
+
+    def add_first_night(self, stage: str, warning: str) -> None:
+        self.content["first_night"] = True
+        self.content["warnings"].append(f"{stage}: {warning}")
 
     def add_stage(self, **facts: Any) -> None:
         self.content["stages"].append(facts)
@@ -50,5 +56,18 @@ def latest_record(storage: Storage, output: str) -> dict[str, Any] | None:
     records = [file for file in storage.children(f"{output}/{RECORDS_FOLDER}") if _NAME.fullmatch(file.name)]
     try:
         return dict(json.loads(storage.read(max(records).path))) if records else None
-    except ValueError:
+    except (ValueError, TypeError):
         return {}
+
+
+def is_well_formed(record: dict[str, Any]) -> bool:
+    """Whether a record that says that its run has ended holds all that such a record does."""
+    if record.get("status") == "failed":
+        return "error" in record
+    if record.get("status") != "done":
+        return True
+    try:
+        datetime.fromisoformat(record["finished"])
+        return all(isinstance(stage[key], str) for stage in record["stages"] for key in ("name", "job"))
+    except (KeyError, TypeError, ValueError):
+        return False

@@ -4,9 +4,9 @@ from datetime import datetime, timezone
 from typing import Any, NamedTuple
 
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.errors import InputError
+from graphsumm_core.errors import DamagedResultError, InputError, ReplacedResultError
 from graphsumm_core.pipeline.plan import TASKS
-from graphsumm_core.pipeline.record import latest_record
+from graphsumm_core.pipeline.record import is_well_formed, latest_record
 from graphsumm_core.storage.manifest import MANIFEST, WORK_FOLDER
 from graphsumm_core.storage.stored import open_stored
 
@@ -22,6 +22,8 @@ def status_of(engine: Engine, output: str, since: datetime | None = None) -> Sta
     """`output` is that of a pipeline or of a single job."""
     output = output.rstrip("/") or "/"
     record = latest_record(engine.storage, output)
+    if record is not None and not is_well_formed(record):
+        return Status("damaged", f"The record of the last run on {output} is damaged.")
     status = _of_pipeline(engine, output, record) if record is not None else _of_result(engine, output)
     if since and status.finished and status.finished < since.replace(microsecond=0):
         return Status("stale", f"The last run on {output} ended at {status.finished.isoformat()}.", status.finished)
@@ -42,20 +44,32 @@ def _of_pipeline(engine: Engine, output: str, record: dict[str, Any]) -> Status:
         if stage["job"] == "diff" and not engine.storage.stat(f"{path}.json"):
             return Status("damaged", f"{path}.json is missing.")
     message = f"The last run on {output} finished all {len(record['stages'])} stage(s), and its results are whole."
+    if record.get("first_night"):
+        message += " It was a first night: it found no previous result to start from."
     return Status("done", message, datetime.fromisoformat(record["finished"]))
 
 
 def _of_result(engine: Engine, path: str) -> Status:
-    if engine.storage.children(f"{path}/{WORK_FOLDER}"):
-        return Status("unfinished", f"A run on {path} is still going, or did not finish.")
+    unfinished = Status("unfinished", f"A run on {path} is still going, or did not finish.")
     manifest = engine.storage.stat(f"{path}/{MANIFEST}")
-    if manifest is None:
+    if engine.storage.children(f"{path}/{WORK_FOLDER}"):
+        return unfinished
+    if manifest is None and not engine.storage.stat(f"{path}/{MANIFEST}"):  # a writer may just have finished
         return Status("missing", f"{path} holds no result and no record of a pipeline.")
     try:
-        open_stored(engine.storage, path).check(engine)
+        stored = open_stored(engine.storage, path)
     except InputError as error:
         return Status("damaged", str(error))
-    return Status("done", f"{path} holds a whole result.", datetime.fromtimestamp(manifest.modified, timezone.utc))
+    except ReplacedResultError:
+        return unfinished
+    try:
+        stored.check(engine)
+    except DamagedResultError as error:
+        return Status("damaged", str(error))
+    except ReplacedResultError:
+        return unfinished
+    finished = manifest.modified if manifest else stored.finished
+    return Status("done", f"{path} holds a whole result.", datetime.fromtimestamp(finished, timezone.utc))
 
 
 def _is_whole_page(engine: Engine, path: str) -> bool:

@@ -37,10 +37,14 @@ def edge_parts(stored: Stored, engine: Engine, partitions: int) -> Parts[Edges]:
     return decode(summarized(stored, engine, partitions))
 
 
-def summarized(stored: Stored, engine: Engine, partitions: int) -> Summarized:
-    """In a block store, every node is a supernode and every edge a correction."""
+def check_holds_edges(stored: Stored) -> None:
     if stored.kind not in KINDS_WITH_EDGES:
         raise InputError(f"{redacted(stored.path)} is a result of kind {stored.kind}, which does not hold the edges.")
+
+
+def summarized(stored: Stored, engine: Engine, partitions: int) -> Summarized:
+    """In a block store, every node is a supernode and every edge a correction."""
+    check_holds_edges(stored)
     column = partial(stored.node_vector, engine)
     if stored.kind == "blocks":
         entries, supernode = edge_parts(stored, engine, partitions).map(signed, 1), singletons(stored.nodes)

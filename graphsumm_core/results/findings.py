@@ -1,6 +1,6 @@
 """From a result's tables to its description, by the users' own labels."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from graphsumm_core.graph.rows import Edges
 from graphsumm_core.results.description import TWINS, Description, Group, Structure, Supernode
 from graphsumm_core.results.opened import OpenResult
 from graphsumm_core.settings import check_integer
+from graphsumm_core.storage.stored import Stored
 
 KINDS_DESCRIBED = ("summary", "packed", "coarse")
 MOST_LABELS = 1000
@@ -69,9 +70,15 @@ def _largest_supernodes(result: OpenResult, bundles: Parts[Bundles], members: Me
     named = sorted({*numbers, *(end for pair in traits for end in pair or ())})
     group = dict(zip(named, _labelled([_members([s], members) for s in named], result), strict=True))
 
+    ends_in: Counter[int] = Counter()
+    if None in traits:
+        ends_in = sum(bundles.collect(_ends_in, numbers), ends_in)
+
     def in_words(number: int, pair: tuple[int, int] | None) -> str:
-        if pair is None or pair[0] == pair[1]:
-            return "they link to each other" if pair else "they have few edges"
+        if pair is None:
+            return _degree_in_words(ends_in[number], int(result.sizes[number]), result.stored)
+        if pair[0] == pair[1]:
+            return "they link to each other"
         other = group[pair[pair[0] == number]]
         return (
             f"they link to {other}"
@@ -80,6 +87,20 @@ def _largest_supernodes(result: OpenResult, bundles: Parts[Bundles], members: Me
         )
 
     return [Supernode(group[s].size, group[s].labels, s, in_words(s, t)) for s, t in zip(numbers, traits, strict=True)]
+
+
+def _ends_in(bundles: Bundles, supernodes: list[int]) -> Counter[int]:
+    """By supernode, the ends of edges that lie in it."""
+    src, dst, edges = bundles.counts()
+    return Counter({s: int(edges[src == s].sum() + edges[dst == s].sum()) for s in supernodes})
+
+
+def _degree_in_words(ends: int, members: int, stored: Stored) -> str:
+    """For a group with no dense link to any group. That says nothing of how many edges it has."""
+    if not ends:
+        return "they have no edges to other nodes"
+    overall = 2 * (stored.edges - stored.metrics["self_loops"]) / stored.nodes
+    return f"they share no dense link, and have {ends / members:,.1f} edges each, against {overall:,.1f} overall"
 
 
 def _saved_at(bundles: Bundles, supernodes: list[int]) -> Array:

@@ -1,14 +1,15 @@
 """Stored PageRank."""
 
+import sys
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.results.base import Result
+from graphsumm_core.settings import check_integer
 
 SHORT_LIST = 1000
 
@@ -32,8 +33,8 @@ class Ranks(Result):
 
     def top(self, count: int = 10) -> list[tuple[Label, float]]:
         """The highest ranks, with their labels. A short list is chosen in the partitions."""
-        if isinstance(count, str | float):
-            raise InputError(f"top takes a whole number, not {count!r}.")
+        if count is not None:  # None gives all
+            check_integer("The count of top", count, 0, sys.maxsize)
         is_short = count in range(SHORT_LIST + 1) and "_nodes" not in vars(self)
         best = self._short_list[:count] if is_short else _highest(self._nodes, count)
         return list(zip(best["label"].to_pylist(), best["pagerank"].to_pylist(), strict=True))

@@ -11,10 +11,12 @@ import pyarrow as pa
 
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.engines.filesystem import failing_in_words
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.results.batches import no_supernode
 from graphsumm_core.results.grouped import Grouped
+from graphsumm_core.settings import check_flag, checked_path
 from graphsumm_core.storage.exports import writing_file
 
 GRAPHML_ENDINGS = (".graphml", ".xml")
@@ -66,9 +68,11 @@ class Supergraph(Grouped):
         """The same for Gephi and Cytoscape. `members` has one label a line, and `label` is the first of them."""
         import networkx
 
-        if not os.fspath(path).lower().endswith(GRAPHML_ENDINGS):
+        path = checked_path("path", path)
+        check_flag("overwrite", overwrite)
+        if not path.lower().endswith(GRAPHML_ENDINGS):
             raise InputError(f"{path}: the output must end in .graphml.")
-        with writing_file(self._stored.storage, os.fspath(path), overwrite) as draft:
+        with failing_in_words(), writing_file(self._stored.storage, path, overwrite) as draft:
             graph, text = self.to_networkx(), io.BytesIO()
             for _, node in graph.nodes(data=True):
                 labels = [_NOT_IN_XML.sub("\ufffd", str(label)) for label in node["members"]]

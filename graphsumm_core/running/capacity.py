@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graphsumm_core.engines.room import Limit, Room
+from graphsumm_core.engines.room import IDLE_WORKER_BYTES, Limit, Room
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import Size
 from graphsumm_core.progress import Progress
@@ -11,7 +11,7 @@ DRIVER_BYTES = 290_000_000
 DRIVER_BYTES_PER_NODE = 22
 HEAVY_DRIVER_BYTES_PER_NODE = 100
 """For coarsen, compress and an epsilon. Counted from the vectors that they hold, not measured."""
-TASK_BYTES = 280_000_000
+TASK_BYTES = IDLE_WORKER_BYTES
 TASK_BYTES_PER_OWN_EDGE = 110
 TASK_BYTES_PER_OWN_NODE = 110
 TASK_BYTES_PER_NODE = 8

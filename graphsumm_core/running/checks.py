@@ -16,7 +16,7 @@ from graphsumm_core.graph.rows import Rows
 from graphsumm_core.results.contents import counts_in, edge_parts, stored_weights
 from graphsumm_core.results.verification import Verdict, described, difference, edge_counts, unknown_nodes, verify_edges
 from graphsumm_core.results.weight_checks import unequal, verify_weights, weights_by_key
-from graphsumm_core.running.likeness import weighed_like
+from graphsumm_core.running.likeness import spelled_like, weighed_like
 from graphsumm_core.running.source import Source
 from graphsumm_core.storage.manifest import KINDS_WITH_EDGES
 from graphsumm_core.storage.stored import Stored
@@ -29,6 +29,8 @@ def check(result: Stored, source: Source) -> Verdict:
         return Verdict(False, f"The result is {'directed' if result.directed else 'undirected'}, and the input is not.")
     if source.is_weighted and not result.weight_kind and not source.result:
         return Verdict(False, "The input has weights, and the result has none.")
+    if not source.has_read_graph:  # a pipeline checks against the graph that it made the result from
+        source = spelled_like(result, source)
     return _best_check(result, list(weighed_like(result, source)))
 
 

@@ -1,28 +1,28 @@
 """Which engine a job runs on."""
 
-import psutil
+from typing import Any
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import LocalStorage, is_remote
+from graphsumm_core.engines.machine import usable_memory
 from graphsumm_core.engines.spark.session import missing_for_spark, spark_session, under_spark_submit
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.listing import find_files, find_table
-from graphsumm_core.formats.objects import SPARK_LIBRARIES, TABLE_PREFIX, library_of
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import Settings
+from graphsumm_core.settings import Settings, is_path
 
 MEMORY_PER_EDGE = 100
 FILE_BYTES_PER_EDGE = {"plain": 12, "compressed": 3}
 _COMPRESSED = (".gz", ".bz2", ".zst", ".parquet", ".orc")
 
 
-def choose_engine(settings: Settings, source: object, paths: list[str], progress: Progress) -> Engine:
-    """`source` is the edges in any form; `paths` is whatever else the job touches."""
-    library = library_of(source)
-    outputs = [path for path in reversed(paths) if path != settings.reading.node_list]
-    paths = [*paths, source] if isinstance(source, str) else paths
-    only_spark = library in SPARK_LIBRARIES or any(is_remote(p) or p.startswith(TABLE_PREFIX) for p in paths)
+def choose_engine(settings: Settings, source: object, others: list[Any], progress: Progress) -> Engine:
+    """`source` is the edges in any form. `others` are the further inputs, in any form too, and then any output."""
+    everything = [source, *others, settings.reading.node_list]
+    frames = [item for item in everything if library_of(item) in SPARK_LIBRARIES]
+    only_spark = bool(frames) or any(is_remote(i) or not is_path(i) for i in everything if isinstance(i, str))
     if settings.engine == "embedded":
         if only_spark or settings.master:
             raise InputError("Remote paths, Spark data and --master need Spark: leave out --engine embedded.")
@@ -36,11 +36,18 @@ def choose_engine(settings: Settings, source: object, paths: list[str], progress
         if problem := missing_for_spark():
             raise InputError(f"This graph needs about {needed}, more than is free, so it needs Spark. {problem}")
         progress.note(f"This graph needs about {needed}, more than is free, so it goes to Spark.")
-    frame = getattr(source, "edges", None) if library == "graphframes" else source
-    session = getattr(frame, "sparkSession", None) or spark_session(settings.master, settings.conf, settings.verbose)
+    session = _session_of(frames[0]) if frames else spark_session(settings.master, settings.conf, settings.verbose)
     from graphsumm_core.engines.spark.engine import SparkEngine
 
-    return SparkEngine(session, settings.conf, outputs)
+    return SparkEngine(session, settings.conf, [path for path in reversed(others) if is_path(path)])
+
+
+def _session_of(frame: Any) -> Any:
+    if library_of(frame) == "graphframes":
+        frame = frame.edges
+    if not hasattr(frame, "sparkSession"):
+        raise InputError(f"Cannot read a {type(frame).__name__} of pyspark. Pass a DataFrame of pyspark.sql.")
+    return frame.sparkSession
 
 
 def _is_table_for_spark(source: object) -> bool:
@@ -54,4 +61,4 @@ def _memory_lacking(path: str) -> str | None:
         return None  # reading says what is wrong
     edges = sum(f.size / FILE_BYTES_PER_EDGE["compressed" if f.path.endswith(_COMPRESSED) else "plain"] for f in files)
     needed = edges * MEMORY_PER_EDGE
-    return f"{needed / 2**30:.1f} GiB of memory" if needed > psutil.virtual_memory().available else None
+    return f"{needed / 2**30:.1f} GiB of memory" if needed > usable_memory().available else None

@@ -10,18 +10,19 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.results.contents import edge_parts, supernode_keys
+from graphsumm_core.running.change_limit import knows_its_edges, limit_change
 from graphsumm_core.running.source import Source
 from graphsumm_core.settings import redacted
-from graphsumm_core.storage.stored import Stored, open_stored
+from graphsumm_core.storage.stored import Stored
 
 MAKERS = {"summary": "summarize", "ranks": "pagerank"}
 
 
-def previous_result(path: str, kind: str, source: Source) -> Stored:
-    previous = open_stored(source.engine.storage, path)
+def previous_result(given: str | Stored, kind: str, source: Source) -> Stored:
+    previous = source.open_result(given)
     if previous.kind != kind:
         raise InputError(
-            f"--previous takes a result of {MAKERS[kind]}, and {redacted(path)} is of kind {previous.kind}. "
+            f"--previous takes a result of {MAKERS[kind]}, and {redacted(previous.path)} is of kind {previous.kind}. "
             f"Run {MAKERS[kind]} without it once."
         )
     return previous
@@ -41,7 +42,10 @@ def heritage_of(previous: Stored, graph: Graph, source: Source, context: Context
         size = with_ids_for_the_rest(later_id, graph.nodes)
         edges = edge_parts(previous, engine, source.partitions_for(previous.nodes, previous.edges))
         changed = changed_edges(edges, graph.edge_parts(context), later_id, graph.directed, graph.partitions)
-        changes = changes_by_node(changed, size)[: graph.nodes]
+        changes = changes_by_node(changed, size)
+        if knows_its_edges(previous):
+            limit_change(int(changes.sum(dtype=np.int64)) // 2, previous, source)
+        changes = changes[: graph.nodes]
         return Heritage(
             previous.node_vector(engine, "supernode"), supernode_keys(previous, engine), earlier_id, changes
         )

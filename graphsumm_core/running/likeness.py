@@ -6,11 +6,14 @@ from typing import Any
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.columns import WEIGHT
-from graphsumm_core.running.source import Source
+from graphsumm_core.running.source import Source, how_it_was_read
 from graphsumm_core.storage.stored import Stored
 
-REMEMBERED = ("columns", "weights_from", "bipartite")
-"""The keys of a manifest's `input` that say how it was read."""
+
+def spelled_like(result: Stored, source: Source) -> Source:
+    """Where the result keeps 2.0 as text, so must this input, even if all its own labels look like numbers."""
+    text_ends = how_it_was_read(result).get("text_ends")
+    return source.read_with(text_ends=tuple(text_ends)) if text_ends and not source.result else source
 
 
 def weighed_like(result: Stored, source: Source) -> Iterator[Source]:
@@ -27,6 +30,7 @@ def laid_out_like(result: Stored, source: Source, with_weights: bool) -> Source:
     """By the same columns, if it has those. Only its first rows decide, so that a bad row stays one."""
     if source.result:
         return source
+    source = spelled_like(result, source)
     readings = list(weighed_like(result, source)) if with_weights else [source]
     if (columns := result.manifest["input"].get("columns")) and source.settings.reading.columns is None:
         takes_weights = with_weights and not source.is_weighted

@@ -18,43 +18,39 @@ from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.results.contents import block_cells, stored_weights, summary_entries
 from graphsumm_core.running.following import earlier_ranks, previous_result
+from graphsumm_core.running.personalization import labels_or_weights
 from graphsumm_core.running.source import Source
-from graphsumm_core.running.tasks import Task
+from graphsumm_core.running.tasks import NightlyTask
 from graphsumm_core.settings import (
     DANGLING,
     check_choice,
     check_integer,
     check_number,
-    check_path,
 )
 from graphsumm_core.storage.stored import Stored
 
 
 @dataclass(frozen=True)
-class PageRank(Task):
+class PageRank(NightlyTask):
     damping: float = 0.85
     tolerance: float | None = None
     iterations: int | None = None
     personalization: dict[Label, float] | list[Label] | None = None
     dangling: str = "uniform"
-    previous: str | None = None
 
-    INPUTS: ClassVar[tuple[str, ...]] = ("previous",)
+    KIND: ClassVar[str] = "ranks"
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "personalization", labels_or_weights(self.personalization))
+        super().__post_init__()
         check_number("damping", self.damping, 0, 0.9999)
         check_choice("dangling", self.dangling, DANGLING)
-        check_path("previous", self.previous)
         if self.tolerance is not None and self.iterations is not None:
             raise InputError("Give a tolerance or a number of iterations, not both.")
         if self.tolerance is not None:
             check_number("tolerance", self.tolerance, 1e-15, 2)
         if self.iterations is not None:
             check_integer("iterations", self.iterations, 0, 10**6)
-        if not isinstance(self.personalization, dict | list | None):
-            raise InputError("personalization must be a list of labels, or a table of labels and weights.")
-        for weight in self._weights.values():
-            check_number("A personalization weight", weight, 0, 1e300)
         if self.personalization is not None and not any(self._weights.values()):
             raise InputError("personalization needs at least one label with a weight above 0.")
 

@@ -1,6 +1,7 @@
 """An input, opened on an engine. It is read at most once, however many jobs use it."""
 
-import os
+import copy
+import hashlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
@@ -8,12 +9,12 @@ from functools import cached_property, partial
 from typing import Any
 
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.engines.filesystem import Entry
+from graphsumm_core.engines.filesystem import TRANSFER_BYTES, Entry, evenly_spaced, failing_in_words
 from graphsumm_core.engines.table_folders import SINK, TableFolder
-from graphsumm_core.errors import GraphsummError, InputError
+from graphsumm_core.errors import InputError
 from graphsumm_core.formats.files import open_edges
 from graphsumm_core.formats.listing import files_of_table, find_files, find_table
-from graphsumm_core.formats.objects import SPARK_LIBRARIES, TABLE_PREFIX, library_of, open_object
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of, open_object
 from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.preview import Preview, preview
 from graphsumm_core.formats.read import read_graph, warn_of_unequal_ways
@@ -23,20 +24,28 @@ from graphsumm_core.graph.numbering import Numbered
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.progress import Progress
-from graphsumm_core.results.base import Result, gives_frames
+from graphsumm_core.results.base import as_input, gives_frames
 from graphsumm_core.results.contents import edge_parts, stored_weights
 from graphsumm_core.results.figures import approximation_notice
 from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, check_room
 from graphsumm_core.running.choose import choose_engine
-from graphsumm_core.settings import Settings, redacted, settings_from
+from graphsumm_core.settings import TABLE_PREFIX, Settings, checked_path, is_path, redacted, settings_from
 from graphsumm_core.storage.stored import Stored, find_stored, open_stored
+
+MOST_FILES_SAMPLED = 32
+SAMPLED_BYTES = 4 << 20
+REMEMBERED = ("columns", "weights_from", "bipartite", "text_ends")
+"""The keys of a manifest's `input` that say how it was read. They pass on to the results that are made from it."""
 
 
 class Source:
     def __init__(self, edges: Any, settings: Settings, engine: Engine, progress: Progress) -> None:
-        self._edges, self.settings, self.engine, self.progress = edges, settings, engine, progress
-        self.is_path = isinstance(edges, str) and not edges.startswith(TABLE_PREFIX)
-        self.name = redacted(edges) if isinstance(edges, str) else "the input"
+        """`edges` is a path, a table's name, an object that holds edges, or a result that is open already."""
+        self._given, self.settings, self.engine, self.progress = edges, settings, engine, progress
+        self._edges = _place_of(edges)
+        self.is_path = is_path(self._edges)
+        shown = edges.path if isinstance(edges, Stored) else edges
+        self.name = redacted(shown) if isinstance(shown, str) else "the input"
         self.is_frame = library_of(edges) in SPARK_LIBRARIES
         self._graphs: dict[bool | None, Graph] = {}
 
@@ -44,14 +53,29 @@ class Source:
     def paths(self) -> list[str]:
         """Everything that an output must stay clear of."""
         named = [self._edges, *(entry.path for entry in self._files[:1000])] if self.is_path else []
-        return named + [path for path in [self.settings.reading.node_list] if path]
+        return named + [path for path in [self.settings.reading.node_list_path] if path]
 
     @cached_property
     def result(self) -> Stored | None:
         """The input, if it is a stored result."""
-        if not self.is_path or find_stored(self.engine.storage, self._edges) is None:
-            return None
-        return open_stored(self.engine.storage, self._edges)
+        if isinstance(self._given, Stored) or (self.is_path and find_stored(self.engine.storage, self._edges)):
+            return self.open_result(self._given)
+        return None
+
+    def open_result(self, result: Any) -> Stored:
+        """Any result on this engine: the one at a path, or the very one that an object has opened."""
+        result = as_input(result)
+        if isinstance(result, Stored):
+            return result.reopened(self.engine.storage)
+        path = checked_path("A result", result)
+        if not is_path(path):
+            raise InputError(f"{path} is a Spark table, and a result is a folder. Make one from it first.")
+        return open_stored(self.engine.storage, path)
+
+    def check_is_shared(self) -> None:
+        """Refuse files that the engine's tasks do not see, before any of them is needed."""
+        stored = [self.result.locate(name) for name in self.result.files()] if self.result else []
+        self.engine.check_input_is_shared(stored + [file.path for file in self._all_files])
 
     @property
     def is_weighted(self) -> bool:
@@ -61,12 +85,12 @@ class Source:
         return bool(self.result.weight_kind) if self.result else self.settings.reading.is_weighted
 
     def is_result_at(self, path: str) -> bool:
-        return bool(self.result and self.engine.storage.are_same(self.result.path, path))
+        return bool(self.result and self.engine.storage.are_same(self.result.location, path))
 
     def on(self, edges: Any, **reading: Any) -> "Source":
         """Another input, read with the same options but for these."""
         settings = replace(self.settings, reading=replace(self.settings.reading, **reading))
-        return Source(as_path(edges), settings, self.engine, self.progress)
+        return Source(as_input(edges), settings, self.engine, self.progress)
 
     def sibling(self, edges: Any, **reading: Any) -> "Source":
         """A further input of the same job, to which --min-edges does not apply."""
@@ -74,9 +98,15 @@ class Source:
         source.settings = replace(source.settings, min_edges=None)
         return source
 
+    def with_max_change(self, share: float | str) -> "Source":
+        """The same input, which shares all that is read of it."""
+        source = copy.copy(self)
+        source.settings = replace(self.settings, max_change=share)
+        return source
+
     def read_with(self, **reading: Any) -> "Source":
         """The same input, with nothing of it read yet."""
-        return self.on(self._edges, **reading)
+        return self.on(self._given, **reading)
 
     @cached_property
     def _table(self) -> TableFolder | None:
@@ -94,18 +124,43 @@ class Source:
             return 0
         return self.result.size if self.result else sum(entry.size for entry in self._files)
 
+    @cached_property
+    def _all_files(self) -> list[Entry]:
+        node_list = self.settings.reading.node_list_path
+        return self._files + (find_files(self.engine.storage, node_list) if node_list else [])
+
+    @property
+    def is_files(self) -> bool:
+        """Whether all of it is in files, so that a rerun can tell whether it has changed."""
+        return self.is_path and (self.settings.reading.node_list is None or is_path(self.settings.reading.node_list))
+
     def identity(self) -> Any:
         """What stays the same while the input does, or None if that cannot be known."""
-        if not self.is_path:
-            return None
-        return [*self.stamps(), asdict(self.settings.reading)]
+        return [*self.stamps(), self._sampled_content, asdict(self.settings.reading)] if self.is_files else None
 
     def stamps(self) -> list[Any]:
         """Of the files, however they are named or read."""
-        node_list, storage = self.settings.reading.node_list, self.engine.storage
-        files = self._files + (find_files(storage, node_list) if node_list else [])
-        stamps = [(storage.absolute(e.path).removeprefix("file:"), e.size, round(e.modified, 3)) for e in files]
+        storage = self.engine.storage
+        stamps = [
+            (storage.absolute(file.path).removeprefix("file:"), file.size, round(file.modified, 3))
+            for file in self._all_files
+        ]
         return [self.result and self.result.manifest["files"], stamps]
+
+    @cached_property
+    def _sampled_content(self) -> list[int]:
+        """A copy that keeps its time, or a quick rewrite, can give a new file the old one's stamp."""
+        files = evenly_spaced(self._all_files, MOST_FILES_SAMPLED)
+        return [self.engine.storage.checksum_of_ends(file, SAMPLED_BYTES // (2 * len(files))) for file in files]
+
+    def content_digest(self) -> str:
+        """Of every byte of the files."""
+        digest = hashlib.sha256()
+        for file in self._all_files:
+            with self.engine.storage.open(file.path) as stream:
+                while block := stream.read(TRANSFER_BYTES):
+                    digest.update(block)
+        return digest.hexdigest()
 
     def graph(self, driver_bytes_per_node: int = DRIVER_BYTES_PER_NODE, directed: bool | None = None) -> Graph:
         """`directed` overrides the options."""
@@ -127,6 +182,10 @@ class Source:
         self.check_edges(graph.edges)
         self._graphs[directed] = graph
         return graph
+
+    @property
+    def has_read_graph(self) -> bool:
+        return bool(self._graphs)
 
     def preview(self) -> Preview:
         if not self.is_path or self.result or (self._table and self._table.format != SINK):
@@ -162,7 +221,7 @@ class Source:
         return open_object(self.engine, frame, self.settings.reading)
 
     def _graph_of_result(self, result: Stored, directed: bool | None, driver_bytes_per_node: int) -> Graph:
-        if self.settings.reading.node_list or self.settings.reading.bipartite:
+        if self.settings.reading.node_list is not None or self.settings.reading.bipartite:
             raise InputError("--node-list and --bipartite go with an edge list, not with a stored result.")
         is_mirrored = bool(directed) and not result.directed
         partitions = self.partitions_for(result.nodes, result.edges * (1 + is_mirrored), driver_bytes_per_node)
@@ -179,39 +238,41 @@ class Source:
             size = Size(result.nodes, int(numbered.mentions.sum()) // 2, partitions)
             direction = Direction(result.directed if directed is None else directed)
             graph = build_graph(numbered, size, direction, result.weight_kind)
+        graph.origin |= how_it_was_read(result)
         warn_of_unequal_ways(graph, self.progress)
         return graph
 
 
-def as_path(value: Any) -> Any:
-    """Results and Path objects as strings; anything else as it is."""
-    if isinstance(value, Result):
-        return value.path
-    return os.fspath(value) if isinstance(value, os.PathLike) else value
+def how_it_was_read(result: Stored) -> dict[str, Any]:
+    remembered = {key: value for key, value in result.manifest["input"].items() if key in REMEMBERED}
+    is_unrecorded = result.manifest["graphsumm"].startswith(("0.1.", "0.2."))
+    were_respelled = any("written as floats" in note for note in result.manifest["notes"])
+    if is_unrecorded and not were_respelled and "bipartite" not in remembered and result.has_text_labels():
+        remembered["text_ends"] = [True, True]
+    return remembered
 
 
 @contextmanager
-def opened(edges: Any, options: Mapping[str, Any], *other_paths: Any) -> Iterator[Source]:
-    """Choose the engine, and turn its failures into ours. An open Source passes through."""
+def opened(edges: Any, options: Mapping[str, Any], *others: Any) -> Iterator[Source]:
+    """Choose the engine, and turn its failures into ours. `others` are the further inputs, and then any output."""
     if isinstance(edges, Source):
         yield edges
         return
     from_frames = gives_frames(edges)
-    settings, edges = settings_from({"engine": "spark", **options} if from_frames else options), as_path(edges)
-    progress = Progress(settings.quiet)
-    paths = [as_path(path) for path in (*other_paths, settings.reading.node_list) if path is not None]
-    if "" in [*paths, *[edges] * isinstance(edges, str)]:
-        raise InputError("A path is empty. Is a variable unset?")
-    try:
-        engine = choose_engine(settings, edges, paths, progress)
+    settings = settings_from({"engine": "spark", **options} if from_frames else options)
+    progress, edges = Progress(settings.quiet), as_input(edges)
+    main, *rest = (_place_of(as_input(item)) for item in (edges, *others))
+    for item in (main, *rest, settings.reading.node_list):
+        if isinstance(item, str):
+            checked_path("A path", item)
+    with failing_in_words():
+        engine = choose_engine(settings, main, rest, progress)
         progress.on_stage = engine.name_stage
         with engine.working(), progress.announcing_compilation():
             source = Source(edges, settings, engine, progress)
             source.is_frame |= from_frames and engine.name == "spark"
             yield source
-    except MemoryError:
-        raise GraphsummError("Out of memory. Try more --partitions, or --engine spark.") from None
-    except PermissionError as error:
-        raise InputError(f"Permission denied: {error.filename or redacted(str(error))}") from error
-    except OSError as error:
-        raise GraphsummError(redacted(str(error))) from error
+
+
+def _place_of(item: Any) -> Any:
+    return item.location if isinstance(item, Stored) else item

@@ -20,6 +20,7 @@ from graphsumm_core.running.capacity import (
     DRIVER_BYTES_PER_NODE,
     HEAVY_DRIVER_BYTES_PER_NODE,
 )
+from graphsumm_core.running.change_limit import compare_and_limit, knows_its_edges
 from graphsumm_core.running.following import heritage_of, previous_result
 from graphsumm_core.running.source import Source
 from graphsumm_core.settings import (
@@ -30,11 +31,14 @@ from graphsumm_core.settings import (
     SAMPLE_SIZES,
     SUMMARY_ALGORITHMS,
     check_choice,
+    check_flag,
     check_integer,
     check_number,
-    check_path,
+    checked_path,
     count_or_share,
+    make_plain,
 )
+from graphsumm_core.storage.stored import Stored
 
 
 @dataclass(frozen=True)
@@ -44,9 +48,14 @@ class Task(ABC):
     replaces_its_input: ClassVar[bool] = False
     """Whether its output may be its main input."""
 
+    def __post_init__(self) -> None:
+        make_plain(self)
+
     @property
     def parameters(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in self.INPUTS}
+        """The fields that decide the result."""
+        others = (*self.INPUTS, "require_previous")
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in others}
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -61,21 +70,48 @@ class Task(ABC):
     def check_weights(self) -> None:  # noqa: B027 (most jobs take them)
         """Refuse an input that has weights."""
 
+    def check_change(self, replaced: Stored | None, source: Source, context: Context) -> None:
+        """Hold the input to `max_change`. `replaced` is the result that the output holds now."""
+        if replaced:
+            compare_and_limit(replaced, source, context)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NightlyTask(Task):
+    """A job that can start from a previous result of its own kind."""
+
+    previous: str | Stored | None = None
+    require_previous: bool = False
+
+    INPUTS: ClassVar[tuple[str, ...]] = ("previous",)
+    KIND: ClassVar[str]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_flag("require_previous", self.require_previous)
+        if not isinstance(self.previous, Stored | None):
+            checked_path("previous", self.previous)
+        if self.require_previous and self.previous is None:
+            raise InputError("require_previous goes with previous, which says where to look.")
+
+    def check_change(self, replaced: Stored | None, source: Source, context: Context) -> None:
+        previous = previous_result(self.previous, self.KIND, source) if self.previous else replaced
+        super().check_change(previous, source, context)
+
 
 @dataclass(frozen=True)
-class Summarize(Task):
+class Summarize(NightlyTask):
     algorithm: str = "default"
     effort: str = "normal"
     epsilon: float = 0.0
-    previous: str | None = None
 
-    INPUTS: ClassVar[tuple[str, ...]] = ("previous",)
+    KIND: ClassVar[str] = "summary"
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_choice("algorithm", self.algorithm, SUMMARY_ALGORITHMS)
         check_choice("effort", self.effort, EFFORTS)
         check_number("epsilon", self.epsilon, 0, 1)
-        check_path("previous", self.previous)
         if self.previous and self.algorithm != "default":
             raise InputError("--previous goes with the default algorithm. The others start from nothing.")
 
@@ -89,6 +125,11 @@ class Summarize(Task):
                 "--epsilon does not go with weights: it drops edges, and invents some that have no weight. "
                 "Summarize the edge list without --weights and --count-repeats, or use coarsen, which sums them."
             )
+
+    def check_change(self, replaced: Stored | None, source: Source, context: Context) -> None:
+        """The draft finds the changes since a lossless previous summary anyway, and counts them then."""
+        if not self.previous or not knows_its_edges(previous_result(self.previous, self.KIND, source)):
+            super().check_change(replaced, source, context)
 
     def draft(self, source: Source, context: Context) -> Draft:
         if self.previous:
@@ -124,6 +165,7 @@ class Coarsen(Task):
     sketch_depth: int = 2
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         count_or_share("supernodes", self.supernodes, 1)
         check_choice("algorithm", self.algorithm, COARSE_ALGORITHMS)
         check_choice("samples", self.samples, SAMPLE_SIZES)
@@ -152,6 +194,7 @@ class Compress(Task):
     threshold: float = 0.1
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_choice("method", self.method, METHODS)
         check_number("threshold", self.threshold, 0, 1)
 
@@ -166,6 +209,7 @@ class Reorder(Task):
     block_width: int | None = None
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_choice("order", self.order, ORDERS)
         count_or_share("hubs", self.hubs, 1)
         if self.block_width is not None:

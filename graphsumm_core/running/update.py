@@ -13,8 +13,9 @@ from graphsumm_core.graph.rounds import Context
 from graphsumm_core.progress import Progress
 from graphsumm_core.results.contents import edge_parts, stored_weights, supernode_keys
 from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
-from graphsumm_core.running.likeness import REMEMBERED, laid_out_like
-from graphsumm_core.running.source import Source
+from graphsumm_core.running.change_limit import limit_change
+from graphsumm_core.running.likeness import laid_out_like
+from graphsumm_core.running.source import Source, how_it_was_read
 from graphsumm_core.running.tasks import Task
 from graphsumm_core.settings import EFFORTS, check_choice
 from graphsumm_core.storage.stored import Stored
@@ -37,6 +38,7 @@ class Update(Task):
     replaces_its_input: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         check_choice("effort", self.effort, EFFORTS)
         if self.add is None and self.remove is None:
             raise InputError("update takes --add, --remove or both.")
@@ -47,6 +49,9 @@ class Update(Task):
                 f"{name} is approximate, so it does not know all its edges. Update a lossless summary, and run "
                 "summarize on that with --epsilon."
             )
+
+    def check_change(self, replaced: Stored | None, source: Source, context: Context) -> None:
+        """The draft counts the changes to the summary, as it applies them."""
 
     def draft(self, source: Source, context: Context) -> Draft:
         stored, engine = _summary_in(source), source.engine
@@ -66,8 +71,11 @@ class Update(Task):
                 stored.node_vector(engine, "supernode"), supernode_keys(stored, engine), earlier_id, changes
             )
         source.check_edges(graph.edges)
+        limit_change(int(fates[ADDED] + fates[HELD + REMOVED]), stored, source)
         _note_fates(fates, bool(stored.weight_kind), context.progress)
-        graph.origin |= {key: value for key, value in stored.manifest["input"].items() if key in REMEMBERED}
+        graph.origin |= how_it_was_read(stored)
+        if add and "text_ends" in add.origin:  # the list may bring an end's first text
+            graph.origin["text_ends"] = add.origin["text_ends"]
         draft = draft_successor(graph, heritage, self.effort, 0.0, context)
         draft.metrics |= {"edges_added": int(fates[ADDED]), "edges_removed": int(fates[HELD + REMOVED])}
         draft.settled = {"algorithm": "default", "epsilon": 0.0}
@@ -78,7 +86,7 @@ class Update(Task):
         reading = source.settings.reading
         if reading.directed not in (None, stored.directed):
             raise InputError(f"{source.name} is {'directed' if stored.directed else 'undirected'}, and stays so.")
-        if reading.node_list and self.add is None:
+        if reading.node_list is not None and self.add is None:
             raise InputError("In an update, --node-list goes with --add. That list may be empty.")
         sides = stored.manifest["input"].get("bipartite", False) if reading.bipartite is None else reading.bipartite
         add = remove = None

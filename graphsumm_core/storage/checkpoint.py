@@ -13,6 +13,9 @@ from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.graph.rounds import Checkpoint
 from graphsumm_core.progress import Progress
 
+_DAMAGE = (ValueError, KeyError, TypeError, OSError)
+"""A checkpoint that cannot be read costs only time."""
+
 
 class StoredCheckpoint(Checkpoint):
     """Two sets of files take turns, so a kill during a write leaves the round before it. `state["done"]` counts rounds.
@@ -26,10 +29,12 @@ class StoredCheckpoint(Checkpoint):
     def load(self, stage: str) -> dict[str, Array] | None:
         indexes = {}
         for prefix in (f"{self._folder}/{stage}.{turn}" for turn in (0, 1)):
-            with suppress(ValueError, OSError):
-                indexes[prefix] = json.loads(self._storage.read(f"{prefix}.json"))
+            with suppress(*_DAMAGE):
+                index = json.loads(self._storage.read(f"{prefix}.json"))
+                if index["checksum"] == _checksum(index["numbers"], index["vectors"]):
+                    indexes[prefix] = index
         for prefix, index in sorted(indexes.items(), key=lambda item: -item[1]["numbers"]["done"]):
-            with suppress(ValueError, OSError):
+            with suppress(*_DAMAGE):
                 state = {name: self._read(f"{prefix}.{name}", *facts) for name, facts in index["vectors"].items()}
                 self._progress.note(f"Resuming after round {index['numbers']['done']}.")
                 return state | {name: np.array(value) for name, value in index["numbers"].items()}
@@ -42,7 +47,8 @@ class StoredCheckpoint(Checkpoint):
                 self._storage.write(f"{prefix}.{name}", value.view(np.uint8).data)
                 vectors[name] = value.dtype.str, len(value), zlib.crc32(value.data)
         numbers = {name: value for name, value in state.items() if name not in vectors}
-        self._storage.write(f"{prefix}.json", json.dumps({"numbers": numbers, "vectors": vectors}).encode())
+        index = {"numbers": numbers, "vectors": vectors, "checksum": _checksum(numbers, vectors)}
+        self._storage.write(f"{prefix}.json", json.dumps(index).encode())
 
     def _read(self, path: str, dtype: str, length: int, checksum: int) -> Array:
         vector = np.zeros(length, dtype)
@@ -51,3 +57,7 @@ class StoredCheckpoint(Checkpoint):
         if zlib.crc32(vector.data) != checksum:
             raise ValueError(f"{path} was being replaced")
         return vector
+
+
+def _checksum(numbers: dict[str, Any], vectors: dict[str, Any]) -> int:
+    return zlib.crc32(json.dumps([numbers, vectors]).encode())

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.errors import InputError
+from graphsumm_core.settings import check_not_a_table
 
 SUCCESS = "_SUCCESS"
 _SET_ASIDE = ".graphsumm-replaced"
@@ -16,6 +17,7 @@ _PART = re.compile(rf"\.?(part-[0-9]{{5}}.*|{SUCCESS}(\.crc)?)")
 @contextmanager
 def writing_file(storage: Storage, path: str, overwrite: bool) -> Iterator[str]:
     """Yields a path to write to, which takes the place of `path` once it is whole."""
+    check_not_a_table(path, "This is written as a file", "Name a file, and use export for a table.")
     entry = storage.stat(path)
     if entry and (entry.is_folder or not overwrite):
         raise InputError(f"{path} is a folder." if entry.is_folder else f"{path} exists. --overwrite replaces it.")

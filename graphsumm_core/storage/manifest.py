@@ -21,6 +21,7 @@ TABLES = {
 KINDS_WITH_EDGES = ("summary", "packed", "blocks")
 WEIGHT_TABLE = "weights"
 KEY = "supernode_key"
+WHOLE_CHECKSUM = "whole_checksum"
 Manifest = dict[str, Any]
 _ESSENTIALS = ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")
 
@@ -33,8 +34,18 @@ def _checksum(manifest: Manifest) -> int:
     return zlib.crc32(json.dumps([manifest.get(key) for key in _ESSENTIALS], sort_keys=True).encode())
 
 
+def _whole_checksum(manifest: Manifest) -> int:
+    """Earlier releases check `checksum`, which leaves out some keys, so this one stands beside it."""
+    content = {key: value for key, value in manifest.items() if key not in ("checksum", WHOLE_CHECKSUM)}
+    return zlib.crc32(json.dumps(content, sort_keys=True).encode())
+
+
+def with_checksums(manifest: Manifest) -> Manifest:
+    return manifest | {"checksum": _checksum(manifest), WHOLE_CHECKSUM: _whole_checksum(manifest)}
+
+
 def manifest_bytes(manifest: Manifest) -> bytes:
-    return json.dumps({**manifest, "checksum": _checksum(manifest)}, indent=1).encode() + b"\n"
+    return json.dumps(manifest, indent=1).encode() + b"\n"
 
 
 def parse_manifest(data: bytes, path: str) -> Manifest:
@@ -49,6 +60,23 @@ def parse_manifest(data: bytes, path: str) -> Manifest:
             f"{path} has format version {version}, newer than the {FORMAT_VERSION} that this graphsumm reads. "
             "Upgrade graphsumm."
         )
-    if version < 1 or manifest.get("checksum") != _checksum(manifest):
+    if version < 1 or not _is_as_written(manifest):
         raise DamagedResultError(f"{path} is damaged: it was altered after it was written.")
+    if manifest["kind"] not in TABLES:
+        raise InputError(
+            f"{path} is of kind {manifest['kind']}, which this graphsumm does not know. Upgrade graphsumm."
+        )
     return dict(manifest)
+
+
+def _is_as_written(manifest: Manifest) -> bool:
+    if manifest.get("checksum") != _checksum(manifest):
+        return False
+    if WHOLE_CHECKSUM in manifest:
+        return bool(manifest[WHOLE_CHECKSUM] == _whole_checksum(manifest))
+    try:  # without that checksum, the other keys can only be held to their shape
+        texts = [manifest["input"]["name"], manifest["graphsumm"], manifest["engine"], *manifest["notes"]]
+        numbers = [manifest["input"]["bytes"], *manifest["seconds"].values()]
+    except (KeyError, TypeError, AttributeError):
+        return False
+    return all(isinstance(text, str) for text in texts) and all(isinstance(n, int | float) for n in numbers)

@@ -12,9 +12,18 @@ from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from graphsumm_core.engines.filesystem import Storage
-from graphsumm_core.errors import DamagedResultError, InputError
+from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
+from graphsumm_core.settings import check_not_a_table
 from graphsumm_core.storage.lease import CLAIM_ENDING, Lease, is_superseded, own_attempt
-from graphsumm_core.storage.manifest import MANIFEST, TABLES, WEIGHT_TABLE, WORK_FOLDER, Manifest, manifest_bytes
+from graphsumm_core.storage.manifest import (
+    MANIFEST,
+    TABLES,
+    WEIGHT_TABLE,
+    WORK_FOLDER,
+    Manifest,
+    manifest_bytes,
+    with_checksums,
+)
 from graphsumm_core.storage.stored import Stored, find_stored
 
 _TABLE_NAMES = {name for names in TABLES.values() for name in (*names, WEIGHT_TABLE)}
@@ -36,8 +45,16 @@ class Writer:
         manifest = {key: value for key, value in manifest.items() if key != "attempt"}
         if attempt := own_attempt():
             manifest["attempt"] = attempt
+        manifest = with_checksums(manifest)
+        staged = Stored(self.storage, self.path, manifest, self.staging)
+        try:
+            staged.check_files()
+        except GraphsummError as error:
+            raise GraphsummError(
+                f"Not all that was written for {self.path} is there, so it was not committed."
+            ) from error
         self.storage.write(f"{self.staging}/{MANIFEST}", manifest_bytes(manifest))
-        _move_into_place(Stored(self.storage, self.path, manifest, self.staging))
+        _move_into_place(staged)
         self.storage.delete(self.rounds)
         return Stored(self.storage, self.path, manifest)
 
@@ -45,6 +62,7 @@ class Writer:
 @contextmanager
 def writing(storage: Storage, path: str, overwrite: bool, fingerprint: str = "") -> Iterator[Writer]:
     """Checkpoints outlive a failure, for a rerun with the same `fingerprint`."""
+    check_is_folder(path)
     path = path.rstrip("/") or "/"
     existed, work, run = bool(storage.stat(path)), f"{path}/{WORK_FOLDER}", uuid.uuid4().hex[:12]
     _check_target(storage, path, overwrite)
@@ -67,6 +85,11 @@ def writing(storage: Storage, path: str, overwrite: bool, fingerprint: str = "")
             writer.lease.release()
             for folder in (writer.rounds, work) if existed else (writer.rounds, work, path):
                 storage.delete_if_empty(folder)
+
+
+def check_is_folder(output: str) -> None:
+    advice = "Write it to a folder, and then run export FOLDER -o {table}, or reconstruct for its edges."
+    check_not_a_table(output, "A result is a folder of several tables", advice)
 
 
 def tidied(stored: Stored) -> Stored:
@@ -114,4 +137,6 @@ def check_apart(storage: Storage, output: str, inputs: list[str]) -> None:
         source = storage.absolute(path)
         in_glob = source.count("/") == target.count("/") and not storage.stat(path) and fnmatchcase(target, source)
         if in_glob or f"{source}/".startswith(f"{target}/") or target.startswith(f"{source}/"):
-            raise InputError(f"The output {output} overlaps the input {path}. Choose an output apart from it.")
+            raise InputError(
+                f"The output {output} overlaps the input {path.removeprefix('file:')}. Choose an output apart from it."
+            )

@@ -7,7 +7,6 @@ import pytest
 from chispa import assert_df_equality
 
 import graphsumm_core as gs
-from graphsumm_core.engines.arrow_storage import ArrowStorage
 from graphsumm_core.engines.spark import fetching, shipping
 from graphsumm_core.storage.manifest import TABLES
 from tests.pipeline.support import STAGES, contents, records, statuses
@@ -20,14 +19,6 @@ def test_a_server_that_is_not_there_is_named_at_once(tmp_path):
     url = f"sc://127.0.0.1:{free_port()}"
     run = python("-m", "graphsumm_core", "summarize", EXAMPLE, "-o", tmp_path / "o", "--master", f"{url}/;token=hush")
     assert (run.returncode, url in run.stderr, "hush" in run.stderr, run.stderr.count("\n")) == (1, True, False, 1)
-
-
-def test_the_client_goes_to_the_endpoint_that_the_environment_names(monkeypatch):
-    monkeypatch.delenv("AWS_ENDPOINT_URL_S3", raising=False)
-    monkeypatch.setenv("AWS_ENDPOINT_URL", "http://127.0.0.1:1")
-    assert dict(ArrowStorage({})._s3) == {"endpoint_override": "http://127.0.0.1:1"}
-    named = ArrowStorage({"spark.hadoop.fs.s3a.endpoint": "http://127.0.0.1:2"})
-    assert dict(named._s3) == {"endpoint_override": "http://127.0.0.1:2"}
 
 
 @pytest.mark.spark

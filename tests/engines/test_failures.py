@@ -2,12 +2,17 @@
 
 from pathlib import Path
 
+import networkx as nx
 import pytest
+from py4j.protocol import Py4JError
 
+from graphsumm_core import GraphsummError, InputError
 from graphsumm_core.engines.filesystem import StorageError
+from graphsumm_core.engines.spark import cluster
 from graphsumm_core.engines.spark.engine import SparkEngine
-from graphsumm_core.engines.spark.errors import explained
+from graphsumm_core.engines.spark.errors import explained, writing_to
 from graphsumm_core.engines.spark.hadoop import HadoopStorage
+from graphsumm_core.formats import files
 from tests.support import EXAMPLE, cli
 
 WRAPPED = "SparkException: [FAILED_READ_FILE.NO_HINT] Encountered error while reading file s3a://b/e.gz.\nCaused by: "
@@ -62,3 +67,62 @@ def test_a_rename_that_fails_keeps_the_old_file(spark, tmp_path, monkeypatch):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"old": "old", "new": "new"}
     storage.move("viewfs://moves/data/new", "viewfs://moves/data/old")
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"old": "new"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "code"),
+    [
+        (
+            "[PATH_NOT_FOUND] Path does not exist: file:/gone.\n\nJVM stacktrace:\n"
+            "org.apache.spark.sql.AnalysisException\n\tat org.apache.spark.sql.errors.Errors$.notFound(Errors.scala:1)",
+            "Spark failed: [PATH_NOT_FOUND] Path does not exist: file:/gone.",
+            1,
+        ),
+        (
+            "An error occurred while calling o1.count.\n: org.apache.spark.SparkException: Job aborted\n"
+            "Caused by: java.io.IOException: The cause\nCaused by: java.io.EOFException\n\tat a.B.c(B.java:1)",
+            "Spark failed: IOException: The cause",
+            1,
+        ),
+        ("Traceback:\nModuleNotFoundError: No module named 'pyarrow'", "The executors' Python lacks pyarrow.", 2),
+    ],
+)
+def test_a_failure_keeps_its_words(text, message, code):
+    error = explained(Exception(text))
+    assert (str(error).startswith(message), error.exit_code) == (True, code), error
+
+
+@pytest.mark.spark
+def test_a_real_failure_keeps_its_words(spark):
+    with pytest.raises(GraphsummError, match=r"no_such_column"), SparkEngine(spark).working():
+        spark.range(1).select("no_such_column").collect()
+
+
+def test_a_full_disk_on_spark_is_named():
+    with pytest.raises(GraphsummError, match=r"writing file:/out: .*No space left"), writing_to("file:/out"):
+        raise Py4JError("Job aborted\nCaused by: java.io.IOException: No space left on device")
+
+
+@pytest.mark.spark
+def test_executors_without_networkx_are_named(spark, tmp_path, monkeypatch):
+    def parse_without_networkx(*arguments):
+        import sys
+        from unittest.mock import patch
+
+        from graphsumm_core.formats.text import parse_block
+
+        with patch.dict(sys.modules), patch.object(sys, "path", []):
+            sys.modules.pop("networkx", None)
+            return parse_block(*arguments)
+
+    nx.write_gml(nx.path_graph(3), tmp_path / "graph.gml")
+    monkeypatch.setattr(files, "parse_block", parse_without_networkx)
+    outcome = cli("summarize", tmp_path / "graph.gml", "-o", tmp_path / "out", "--engine", "spark")
+    assert (outcome.code, "executors' Python lacks networkx" in outcome.err) == (2, True), outcome.err
+
+
+@pytest.mark.spark
+def test_executors_with_another_version_are_refused(spark, monkeypatch):
+    monkeypatch.setattr(cluster, "VERSION", "9.9")
+    with pytest.raises(InputError, match=r"the driver has 9\.9"):
+        SparkEngine(spark)

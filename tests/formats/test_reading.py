@@ -1,6 +1,9 @@
 import os
 
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
+from pyarrow import orc
 
 from graphsumm_core import InputError, summarize
 from tests.formats.forms import BAD, GOOD, LONG, NAMES, NUMBERS, parquet, write_form
@@ -90,3 +93,15 @@ def test_a_spark_table(spark):
     assert (read("table:follows"), read("table:numbers")) == (NAMES, NUMBERS)
     with pytest.raises(InputError, match="nowhere cannot be read"):
         read("table:nowhere")
+
+
+@pytest.mark.parametrize("write", [pq.write_table, orc.write_table])
+def test_parts_whose_columns_differ_in_type(tmp_path, engine, write):
+    for name, src, kind in (
+        ("a", 1, pa.int32()),
+        ("b", 2**40, pa.int64()),
+        ("c", 3, pa.int32()),
+        ("d", "4", pa.string()),
+    ):
+        write(pa.table({"src": pa.array([src], kind), "dst": pa.array([5], pa.int16())}), tmp_path / name)
+    assert sorted(read(tmp_path, engine=engine)) == [(1, 5), (3, 5), (4, 5), (2**40, 5)]

@@ -44,3 +44,10 @@ def test_a_file_that_was_cut_short(out, pattern, expected):
     path = next(out.glob(pattern))
     path.write_bytes(path.read_bytes()[:-20])
     assert state(out) == expected
+
+
+@pytest.mark.parametrize("key", ["stages", "finished"])
+def test_a_record_that_lacks_a_key(out, key):
+    (path,) = out.glob("runs/*.json")
+    path.write_text(path.read_text().replace(f'"{key}"', '"garbled"'))
+    assert state(out) == "damaged"

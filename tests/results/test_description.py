@@ -114,3 +114,11 @@ def test_the_command():
 def test_both_engines_agree(spark):
     summary = gs.summarize(planted(60, 6, 0.02, True, seed=4))
     assert gs.load(summary.path, engine="spark", partitions=3).describe() == summary.describe()
+
+
+def test_a_group_without_a_dense_link_is_described_by_its_degree():
+    graph = nx.gnm_random_graph(200, 1500, seed=0)
+    coarse = gs.coarsen(graph, supernodes=4)
+    for group in coarse.describe().largest_supernodes:
+        mean = sum(degree for _, degree in graph.degree(group.labels)) / group.size
+        assert group.trait == f"they share no dense link, and have {mean:.1f} edges each, against 15.0 overall"

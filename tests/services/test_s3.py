@@ -1,9 +1,11 @@
+import gc
 import os
 
 import networkx as nx
 import pytest
 
 import graphsumm_core as gs
+from graphsumm_core.engines import arrow_storage
 from graphsumm_core.engines.arrow_storage import ArrowStorage
 from tests.connect import connect_server
 from tests.pipeline.support import STAGES, contents, killed_run, statuses
@@ -73,9 +75,9 @@ def test_an_outage_at_any_moment_leaves_the_old_result_or_the_new(spark, tmp_pat
     assert cli("status", "s3a://graphs/outage").code == 0
 
 
-@pytest.mark.parametrize("after", [0, 2])
+@pytest.mark.parametrize("after", [0, 3])
 def test_a_read_that_fails_is_worth_a_retry(spark, tmp_path, after):
-    """The driver reads the start of the file twice, and then an executor reads it."""
+    """The driver reads the start of the file three times, and then an executor reads it."""
     bucket().put_object(Key="flaky.txt", Body="1 2\n")
     with failing("^GET /graphs/flaky.txt", after) as outcome:
         run = cli("summarize", "s3a://graphs/flaky.txt", "-o", tmp_path.as_uri())
@@ -103,6 +105,21 @@ def test_the_storage_of_a_connect_client(tmp_path):
     assert [entry.path for entry in storage.glob(f"{root}/*/*.csv")] == [f"{root}/c/2.csv"]
     assert [storage.read(entry.path) for entry in storage.walk(root)] == [b"b", b"a/2.csv"]
     assert sorted(path.name for path in download("arrow", tmp_path).rglob("*")) == ["1.txt", "2.csv", "_hidden", "c"]
+
+
+def test_a_connect_client_moves_a_large_object_in_pieces(tmp_path, monkeypatch):
+    settings = client_settings(os.environ["AWS_ENDPOINT_URL"].removeprefix("http://"))
+    storage, root = ArrowStorage({f"fs.s3a.bucket.graphs.{key}": settings[key] for key in settings}), "s3a://graphs/big"
+    monkeypatch.setattr(arrow_storage, "LARGEST_S3_COPY_BYTES", 1)
+    monkeypatch.setattr(ArrowStorage, "_rename", None)
+    for name, size in (("old", 1), ("new", 3 << 20)):
+        storage.write(f"{root}/{name}", b"x" * size)
+    with failing("^GET /graphs/big/new", after=1), pytest.raises(OSError, match="big/new"):
+        storage.move(f"{root}/new", f"{root}/old")
+    gc.collect()
+    assert [entry.size for entry in storage.walk(root)] == [3 << 20, 1]
+    storage.move(f"{root}/new", f"{root}/old")
+    assert {path.name: path.stat().st_size for path in download("big", tmp_path).iterdir()} == {"old": 3 << 20}
 
 
 def test_spark_connect_from_and_to_s3(tmp_path):

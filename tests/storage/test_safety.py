@@ -10,13 +10,9 @@ import pytest
 from graphsumm_core import DamagedResultError, GraphsummError, InputError, compress, load, summarize, update, verify
 from graphsumm_core.engines.filesystem import LocalStorage
 from graphsumm_core.storage.writer import writing
-from tests.support import EXAMPLE, cli
+from tests.support import EXAMPLE, cli, files_in
 
 OLD, NEW = nx.path_graph(5), nx.cycle_graph(7)
-
-
-def files_in(folder):
-    return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
 def as_killed(job, out, monkeypatch):

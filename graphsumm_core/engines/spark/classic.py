@@ -11,7 +11,13 @@ import pyarrow as pa
 from pyspark import SparkConf, SparkContext, cloudpickle
 from pyspark.sql import DataFrame, SparkSession
 
-from graphsumm_core.engines.room import spark_room
+from graphsumm_core.engines.room import (
+    ARROW_POOL_SETTING,
+    ARROW_POOL_VARIABLE,
+    check_workers_can_start,
+    spark_room,
+    usable_address_space,
+)
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
 from graphsumm_core.engines.spark.hadoop import HadoopStorage
 from graphsumm_core.engines.spark.rdd_parts import Holdings, RddParts
@@ -30,11 +36,18 @@ class ClassicCluster(Cluster):
         # The context's own configuration lacks what was set on the session, which spark.read does see.
         hadoop = session._jsparkSession.sessionState().newHadoopConf()
         self.storage = HadoopStorage(context._gateway, hadoop)
-        self._scratch = scratch or hadoop.get(SCRATCH_SETTING) or hadoop.get("hadoop.tmp.dir")
-        executor_machine = self._equip_executors(self._run_once, context.addPyFile, context._temp_dir)
+        self.chosen_scratch = scratch or hadoop.get(SCRATCH_SETTING)
+        self._scratch = self.chosen_scratch or hadoop.get("hadoop.tmp.dir")
+        self.is_one_machine = context.master.startswith("local")
+        conf = dict(context.getConf().getAll())
+        check_workers_can_start(conf)
+        self._spares_address_space = usable_address_space(conf) is not None and ARROW_POOL_SETTING not in conf
+        if self._spares_address_space:
+            conf[ARROW_POOL_SETTING] = "system"
+        executor = self._equip_executors(context.addPyFile, context._temp_dir)
         self.cores = int(context.defaultParallelism)
         driver_heap = context._jvm.java.lang.Runtime.getRuntime().maxMemory()
-        self.room = spark_room(dict(context.getConf().getAll()), self.cores, driver_heap, executor_machine)
+        self.room = spark_room(conf, self.cores, driver_heap, executor)
 
     @property
     def is_running(self) -> bool:
@@ -54,6 +67,9 @@ class ClassicCluster(Cluster):
         frames = (self.session.createDataFrame(branch, "value binary", verifySchema=False) for branch in rows)
         return reduce(lambda a, b: a.union(b), frames)
 
+    def run_in_tasks(self, function: Callable[[], Any], tasks: int) -> list[Any]:
+        return list(self._context.parallelize(range(tasks), tasks).map(lambda _: function()).collect())
+
     def scratch_folder(self) -> str:
         return self.storage.absolute(f"{self._scratch}/graphsumm-{uuid.uuid4().hex}")
 
@@ -65,9 +81,13 @@ class ClassicCluster(Cluster):
         labels = {key: self._context.getLocalProperty(key) for key in ("spark.job.description", "callSite.short")}
         earlier = list(self._holdings.kept)
         self._depth += 1
+        if self._spares_address_space:  # for our own tasks only, which take the variables that are set as they are made
+            self._context.environment[ARROW_POOL_VARIABLE] = "system"
 
         def tidy() -> None:
             self._depth -= 1
+            if self._spares_address_space and not self._depth:
+                self._context.environment.pop(ARROW_POOL_VARIABLE, None)
             for rdd in [rdd for rdd in self._holdings.kept if rdd not in earlier]:
                 self._holdings.drop(rdd)
             self._holdings.shipper.sweep(everything=self._depth == 0)
@@ -78,9 +98,6 @@ class ClassicCluster(Cluster):
 
     def _cancel_jobs(self) -> None:
         self._context.cancelAllJobs()
-
-    def _run_once(self, function: Callable[[], Any]) -> Any:
-        return self._context.parallelize([0], 1).map(lambda _: function()).collect()[0]
 
 
 class _Broadcast:

@@ -8,19 +8,22 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
 
 from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.engines.machine import Executor
 from graphsumm_core.engines.room import Room
-from graphsumm_core.engines.spark.errors import SPARK_FAILURES, explained
-from graphsumm_core.errors import GraphsummError
+from graphsumm_core.engines.spark.errors import SPARK_FAILURES, explained, lacking
+from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
+from graphsumm_core.settings import VERSION
 
 Batches = Iterator[pa.RecordBatch]
 SCRATCH_SETTING = "spark.graphsumm.scratch"
+EXECUTOR_LIBRARIES = ("numba", "pyarrow", "pandas", "scipy", "psutil")
 
 
 class Cluster(ABC):
@@ -28,6 +31,10 @@ class Cluster(ABC):
     storage: Storage
     cores: int
     room: Room
+    is_one_machine: bool = False
+    """Whether the driver and the executors are known to share their disks."""
+    chosen_scratch: str | None
+    """The folder that a setting names."""
 
     @property
     @abstractmethod
@@ -42,6 +49,10 @@ class Cluster(ABC):
     @abstractmethod
     def frame_of_values(self, parts: Parts[list[bytes]]) -> DataFrame:
         """A row for each `value`, in order."""
+
+    @abstractmethod
+    def run_in_tasks(self, function: Callable[[], Any], tasks: int) -> list[Any]:
+        """Call a function once in each task, without our own way of shipping functions, which needs a check first."""
 
     @abstractmethod
     def scratch_folder(self) -> str: ...
@@ -74,29 +85,39 @@ class Cluster(ABC):
             raise explained(error) from error
 
     def load(self, paths: list[str], file_format: str, schema: Any = None) -> DataFrame:
-        literal = [re.sub(r"([\\*?\[\]{}])", r"\\\1", self.storage.absolute(path)) for path in paths]
+        literal = [re.sub(r"([\\*?\[\]{}])", r"\\\1", self.storage.uri(path)) for path in paths]
         # A cluster's own settings must not turn a damaged input into a smaller graph.
         reader = self.session.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
         return reader.load(literal, file_format, schema)
 
-    def _equip_executors(
-        self, run: Callable[[Callable[[], Any]], Any], send_zip: Callable[[str], None], folder: str
-    ) -> int:
-        """Send our own source to executors that lack it, and return the memory of one's machine."""
-        needed = ["graphsumm_core", "numba", "pyarrow", "pandas", "scipy", "psutil"]
+    def _equip_executors(self, send_zip: Callable[[str], None], folder: str) -> Executor:
+        """Send our own source to executors that lack it, and return what one of them has."""
+        libraries, own_version = EXECUTOR_LIBRARIES, VERSION
 
-        def probe() -> tuple[list[str], int]:
+        def probe() -> tuple[list[str], str | None, Any]:
             """A local function travels by value, so this needs no import of ours."""
-            missing = [name for name in needed if not importlib.util.find_spec(name)]
-            return missing, 0 if "psutil" in missing else importlib.import_module("psutil").virtual_memory().total
+            importlib.invalidate_caches()
+            missing = [name for name in libraries if not importlib.util.find_spec(name)]
+            if missing or not importlib.util.find_spec("graphsumm_core"):
+                return missing, None, None
+            version = importlib.import_module("graphsumm_core").__version__
+            if version != own_version:
+                return missing, version, None
+            return missing, version, importlib.import_module("graphsumm_core.engines.machine").own_executor()
 
         with self.working():
-            missing, memory = run(probe)
-            if libraries := [name for name in missing if name != "graphsumm_core"]:
-                raise GraphsummError(f"The executors' Python lacks {', '.join(libraries)}. See docs/clusters.md.")
+            ((missing, version, executor),) = self.run_in_tasks(probe, 1)
             if missing:
+                raise lacking(missing)
+            if version is None:
                 send_zip(_zipped_package(folder))
-        return int(memory)
+                ((_, version, executor),) = self.run_in_tasks(probe, 1)
+        if version != VERSION:
+            raise InputError(
+                f"The executors have graphsumm {version}, and the driver has {VERSION}. Give both the same one, such "
+                "as with --py-files dist/graphsumm.zip."
+            )
+        return cast(Executor, executor)
 
 
 def _zipped_package(folder: str) -> str:

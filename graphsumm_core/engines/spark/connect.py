@@ -15,13 +15,15 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
 from graphsumm_core.engines.arrow_storage import ArrowStorage
-from graphsumm_core.engines.room import connect_room, size_in_bytes
+from graphsumm_core.engines.filesystem import is_remote
+from graphsumm_core.engines.proof import SHARED_PATHS
+from graphsumm_core.engines.room import check_workers_can_start, connect_room, size_in_bytes
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, root_cause
 from graphsumm_core.engines.spark.frame_parts import FrameParts, Workshop
 from graphsumm_core.engines.spark.scratch import Scratch
 from graphsumm_core.engines.spark.shipping import Shipper
-from graphsumm_core.errors import GraphsummError
+from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.rounds import Part, Parts
 from graphsumm_core.settings import MAX_PARTITIONS
 
@@ -33,17 +35,19 @@ class ConnectCluster(Cluster):
         """`conf` adds to the server's settings. Scratch goes beside one of `outputs`, unless a setting says where."""
         self.session, self._outputs, self._depth = session, outputs, 0
         self._conf = {**_readable_settings(session), **conf}
+        check_workers_can_start(self._conf)
+        self.chosen_scratch = self._conf.get(SCRATCH_SETTING)
         self.storage = ArrowStorage(self._conf)
         self._scratch = Scratch(self.storage, lambda: self._scratch_parent)
         result_limit = size_in_bytes(self._conf.get("spark.driver.maxResultSize", "1g")) or sys.maxsize
         self._workshop = Workshop(self, self._scratch, Shipper(self._scratch.send), result_limit)
         with self.working(), tempfile.TemporaryDirectory() as folder:
             send_zip = partial(session.addArtifacts, pyfile=True)
-            executor_machine = self._equip_executors(partial(_run_on, session.range(0, 1, 1, 1)), send_zip, folder)
+            executor = self._equip_executors(send_zip, folder)
             self.cores = (
                 session.range(MAX_PARTITIONS).select(F.spark_partition_id()).groupBy().max().collect()[0][0] + 1
             )
-        self.room = connect_room(self._conf, self.cores, executor_machine)
+        self.room = connect_room(self._conf, self.cores, executor)
 
     @property
     def is_running(self) -> bool:
@@ -58,6 +62,9 @@ class ConnectCluster(Cluster):
     def frame_of_values(self, parts: Parts[list[bytes]]) -> DataFrame:
         assert isinstance(parts, FrameParts)
         return parts.flattened()
+
+    def run_in_tasks(self, function: Callable[[], Any], tasks: int) -> list[Any]:
+        return _run_for_each_row(self.session.range(0, tasks, 1, tasks), function)
 
     def scratch_folder(self) -> str:
         return f"{self._scratch_parent}/graphsumm-{uuid.uuid4().hex}"
@@ -84,36 +91,39 @@ class ConnectCluster(Cluster):
     def _scratch_parent(self) -> str:
         """The first candidate in which Spark and its Python workers find what the client wrote."""
         beside = [f"{self.storage.absolute(path).rpartition('/')[0]}/{SCRATCH_FOLDER}" for path in self._outputs]
-        chosen, failures = self._conf.get(SCRATCH_SETTING), []
+        chosen, failures = self.chosen_scratch, []
+        may_pass = False  # a remote store may be back for the next try
         for parent in [self.storage.absolute(chosen)] if chosen else [*beside, os.path.realpath(tempfile.gettempdir())]:
             probe = f"{parent}/graphsumm-{uuid.uuid4().hex}"
             try:
                 self.storage.write(probe, b"probe")
-                _run_on(self.load([probe], "binaryFile"), partial(self.storage.read, probe))
+                _run_for_each_row(self.load([probe], "binaryFile"), partial(self.storage.read, probe))
                 return parent
             except (*SPARK_FAILURES, OSError) as error:
+                may_pass = may_pass or (is_remote(parent) and not isinstance(error, PermissionError))
                 failures.append(f"{parent}: {root_cause(error)}")
             finally:
                 with suppress(OSError):
                     self.storage.delete(probe)
             if parent in beside:
                 self.storage.delete_if_empty(parent)
-        raise GraphsummError(
+        raise (GraphsummError if may_pass else InputError)(
             f"Spark Connect needs a folder that both this client and the executors can reach ({failures[0]}). "
-            f"Name one with --conf {SCRATCH_SETTING}=FOLDER."
+            f"Name one with --conf {SCRATCH_SETTING}=FOLDER. {SHARED_PATHS}"
         )
 
 
 def _readable_settings(session: SparkSession) -> dict[str, str]:
+    """The server leaves out those that match its spark.redaction.regex, such as S3 keys."""
     with suppress(*SPARK_FAILURES, AttributeError):  # a managed service may hide them
         return dict(session.conf.getAll)
     return {}
 
 
-def _run_on(row: DataFrame, function: Callable[[], Any]) -> Any:
+def _run_for_each_row(rows: DataFrame, function: Callable[[], Any]) -> list[Any]:
     def run(batches: Any) -> Any:
         """A local function travels by value, so this needs no import of ours."""
         for _ in batches:
             yield pa.record_batch({"answer": [pickle.dumps(function())]})
 
-    return pickle.loads(row.mapInArrow(run, "answer binary").collect()[0][0])
+    return [pickle.loads(answer) for (answer,) in rows.mapInArrow(run, "answer binary").collect()]

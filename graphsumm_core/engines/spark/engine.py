@@ -15,13 +15,17 @@ from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
 
-from graphsumm_core.engines.base import Engine
+from graphsumm_core.engines.base import TEXT_FORMATS, Engine
+from graphsumm_core.engines.column_types import by_column_types
 from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, Batch, Block, File, LineFile
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.engines.room import Limit
+from graphsumm_core.engines.spark.catalog import CatalogTable
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
 from graphsumm_core.engines.spark.errors import refusing
 from graphsumm_core.engines.spark.session import is_connect
+from graphsumm_core.engines.spark.sharing import SharingCheck
+from graphsumm_core.engines.spark.writing import save_files
 from graphsumm_core.engines.table_folders import TableFolder
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
@@ -45,6 +49,10 @@ class SparkEngine(Engine):
         self.cores = self._cluster.cores
         self.room = self._cluster.room
         self._copies: list[str] = []
+        self._sharing = SharingCheck(self.storage, partial(self._cluster.run_in_tasks, tasks=self.cores))
+        if self._cluster.chosen_scratch:
+            with self.working():
+                self._check_scratch(self._cluster.chosen_scratch)
 
     def spread(self, items: Sequence[Part]) -> Parts[Part]:
         return self._cluster.spread(items)
@@ -57,16 +65,16 @@ class SparkEngine(Engine):
             self._visible(file.path): file for file in files if not _splits_by_lines(file, self._cluster.room.heap)
         }
         if by_lines:
-            frame = self._cluster.load(list(by_lines), "text").select(F.col("value").cast("binary"), *_origin())
+            frame = self._load(list(by_lines), "text").select(F.col("value").cast("binary"), *_origin())
             parts.append(self._cluster.parts_of_frame(frame, partial(_line_blocks, files=_by_location(by_lines))))
         if whole:
-            frame = self._cluster.load(list(whole), "binaryFile").select("content", *_origin())
+            frame = self._load(list(whole), "binaryFile").select("content", *_origin())
             parts.append(self._cluster.parts_of_frame(frame, partial(_file_blocks, files=_by_location(whole))))
         return reduce(lambda a, b: a.union(b), parts) if parts else self.spread([])
 
     def read_files(self, paths: list[str], in_order: bool = False) -> Parts[tuple[str, bytes]]:
         files = self._cluster.parts_of_frame(
-            self._cluster.load(paths, "binaryFile").select("content", *_origin()), _named_contents
+            self._load(paths, "binaryFile").select("content", *_origin()), _named_contents
         )
         if not in_order or len(paths) == 1:
             return files
@@ -76,11 +84,15 @@ class SparkEngine(Engine):
 
     def column_names(self, path: str, file_format: str) -> list[str]:
         with refusing(f"{path} cannot be read as {file_format}"):
-            return self._cluster.load([self._visible(path)], file_format).columns
+            return self._load([self._visible(path)], file_format).columns
 
     def read_columns(self, paths: list[str], file_format: str, columns: list[str]) -> Parts[Batch]:
-        frame = self._cluster.load([self._visible(path) for path in paths], file_format)
-        return self._cluster.parts_of_frame(frame.select(*_endpoints(columns), *_origin()), _column_batches)
+        """Spark reads all files by the first one's types, so files of other types are read apart."""
+        parts = []
+        for alike in by_column_types(self.storage, paths, file_format, columns):
+            frame = self._load([self._visible(path) for path in alike], file_format)
+            parts.append(self._cluster.parts_of_frame(frame.select(*_endpoints(columns), *_origin()), _column_batches))
+        return reduce(lambda a, b: a.union(b), parts)
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
         origin = F.lit("The DataFrame").alias("path"), F.spark_partition_id().cast("long").alias("start")
@@ -91,37 +103,71 @@ class SparkEngine(Engine):
             return _resolved(self.session.table(name))
 
     def frame_of_parquet(self, paths: list[str], through_arrow: bool = False) -> DataFrame:
-        frame = self._cluster.load(paths, "parquet")
-        return self._cluster.load(paths, "binaryFile").mapInArrow(_decoded, frame.schema) if through_arrow else frame
+        frame = self._load(paths, "parquet")
+        return self._load(paths, "binaryFile").mapInArrow(_decoded, frame.schema) if through_arrow else frame
 
     def frame_of_folder(self, folder: TableFolder) -> DataFrame:
         if folder.format == "hive":  # only the metastore knows its transactions
             raise InputError(f"{folder.refusal} {folder.remedy}")
         with refusing(f"{folder.refusal} Spark cannot read it", folder.remedy):
-            return _resolved(self.session.read.load(self.storage.absolute(folder.path), folder.format))
+            return _resolved(self.session.read.load(self.storage.uri(folder.path), folder.format))
 
     def committed_files(self, folder: TableFolder) -> set[str]:
         with refusing(f"{folder.refusal} Spark cannot read it"):
-            files = self.session.read.load(self.storage.absolute(folder.path), "binaryFile").inputFiles()
+            files = self.session.read.load(self.storage.uri(folder.path), "binaryFile").inputFiles()
         return {unquote(path).rpartition("/")[2] for path in files}
 
-    def write_table(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str = "parquet") -> None:
-        batches = parts.map(_as_batches, schema)
-        _save(_tabulated(self._cluster.frame_of_values(batches), schema), self.storage.absolute(folder), file_format)
+    def write_unproved(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str) -> int:
+        return save_files(self._frame_of_parts(parts, schema), self.storage.uri(folder), file_format)
 
     def write_file(self, parts: Parts[pa.Table], schema: pa.Schema, path: str, file_format: str) -> None:
         """Only the JVM sees all the rows in one task. It can spill, where an Arrow batch of them could not."""
-        batches, folder = parts.map(_as_batches, schema), self.storage.absolute(path + ".parts")
-        frame = _tabulated(self._cluster.frame_of_values(batches), schema).withColumn(
-            "at", F.monotonically_increasing_id()
-        )
-        _save(frame.repartition(1).sortWithinPartitions("at").drop("at"), folder, file_format)
+        folder = self.storage.uri(path + ".parts")
+        numbered = self._frame_of_parts(parts, schema).withColumn("at", F.monotonically_increasing_id())
+        reported = save_files(numbered.repartition(1).sortWithinPartitions("at").drop("at"), folder, file_format)
+        self.prove(folder, schema, file_format, reported)
         (written,) = self.storage.walk(folder)
         self.storage.move(written.path, path)
         self.storage.delete(folder)
 
+    def rows_in(self, paths: list[str], schema: pa.Schema, file_format: str) -> int:
+        if file_format in TEXT_FORMATS:
+            return self._cluster.load(paths, "text").count()
+        return self._cluster.load(paths, "parquet", from_arrow_schema(schema)).count()
+
+    def check_spark_table(self, name: str, overwrite: bool) -> list[str]:
+        table = CatalogTable(self.session, name)
+        table.check(overwrite)
+        if folder := table.database_folder():
+            self.check_output_is_shared(unquote(folder), f"the folder of the table {name}, {folder},")
+        return table.warnings()
+
+    def write_spark_table(self, parts: Parts[pa.Table], schema: pa.Schema, name: str, overwrite: bool) -> None:
+        with parts.kept() as held:
+            CatalogTable(self.session, name).save(self._frame_of_parts(held, schema), overwrite)
+
+    def check_input_is_shared(self, paths: list[str]) -> None:
+        if not self._cluster.is_one_machine:
+            self._sharing.check_input(paths)
+
+    def check_output_is_shared(self, folder: str, name: str) -> None:
+        if not self._cluster.is_one_machine:
+            self._sharing.check_output(folder, name)
+
     def scratch_folder(self) -> str:
-        return self._cluster.scratch_folder()
+        folder = self._cluster.scratch_folder()
+        self._check_scratch(folder.rpartition("/")[0])
+        return folder
+
+    def _check_scratch(self, folder: str) -> None:
+        self.check_output_is_shared(folder, f"the scratch folder {folder}, which {SCRATCH_SETTING} sets,")
+
+    def _frame_of_parts(self, parts: Parts[pa.Table], schema: pa.Schema) -> DataFrame:
+        return _tabulated(self._cluster.frame_of_values(parts.map(_as_batches, schema)), schema)
+
+    def _load(self, paths: list[str], file_format: str) -> DataFrame:
+        self.check_input_is_shared(paths)
+        return self._cluster.load(paths, file_format)
 
     @property
     def is_running(self) -> bool:
@@ -131,7 +177,7 @@ class SparkEngine(Engine):
         self._cluster.describe_jobs(f"graphsumm: {name}")
 
     @contextmanager
-    def working(self) -> Iterator[None]:
+    def _tidying(self) -> Iterator[None]:
         earlier = len(self._copies)
         try:
             with self._cluster.working():
@@ -258,14 +304,3 @@ def _tabulated(frame: DataFrame, schema: pa.Schema) -> DataFrame:
                 yield pa.ipc.read_record_batch(pa.py_buffer(value.as_py()), schema)
 
     return frame.mapInArrow(batches, from_arrow_schema(schema))
-
-
-def _save(frame: DataFrame, folder: str, file_format: str) -> None:
-    writer = frame.write.option("maxRecordsPerFile", 0)
-    if file_format in ("text", "gzip"):
-        writer.text(folder, compression="gzip" if file_format == "gzip" else "none")
-        return
-    # The second version of Parquet's writer stores integers as deltas, as the embedded engine does.
-    options = {"parquet.writer.version": "v2", "parquet.enable.dictionary": "false"}
-    options["parquet.compression.codec.zstd.level"] = "19" if file_format == "smallest" else "3"
-    writer.options(**options).parquet(folder, compression="zstd")

@@ -72,7 +72,7 @@ class Workshop:
     def store(self, rows: DataFrame) -> Branch:
         reader = _StoredReader()
         folder = self.scratch.folder_for(reader)
-        rows.write.options(**_FEW_ROWS_A_GROUP).parquet(folder, compression="snappy")
+        rows.write.options(**_FEW_ROWS_A_GROUP).parquet(self.cluster.storage.uri(folder), compression="snappy")
         return Branch(self.cluster.load([folder], "parquet", _SCHEMA), reader)
 
     def routes(self, count: int) -> list[str]:

@@ -21,6 +21,9 @@ class HadoopStorage(Storage):
         self._gateway, self._configuration = gateway, configuration
         self._hadoop = gateway.jvm.org.apache.hadoop.fs
         self._path_class = self._hadoop.Path
+        # Spark 3.5 runs on Java 8, whose own streams can neither read in bulk nor copy.
+        commons = gateway.jvm.org.apache.commons.io
+        self._streams, self._bounded = commons.IOUtils, commons.input.BoundedInputStream
         self._checksummed = gateway.jvm.java.lang.Class.forName("org.apache.hadoop.fs.LocalFileSystem")
 
     @contextmanager
@@ -60,7 +63,11 @@ class HadoopStorage(Storage):
         with self._at(path) as (system, location):
             stream = system.open(location)
         size = cache(lambda: system.getFileStatus(location).getLen())
-        file = RemoteFile(stream.readNBytes, stream.seek, stream.getPos, size, stream.close)
+
+        def read(count: int) -> bytes:
+            return bytes(self._streams.toByteArray(self._bounded(stream, count)))
+
+        file = RemoteFile(read, stream.seek, stream.getPos, size, stream.close)
         return io.BufferedReader(RemoteStream(file, partial(_failing_as_os_error, path)))
 
     def write(self, path: str, data: bytes | memoryview) -> None:
@@ -82,13 +89,13 @@ class HadoopStorage(Storage):
                 self.copy(source, target)
                 self.delete(source)
             else:
-                self._replace_in_steps(source, target)
+                self.replace_in_steps(source, target, self._rename)
 
     def copy(self, source: str, target: str) -> None:
         with self._at(source) as (system, location), self._creating(target) as stream:
             original = system.open(location)
             try:
-                original.transferTo(stream)
+                self._streams.copyLarge(original, stream)
             finally:
                 original.close()
 
@@ -117,20 +124,6 @@ class HadoopStorage(Storage):
         with self._at(source) as (_, origin), self._at(target) as (system, destination):
             if not system.rename(origin, destination):
                 raise StorageError(f"{source} could not be moved to {target}")
-
-    def _replace_in_steps(self, source: str, target: str) -> None:
-        """A kill between the two renames leaves the old file under its hidden name."""
-        folder, _, name = self.absolute(target).rpartition("/")
-        aside = f"{folder}/.{name}.replaced"
-        self.delete(aside)
-        self._rename(target, aside)
-        try:
-            self._rename(source, target)
-        except BaseException:
-            self.delete(target)
-            self._rename(aside, target)
-            raise
-        self.delete(aside)
 
 
 @contextmanager

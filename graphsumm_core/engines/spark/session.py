@@ -16,14 +16,14 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
-import psutil
-
+from graphsumm_core.engines.machine import usable_memory
 from graphsumm_core.errors import GraphsummError
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
-OLDEST_JAVA = 17
+OLDEST_JAVA = {3: 8, 4: 17}
+"""By Spark's major version."""
 CONNECT_PORT = 15002
 
 
@@ -46,15 +46,23 @@ def missing_for_spark() -> str | None:
     home = os.environ.get("JAVA_HOME")
     java = shutil.which("java", path=os.path.join(home, "bin") if home else None)
     banner = subprocess.run([java, "-version"], capture_output=True, text=True).stderr if java else ""
-    version = re.search(r'version "(\d+)', banner)
-    if not version or int(version[1]) < OLDEST_JAVA:
-        return f"Spark needs Java {OLDEST_JAVA} or later: install it, and put it on PATH or set JAVA_HOME."
+    version, oldest = re.search(r'version "(?:1\.)?(\d+)', banner), _oldest_java()  # Java 8 calls itself 1.8
+    if not version or int(version[1]) < oldest:
+        return f"Spark needs Java {oldest} or later: install it, and put it on PATH or set JAVA_HOME."
     if not importlib.util.find_spec("pyspark") and (installer := os.environ.get("GRAPHSUMM_INSTALL_SPARK")):
         subprocess.run([installer], check=False)  # scripts/graphsumm leaves pyspark out until now
         importlib.invalidate_caches()
     if not importlib.util.find_spec("pyspark"):
         return "Spark needs pyspark: pip install 'graphsumm[spark]'."
     return None
+
+
+def _oldest_java() -> int:
+    """For the pyspark that is installed, or else for the newest, which would be installed."""
+    try:
+        return OLDEST_JAVA[int(importlib.metadata.version("pyspark").partition(".")[0])]
+    except (importlib.metadata.PackageNotFoundError, KeyError):
+        return max(OLDEST_JAVA.values())
 
 
 def spark_session(master: str | None, conf: Mapping[str, str], verbose: bool = False) -> "SparkSession":
@@ -115,7 +123,7 @@ def _own_settings(master: str | None) -> dict[str, str]:
     settings = {"spark.app.name": "graphsumm", "spark.ui.showConsoleProgress": "false"}
     if master is None or master.startswith("local"):
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
-        settings["spark.driver.memory"] = f"{max(psutil.virtual_memory().total >> 22, 1024)}m"
+        settings["spark.driver.memory"] = f"{max(usable_memory().total >> 22, 1024)}m"
         # A JVM that carries on without memory leaves the job hanging.
         settings["spark.driver.defaultJavaOptions"] = "-XX:+ExitOnOutOfMemoryError"
     return settings

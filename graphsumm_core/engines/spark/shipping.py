@@ -20,10 +20,14 @@ from typing import IO, Any, Protocol
 
 from pyspark import cloudpickle
 
+from graphsumm_core.engines.filesystem import naming_failures
+from graphsumm_core.engines.spark.numpy_names import accept_new_names
+
 LARGEST_INLINE_BUFFER = 1 << 18
 FILES_KEPT = 8
 """On an executor, of the arrays that were used last. One that is needed again is fetched again."""
 _mapped: "weakref.WeakValueDictionary[str, mmap.mmap]" = weakref.WeakValueDictionary()
+accept_new_names()  # the driver and every task import this module before they load an array
 
 
 class Sent(Protocol):
@@ -55,7 +59,7 @@ class SharedBuffer:
         with suppress(OSError):  # another worker may be tidying too
             for old in sorted(path.parent.glob("[!.]*"), key=os.path.getmtime)[: 1 - FILES_KEPT]:
                 old.unlink()
-        with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", delete=False) as file:
+        with naming_failures(str(path)), tempfile.NamedTemporaryFile(dir=path.parent, prefix=".", delete=False) as file:
             self.sent.write_to(file)
         if path.exists():  # another worker was faster, and all should map the same file
             os.unlink(file.name)

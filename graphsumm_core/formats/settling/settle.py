@@ -41,6 +41,8 @@ class Settled(NamedTuple):
     bad_rows: int
     weight_kind: str | None
     has_sides_apart: bool
+    text_ends: tuple[bool, bool]
+    """The ends whose labels stayed as they were spelled, so that a list of changes must stay so too."""
 
 
 def settle(
@@ -78,7 +80,10 @@ def settle(
     elif not kind and (ignored := ignored_weights(opened.sheet) or (declared.has_weights and WEIGHT)):
         progress.note(f"It seems to have weights, which were left out. --weights {shlex.quote(ignored)} keeps them.")
     if opened.layouts and not totals.span and not (declared.is_typed or options.raw_labels):
-        chunks = with_plain_integers(chunks, totals.first_edges, progress)
+        chunks, text_ends = with_plain_integers(chunks, totals.first_edges, options.text_ends, progress)
+    else:
+        are_text = bool(options.raw_labels) or not totals.span
+        text_ends = are_text, are_text
     if declared.nodes and is_whole and not options.bipartite:
         chunks = _with_declared_nodes(engine, chunks, declared, totals, progress)
     is_bipartite = options.bipartite
@@ -93,6 +98,7 @@ def settle(
         totals.bad_rows,
         kind,
         bool(is_bipartite),
+        text_ends if totals.rows else options.text_ends,
     )
 
 

@@ -32,13 +32,16 @@ class Survey(NamedTuple):
     rows: int
 
 
-def with_plain_integers(chunks: Parts[Chunk], first_edges: list[tuple[str, str]], progress: Progress) -> Parts[Chunk]:
-    """Each end is judged alone, and changed only if all its labels are whole numbers."""
-    if not any(share(end, WHOLE.fullmatch) >= 0.5 for end in zip(*first_edges, strict=True)):
-        return chunks
+def with_plain_integers(
+    chunks: Parts[Chunk], first_edges: list[tuple[str, str]], known_text: tuple[bool, bool], progress: Progress
+) -> tuple[Parts[Chunk], tuple[bool, bool]]:
+    """Each end is judged alone, and changed only if all its labels are whole numbers. Also returns which are text."""
+    if all(known_text) or not any(share(end, WHOLE.fullmatch) >= 0.5 for end in zip(*first_edges, strict=True)):
+        return chunks, (True, True)
     counts, examples = zip(*chunks.collect(_survey), strict=True)
     ends = [Survey(*end) for end in np.sum(counts, axis=0).tolist()]
-    are_changed = [end.floats > 0 == end.others for end in ends]
+    text_ends = known_text[0] or ends[0].others > 0, known_text[1] or ends[1].others > 0
+    are_changed = [end.floats > 0 and not is_kept for end, is_kept in zip(ends, text_ends, strict=True)]
     if any(are_changed):
         progress.note("Whole numbers written as floats, such as 2.0, were read as integers. --raw-labels keeps them.")
     if any(end.rounded and not end.others for end in ends):
@@ -51,7 +54,7 @@ def with_plain_integers(chunks: Parts[Chunk], first_edges: list[tuple[str, str]]
                 f"Most labels of one end are whole numbers, and {min(odd)!r} is not. So all are read as text."
             )
             break
-    return chunks.map(_respelled, are_changed) if any(are_changed) else chunks
+    return chunks.map(_respelled, are_changed) if any(are_changed) else chunks, text_ends
 
 
 def _values(labels: pa.Array) -> tuple[pa.Array, pa.Array]:

@@ -1,0 +1,112 @@
+"""A table of the Spark session's catalog, as an output."""
+
+import re
+import uuid
+from contextlib import suppress
+
+from pyspark.sql import DataFrame, SparkSession
+
+from graphsumm_core.engines.proof import SHARED_PATHS
+from graphsumm_core.engines.spark.errors import SPARK_FAILURES, refusing, writing_to
+from graphsumm_core.errors import GraphsummError, InputError
+
+_NAME_PART = r"\w+|`(?:[^`]|``)+`"
+_TRANSACTIONAL_FORMATS = ("delta", "iceberg", "hudi")
+"""These replace a table's rows in one step, and keep its history."""
+
+
+class CatalogTable:
+    def __init__(self, session: SparkSession, name: str) -> None:
+        if not re.fullmatch(rf"({_NAME_PART})(\.({_NAME_PART}))*", name):
+            raise InputError(f"{name!r} is no table name. Write NAME or DATABASE.NAME, with `backticks` if need be.")
+        self._session, self.name = session, name
+        self._parts = [part if part.startswith("`") else f"`{part}`" for part in re.findall(_NAME_PART, name)]
+        self._quoted = ".".join(self._parts)
+
+    def check(self, overwrite: bool) -> bool:
+        """Refuse a table that may not be written. Returns whether it exists."""
+        with refusing(f"The Spark table {self.name} cannot be written"):
+            if not self._session.catalog.tableExists(self._quoted):
+                return False
+            table = self._session.catalog.getTable(self._quoted)
+        if table.isTemporary or table.tableType == "VIEW":
+            raise InputError(f"{self.name} is a view, so it is left alone. Choose another table name.")
+        if not overwrite:
+            raise InputError(f"The Spark table {self.name} exists. --overwrite replaces it.")
+        return True
+
+    def database_folder(self) -> str | None:
+        """Where its files would go, if the catalog says."""
+        catalog = self._session.catalog
+        with refusing(f"The Spark table {self.name} cannot be written"):
+            if len(self._parts) > 1:
+                return catalog.getDatabase(".".join(self._parts[:-1])).locationUri
+            return catalog.getDatabase(catalog.currentDatabase()).locationUri
+
+    def warnings(self) -> list[str]:
+        with suppress(*SPARK_FAILURES):  # a managed service may hide its settings
+            is_builtin = len(self._parts) < 3 and self._session.catalog.currentCatalog() == "spark_catalog"
+            if is_builtin and self._session.conf.get("spark.sql.catalogImplementation", "hive") == "in-memory":
+                return [
+                    f"This Spark session keeps its catalog in memory, so it forgets the table {self.name} when it "
+                    "ends. Start it with --conf spark.sql.catalogImplementation=hive to keep tables."
+                ]
+        return []
+
+    def save(self, frame: DataFrame, overwrite: bool) -> None:
+        """Spark drops a plain table before it writes the new one, so the new one is made and proved beside it."""
+        if not self.check(overwrite):
+            self._create(frame, self._quoted, None)
+            return
+        table_format = self._format()
+        if table_format in _TRANSACTIONAL_FORMATS:
+            self._write(frame, self._quoted, table_format, "overwrite")
+            return
+        draft, aside = self._sibling("draft"), self._sibling("replaced")
+        self._create(frame, draft, table_format)
+        try:
+            self._rename(self._quoted, aside)
+            try:
+                self._rename(draft, self._quoted)
+            except BaseException:
+                self._rename(aside, self._quoted)
+                raise
+            self._drop(aside)
+        finally:
+            self._drop(draft)
+
+    def _create(self, frame: DataFrame, table: str, table_format: str | None) -> None:
+        try:
+            self._write(frame, table, table_format, "errorifexists")
+        except _UnprovedTableError:
+            self._drop(table)
+            raise
+
+    def _write(self, frame: DataFrame, table: str, table_format: str | None, mode: str) -> None:
+        """Not every table format's writer reports to an observation, so the rows are counted beforehand."""
+        reported = frame.count()
+        with writing_to(f"the table {self.name}"):
+            frame.write.saveAsTable(table, table_format, mode)
+        if (found := self._session.table(table).count()) != reported:
+            raise _UnprovedTableError(
+                f"The tasks wrote {reported:,} row(s) to the table {self.name}, and the driver finds {found:,}. "
+                f"Is spark.sql.warehouse.dir on each machine's own disk? {SHARED_PATHS}"
+            )
+
+    def _format(self) -> str | None:
+        facts = self._session.sql(f"DESCRIBE TABLE EXTENDED {self._quoted}").collect()
+        return next((str(value).lower() for name, value, *_ in reversed(facts) if name == "Provider"), None)
+
+    def _sibling(self, purpose: str) -> str:
+        return f"{self._quoted[:-1]}_{purpose}_{uuid.uuid4().hex[:8]}`"
+
+    def _rename(self, table: str, to: str) -> None:
+        self._session.sql(f"ALTER TABLE {table} RENAME TO {to}").collect()
+
+    def _drop(self, table: str) -> None:
+        with suppress(*SPARK_FAILURES):
+            self._session.sql(f"DROP TABLE IF EXISTS {table}").collect()
+
+
+class _UnprovedTableError(GraphsummError):
+    pass
