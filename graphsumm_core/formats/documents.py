@@ -46,7 +46,7 @@ class Document(Layout):
         try:
             contents = self.read(_as_text(data, encoding, report) if self.is_text else data)
             chunk, report.declared = _weighed(contents, report), contents.declared
-        except (ImportError, MemoryError):  # faults of the machine, not of the file
+        except ImportError:  # a fault of the machine, not of the file
             raise
         except Exception as error:  # the libraries' parsers raise every kind
             if not report.fatal:
