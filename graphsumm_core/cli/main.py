@@ -13,7 +13,8 @@ from graphsumm_core.cli import inspect, make, query, schedule, use
 from graphsumm_core.cli.options import given, output, running
 from graphsumm_core.cli.show import show_written
 from graphsumm_core.cli.startup import load_libraries_lightly
-from graphsumm_core.cli.stopping import stopping_on_signals
+from graphsumm_core.cli.stopping import SIGNALS, stopping_on_signals
+from graphsumm_core.engines.spark.submitter import forward_signals
 from graphsumm_core.errors import GraphsummError
 from graphsumm_core.settings import redacted
 
@@ -26,6 +27,7 @@ class Commands(click.Group):
         verbose = "--verbose" in ctx.args
         if not {"-h", "--help"} & set(ctx.args):
             load_libraries_lightly()
+            forward_signals(SIGNALS)
         try:
             return super().invoke(ctx)
         except (GraphsummError, OSError) as error:

@@ -18,8 +18,11 @@ from typing import NoReturn
 
 import psutil
 
+from graphsumm_core.engines.spark import submitter
+
 SIGNALS = (signal.SIGINT, signal.SIGTERM)
 SECONDS_TO_TIDY = 1.4
+SECONDS_TO_REACH_THE_JVM = 0.3
 _CLEAR_BAR = "\r\x1b[K\x1b[?25h"
 
 
@@ -55,6 +58,9 @@ class _Stop:
 
     def exit(self) -> NoReturn:
         """Python's own exit would wait for the kernels that are still running."""
+        silencing = threading.Thread(target=submitter.close_stderr, daemon=True)  # a JVM that hangs must not hold us
+        silencing.start()
+        silencing.join(SECONDS_TO_REACH_THE_JVM)
         with suppress(psutil.Error):
             for child in psutil.Process().children():
                 child.terminate()  # a JVM that is still starting would never notice that we are gone

@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 import graphsumm_core as gs
-from tests.processes import children_running, running
-from tests.support import EXAMPLE
+from tests.processes import children_running, running, spark_home
+from tests.support import EXAMPLE, ROOT
 
 GENEROUS_SECONDS = 20
 """The job would take many minutes. `python -m benchmarks DATA stopping` measures the wait."""
@@ -50,6 +50,25 @@ def test_a_signal_stops_a_long_kernel_and_leaves_the_old_result(tmp_path, engine
     assert_all_end(helpers)
     assert sorted((tmp_path / "out").rglob("*")) == before
     assert gs.verify(old.path, EXAMPLE)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_to_spark_submit_gives_one_line_and_frees_the_output(tmp_path, java, number):
+    nx.write_edgelist(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt", data=False)
+    job = [ROOT / "jobs/summarize.py", tmp_path / "edges.txt", "-o", tmp_path / "out", "--algorithm", "apx-greedy"]
+    command = [spark_home() / "bin/spark-submit", "--master", "local[2]", *job, "--epsilon", 0.3]
+    with running(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        assert any("Expect minutes" in line for line in process.stdout)
+        time.sleep(5)
+        helpers = psutil.Process(process.pid).children(recursive=True)
+        process.send_signal(number)
+        assert process.wait(GENEROUS_SECONDS) == 128 + number
+        assert process.stdout.read().splitlines() == [
+            f"Stopped by {number.name}. Nothing is lost, and the command can be run again."
+        ]
+    assert_all_end(helpers)
+    assert not (tmp_path / "out").exists()
 
 
 def assert_all_end(processes):
