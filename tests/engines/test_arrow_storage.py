@@ -17,7 +17,7 @@ def made(tmp_path, monkeypatch):
     calls = []
 
     def local(*arguments, **options):
-        calls.append(options if not arguments else arguments)
+        calls.append(arguments or options)
         return fs.SubTreeFileSystem(str(tmp_path), fs.LocalFileSystem())
 
     for name in ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3"):

@@ -127,6 +127,12 @@ def was_submitted(setting: str) -> bool:
     return SparkConf().contains(setting)
 
 
+def submitting_jvm() -> Any:
+    """The JVM of spark-submit. Works before there is a session."""
+    SparkContext._ensure_initialized()
+    return SparkContext._jvm
+
+
 def has_class(session: SparkSession, name: str) -> bool:
     jvm: Any = session.sparkContext._jvm
     return bool(jvm.org.apache.spark.util.Utils.classIsLoadable(name))

@@ -8,7 +8,6 @@ import os
 import signal
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
 
 import psutil
 
@@ -23,8 +22,10 @@ def forward_signals(numbers: Iterable[signal.Signals]) -> None:
         return
     from py4j.protocol import Py4JError
 
+    from graphsumm_core.engines.spark.classic import submitting_jvm
+
     with suppress(Py4JError):  # a trimmed Java lacks these classes, and then handles its signals as before
-        jvm = _jvm()
+        jvm = submitting_jvm()
         handler_type = jvm.java.lang.Class.forName("sun.misc.SignalHandler")
         for number in numbers:
             name = number.name.removeprefix("SIG")
@@ -40,8 +41,10 @@ def close_stderr() -> None:
         return
     from py4j.protocol import Py4JError
 
+    from graphsumm_core.engines.spark.classic import submitting_jvm
+
     with suppress(Py4JError):
-        _jvm().java.lang.System.err.close()
+        submitting_jvm().java.lang.System.err.close()
 
 
 def _is_our_parent() -> bool:
@@ -49,10 +52,3 @@ def _is_our_parent() -> bool:
     with suppress(psutil.Error):
         return under_spark_submit() and _MAIN_CLASS in psutil.Process(os.getppid()).cmdline()
     return False
-
-
-def _jvm() -> Any:
-    from pyspark import SparkContext
-
-    SparkContext._ensure_initialized()
-    return SparkContext._jvm
