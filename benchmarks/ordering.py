@@ -1,18 +1,19 @@
 """The SlashBurn paper's comparison of orders."""
 
 from functools import partial
+from typing import get_args
 
 import graphsumm_core as gs
 from benchmarks.bench import Bench, folder_bytes, heading, median_seconds, row
 from benchmarks.published import BLOCK_WIDTH
 from benchmarks.ranking import ITERATIONS, iterate, loaded
-from graphsumm_core.settings import ORDERS
+from graphsumm_core.jobs.reorder import Order
 
 
 def orderings(bench: Bench) -> None:
     heading("graph, block width", "order", "non-empty blocks", "bits an edge", "bytes", "ms an iteration")
     for name, path in bench.graphs.items():
-        for order in ORDERS[:-1]:
+        for order in get_args(Order)[:-1]:
             blocks = gs.reorder(path, order=order, block_width=BLOCK_WIDTH.get(name))
             with loaded(blocks) as ready:
                 (seconds,) = median_seconds(partial(iterate, *ready))
@@ -21,5 +22,5 @@ def orderings(bench: Bench) -> None:
                 f"{blocks.metrics['bits_per_edge']:.2f}",
                 folder_bytes(blocks.path),
             )
-            title = f"{name}, {blocks.block_width}" if order == ORDERS[0] else ""
+            title = f"{name}, {blocks.block_width}" if order == get_args(Order)[0] else ""
             row(title, order, *figures, f"{1000 * seconds / ITERATIONS:.2f}")

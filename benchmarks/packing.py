@@ -2,18 +2,22 @@
 
 import statistics
 from functools import partial
+from typing import get_args
 
 import numpy as np
 
 import graphsumm_core as gs
 from benchmarks.bench import Bench, folder_bytes, heading, row, timed
 from benchmarks.published import PARQUET_AND_ZUCKERLI_BYTES
-from graphsumm_core.settings import METHODS
+from graphsumm_core.jobs.compress import CompressionMethod
 
 
 def words_and_bytes(bench: Bench) -> None:
-    packed = {name: [gs.compress(path, method=method) for method in METHODS] for name, path in bench.graphs.items()}
-    heading("words", *METHODS)
+    packed = {
+        name: [gs.compress(path, method=method) for method in get_args(CompressionMethod)]
+        for name, path in bench.graphs.items()
+    }
+    heading("words", *get_args(CompressionMethod))
     for name, results in packed.items():
         row(name, *(result.metrics["words"] for result in results))
     heading("bytes", "whole folder", "Parquet, zstd", "Zuckerli", "nodes", "row headers", "lists", "bitmaps")

@@ -13,18 +13,19 @@ from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.algorithms.ranking.products import Product
 from graphsumm_core.engines.spark.session import graphframes_coordinates, spark_session
 from graphsumm_core.graph.rounds import Context
+from graphsumm_core.options.settings import TO_START
 from graphsumm_core.running.ranking import product_of
-from graphsumm_core.running.source import opened
+from graphsumm_core.running.runtime import started
 
 ITERATIONS = 20
 
 
 @contextmanager
 def loaded(result: gs.Result, engine: str = "embedded") -> Iterator[tuple[Product, Context]]:
-    with opened(result, {"engine": engine}) as source:
-        context = Context(source.engine.spread)
+    with started({"engine": engine}, TO_START) as runtime:
+        context = Context(runtime.engine.spread)
         with context.cleanup:
-            yield product_of(source.result, source, context), context
+            yield product_of(runtime.open_result(result), runtime, context), context
 
 
 def iterate(product: Product, context: Context) -> None:

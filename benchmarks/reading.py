@@ -7,7 +7,7 @@ from benchmarks.bench import Bench, heading, median_seconds, row
 from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.formats.files import open_edges
 from graphsumm_core.formats.listing import find_files
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 
 def against_pyarrow(bench: Bench) -> None:

@@ -1,4 +1,9 @@
-"""graphsumm makes big graphs small, understandable and fast to compute on. See docs/python.md.
+"""graphsumm makes big graphs small, understandable and fast to compute on.
+
+`summarize`, `update`, `coarsen`, `compress`, `reorder` and `pagerank` each make a `Result`, which answers questions
+about the graph. `load` opens a stored one. `export`, `reconstruct` and `report` write results out, and `verify` and
+`diff` compare them. `Options` lists the keyword arguments that these functions share. Notes go to the logger
+`graphsumm`. The manual starts at docs/python.md.
 
 The names in `__all__` are the public API. They load on first use, so that importing the package is instant.
 """
@@ -8,17 +13,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
-from graphsumm_core.settings import VERSION
 from graphsumm_core.temporary import delete_workers_folders
+from graphsumm_core.version import VERSION
 
 if TYPE_CHECKING:
     from graphsumm_core.api import (
         Blocks,
+        Changes,
         Coarse,
+        Description,
+        Group,
+        GroupChange,
+        KeyedGroup,
+        Mover,
+        Options,
         Packed,
         Ranks,
         Result,
+        Structure,
         Summary,
+        Supernode,
         Verdict,
         coarsen,
         compress,
@@ -38,14 +52,23 @@ if TYPE_CHECKING:
 __version__ = VERSION
 __all__ = [
     "Blocks",
+    "Changes",
     "Coarse",
     "DamagedResultError",
+    "Description",
     "GraphsummError",
+    "Group",
+    "GroupChange",
     "InputError",
+    "KeyedGroup",
+    "Mover",
+    "Options",
     "Packed",
     "Ranks",
     "Result",
+    "Structure",
     "Summary",
+    "Supernode",
     "Verdict",
     "coarsen",
     "compress",

@@ -1,17 +1,24 @@
-"""Notes, progress bars and stage times. All of it goes to stderr."""
+"""Notes, progress bars and stage times. All of it goes to stderr, and the notes also go to Python's logging."""
 
+import inspect
+import logging
 import sys
 import time
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 from functools import cached_property, partial
 from typing import Any
 
-from graphsumm_core.settings import redacted
+from graphsumm_core.options.declaring import Declared
+from graphsumm_core.options.wording import readers_wording, with_flags, with_keywords
+from graphsumm_core.paths import redacted
 
 Tell = Callable[[float], None]
 SECONDS_BETWEEN_LOG_LINES = 5
+_logger = logging.getLogger("graphsumm")
+_logger.addHandler(logging.NullHandler())  # or else logging would print each warning a second time
 
 
 class Progress:
@@ -20,8 +27,10 @@ class Progress:
     def __init__(self, quiet: bool = True, silent: bool = False) -> None:
         """`silent` keeps warnings back too."""
         self.quiet, self._silent = quiet, silent
+        self._in_readers_words = readers_wording()
         self.seconds: dict[str, float] = {}
         self.notes: list[str] = []
+        """For the manifest. They name options as flags, however the job was started."""
         self.on_stage: Callable[[str], None] = lambda name: None
 
     @cached_property
@@ -32,22 +41,27 @@ class Progress:
 
     def note(self, text: str) -> None:
         """Say something that also belongs in the result's manifest."""
-        self.notes.append(redacted(text))
+        self.notes.append(with_flags(redacted(text)))
         self.say(text)
 
     def doubt(self, text: str) -> None:
-        """A note that is said even when quiet."""
-        self.notes.append(redacted(text))
+        """Give a warning that also belongs in the result's manifest."""
+        self.notes.append(with_flags(redacted(text)))
         self.warn(text)
 
     def say(self, text: str) -> None:
-        if not self.quiet:
-            self.warn(text)
+        self._tell(logging.INFO, text, is_printed=not self.quiet)
 
     def warn(self, text: str) -> None:
         """Say something even when quiet."""
-        text = redacted(text)
+        self._tell(logging.WARNING, text, is_printed=True)
+
+    def _tell(self, level: int, text: str, is_printed: bool) -> None:
         if self._silent:
+            return
+        text = self._in_readers_words(redacted(text))
+        _logger.log(level, "%s", text)
+        if not is_printed:
             return
         if sys.stderr.isatty():
             self._console.print(text)
@@ -99,6 +113,25 @@ class Progress:
 
         with event.install_listener("numba:compile", Announcer()):
             yield
+
+
+def warn_the_caller(text: str) -> None:
+    """A warning about how graphsumm was called. A program gets it through `warnings`, at its own line."""
+    if readers_wording() is not with_keywords:
+        Progress().warn(text)
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").startswith(("graphsumm_core.", "contextlib")):
+        frame, level = frame.f_back, level + 1
+    _logger.warning("%s", text)
+    warnings.warn(text, stacklevel=level)
+
+
+def warn_of_unused(options: Declared, idle: Mapping[str, str]) -> None:
+    """`idle` has the options that would have no effect, each with a phrase that says when. Defaults pass in silence."""
+    for name in options.changed_options():
+        if name in idle:
+            warn_the_caller(f"`{name}=` has no effect {idle[name]}, so it is ignored.")
 
 
 class _Estimate:

@@ -19,7 +19,10 @@ from hypothesis import strategies as st
 from graphsumm_core import compress, reconstruct, reorder, summarize, verify
 from graphsumm_core.cli.main import graphsumm
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.running.source import opened
+from graphsumm_core.options.settings import TO_RUN_JOBS
+from graphsumm_core.results.registry import KINDS
+from graphsumm_core.running.runtime import started
+from graphsumm_core.running.source import Source
 
 ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "examples" / "stdlib-imports.csv"
@@ -35,6 +38,7 @@ SHAPES = {
     "directed clique": nx.complete_graph(6, nx.DiGraph),
     "directed names": nx.DiGraph([("a b", "é"), ("é", "é"), ("007", "7"), ("7", "007"), ("NA", "a b")]),
 }
+TABLES = {name: kind.stored_class.TABLES for name, kind in KINDS.items()}
 LOSSLESS_JOBS = [summarize, compress, reorder]
 partition_counts = st.sampled_from([1, 1, 2, 3, 7])
 
@@ -137,9 +141,15 @@ def assert_holds(result, graph, folder):
 
 
 @contextmanager
+def opened(edges, options):
+    with started(options, TO_RUN_JOBS, edges=edges) as runtime:
+        yield Source.main(runtime, edges)
+
+
+@contextmanager
 def internal_graph(edges, **options):
     with opened(edges, options) as source:
-        context = Context(source.engine.spread)
+        context = Context(source.runtime.engine.spread)
         with context.cleanup:
             yield source.graph(), context
 

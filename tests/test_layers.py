@@ -12,7 +12,7 @@ from tests.support import ROOT
     ("module", "line", "contract"),
     [
         ("algorithms/encoding.py", "import graphsumm_core.storage.stored", "Imports point down the layers"),
-        ("results/base.py", "import pyspark.sql", "Only engines import Spark"),
+        ("result_objects/result.py", "import pyspark.sql", "Only engines import Spark"),
     ],
 )
 def test_a_wrong_way_import_is_caught(tmp_path, module, line, contract):

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
+import pyarrow as pa
+
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.graph.label_parts import Labels
+from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.weights import Weights
 
@@ -22,7 +24,7 @@ class Subject(Protocol):
     def edges(self) -> int: ...
 
 
-class Keys(NamedTuple):
+class SupernodeKeys(NamedTuple):
     """The names that supernodes keep from one summary to the next."""
 
     by_supernode: Array
@@ -32,15 +34,25 @@ class Keys(NamedTuple):
 
 @dataclass
 class Draft:
-    kind: str
     subject: Subject
     labels: Labels
     metrics: dict[str, Any]
     node_columns: dict[str, Array]
+    """What the table `nodes` has beside `id` and `label`."""
     tables: dict[str, Table] = field(default_factory=dict)
     settled: dict[str, Any] = field(default_factory=dict)
     """Parameters whose values follow from the graph."""
     weights: Weights | None = None
     """Those that the result keeps or follows."""
-    keys: Keys | None = None
+    keys: SupernodeKeys | None = None
     """Of a summary. Without them, each supernode's number is its key."""
+
+    def node_table(self) -> Table:
+        label_type = pa.string() if self.labels.is_text else pa.int64()
+        others = {name: pa.from_numpy_dtype(vector.dtype) for name, vector in self.node_columns.items()}
+        schema = pa.schema({"id": pa.int32(), "label": label_type, **others})
+        return Table(self.labels.parts.map(_node_rows, self.node_columns), schema)
+
+
+def _node_rows(part: LabelRange, columns: dict[str, Array]) -> pa.Table:
+    return pa.table({"id": part.ids, "label": part.labels, **part.own_values(columns)})

@@ -4,17 +4,19 @@ from typing import Any
 
 import click
 
-from graphsumm_core.cli.options import given, reading, running
+from graphsumm_core.cli.options import given, shared_flags
 from graphsumm_core.cli.show import show_preview
+from graphsumm_core.options.settings import TO_INSPECT
 
 
 @click.command()
 @click.argument("edges")
-@reading
-@running
+@shared_flags(TO_INSPECT, accepted=["min_edges"])
 def inspect(edges: str, as_json: bool, **options: Any) -> None:
     """Show how an input would be read: its format, columns, direction and first edges."""
-    from graphsumm_core.running.source import Source, opened
+    from graphsumm_core.running.runtime import started
+    from graphsumm_core.running.source import Source
 
-    with opened(None, given(options), edges) as place:  # no size sends this to Spark
-        show_preview(Source(edges, place.settings, place.engine, place.progress).preview(), as_json)
+    # The input is among the `others`, so that its size does not send this to Spark.
+    with started(given(options), TO_INSPECT, others=[edges]) as runtime:
+        show_preview(Source.main(runtime, edges).preview(), as_json)

@@ -10,13 +10,13 @@ import click
 
 import graphsumm_core as api
 from graphsumm_core.cli import inspect, make, query, schedule, use
-from graphsumm_core.cli.options import given, output, running
-from graphsumm_core.cli.show import show_written
 from graphsumm_core.cli.startup import load_libraries_lightly
 from graphsumm_core.cli.stopping import SIGNALS, stopping_on_signals
 from graphsumm_core.engines.spark.submitter import forward_signals
 from graphsumm_core.errors import GraphsummError
-from graphsumm_core.settings import redacted
+from graphsumm_core.jobs.registry import JOBS
+from graphsumm_core.options.wording import with_flags, worded
+from graphsumm_core.paths import redacted
 
 
 class Commands(click.Group):
@@ -29,35 +29,20 @@ class Commands(click.Group):
             load_libraries_lightly()
             forward_signals(SIGNALS)
         try:
-            return super().invoke(ctx)
+            with worded(with_flags):
+                return super().invoke(ctx)
         except (GraphsummError, OSError) as error:
             if verbose or isinstance(error, BrokenPipeError):
                 raise
-            click.echo(f"Error: {redacted(str(error))}", err=True)
+            click.echo(f"Error: {redacted(with_flags(str(error)))}", err=True)
             sys.exit(getattr(error, "exit_code", 1))
-
-
-@click.command()
-@click.option("--nodes", type=int, required=True)
-@click.option("--edges", type=int, required=True)
-@output("FILE")
-@running
-def generate(as_json: bool, **options: Any) -> None:
-    """Write a seeded, web-like test graph."""
-    api.generate(**given(options))
-    show_written(options["output"], as_json)
 
 
 @click.group(
     cls=Commands,
     commands=[
         inspect.inspect,
-        make.summarize,
-        make.update,
-        make.coarsen,
-        make.compress,
-        make.reorder,
-        make.pagerank,
+        *map(make.command_for, JOBS.values()),
         use.reconstruct,
         use.verify,
         use.describe,
@@ -66,7 +51,7 @@ def generate(as_json: bool, **options: Any) -> None:
         use.info,
         use.report,
         use.export,
-        generate,
+        use.generate,
         schedule.run,
         schedule.status,
     ],

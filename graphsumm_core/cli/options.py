@@ -1,82 +1,96 @@
-"""Options that several commands share."""
+"""Flags for click, made from the options' declarations."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Collection, Iterable
+from functools import partial
+from typing import Any
 
 import click
 
-from graphsumm_core.settings import ENGINES, FORMATS
+from graphsumm_core.errors import InputError
+from graphsumm_core.options.declaring import Declared, Option
+from graphsumm_core.options.settings import SHARED_OPTIONS, TO_START
+from graphsumm_core.options.values import OneOf, Switch, Values
+from graphsumm_core.options.wording import flag_for, off_flag_for, with_flags
 
-Command = TypeVar("Command", bound=Callable[..., Any])
-
-
-def key_values(context: click.Context, parameter: click.Parameter, pairs: tuple[str, ...]) -> dict[str, str]:
-    if not all("=" in pair for pair in pairs):
-        raise click.BadParameter("expected KEY=VALUE")
-    return dict(pair.split("=", 1) for pair in pairs)
-
-
-def _columns(context: click.Context, parameter: click.Parameter, text: str | None) -> list[str] | None:
-    return None if text is None else [name.strip() for name in text.split(",")]
+Decorator = Callable[[Any], Any]
+_ON_EVERY_COMMAND = (*TO_START, "partitions", "seed", "overwrite")
+"""A command that does not use one of these hides it, and warns if it is given."""
 
 
-def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
-    def decorate(command: Command) -> Command:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
-
-
-def output(what: str) -> Callable[[Command], Command]:
+def output(what: str) -> Decorator:
     return click.option("-o", "--output", required=True, metavar=what, help=f"The {what.lower()} to write.")
 
 
-running = _together(
-    click.option("--engine", type=click.Choice(ENGINES), help="auto takes Spark when it is asked for or needed."),
-    click.option("--master", metavar="URL", help="Such as local[4], yarn, or sc://host for Spark Connect."),
-    click.option("--conf", multiple=True, metavar="KEY=VALUE", callback=key_values, help="A Spark setting."),
-    click.option("--partitions", type=int, help="By default, this follows from the graph's size and the cores."),
-    click.option("--seed", type=int, help="The same edges, seed and partitions give the same result.  [default: 0]"),
-    click.option("--overwrite", is_flag=True, default=None, help="Replace an existing output."),
-    click.option("--quiet", "-q", is_flag=True, help="No progress or notes."),
-    click.option("--verbose", is_flag=True, default=None, help="Show Spark's log, and tracebacks."),
-    click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON."),
-)
+def own_flags(declared: type[Declared]) -> Decorator:
+    """The flags of a job or of one command."""
+    return _together(map(_flag, declared.options().values()))
 
-reading = _together(
-    click.option("--format", metavar="NAME", help=f"By default, detected. One of: {', '.join(FORMATS)}."),
-    click.option("--directed/--undirected", default=None, help="By default, this is detected."),
-    click.option("--bipartite/--no-bipartite", default=None, help="Keep the sides' ids apart, as left:1 and right:1."),
-    click.option("--columns", metavar="A,B", callback=_columns, help="Source and target, by name or number from 1."),
-    click.option("--weights", metavar="COLUMN", help="Keep this column's weights, by name or number from 1."),
-    click.option("--count-repeats", is_flag=True, default=None, help="Weigh each edge by its number of rows."),
-    click.option("--separator", metavar="S", help="tab, space, comma, semicolon, pipe, ctrl-a, or the mark itself."),
-    click.option("--header/--no-header", default=None, help="Whether the first row names the columns."),
-    click.option("--encoding", help="Such as utf-8, utf-16 or cp1251."),
-    click.option("--comments/--no-comments", default=None, help="Whether # and % start comment lines."),
-    click.option("--raw-labels", is_flag=True, default=None, help="Keep 2.0 and 2 apart in a column of integers."),
-    click.option("--skip-bad-rows", is_flag=True, default=None, help="Count and show bad rows, and go on."),
-    click.option("--node-list", metavar="FILE", help="Nodes to keep even if they have no edge."),
-    click.option("--min-edges", type=int, metavar="N", help="Fail on fewer distinct edges, and replace nothing."),
-)
 
-change_limit = click.option(
-    "--max-change",
-    metavar="SHARE",
-    help="Fail, and replace nothing, if more than this share of the previous result's edges came or went.",
-)
-previous_required = click.option(
-    "--require-previous", is_flag=True, help="Fail if the glob of --previous matches no result."
-)
-
-table_writing = _together(
-    click.option("--escape-formulas", is_flag=True, help="Put ' before labels that a spreadsheet would run."),
-    click.option("--parts", is_flag=True, help="Write a folder of parts, in parallel. So does a final slash."),
-)
+def shared_flags(used: Collection[str], accepted: Collection[str] = ()) -> Decorator:
+    """The flags of the shared options that a command uses, and --json. Those that are only `accepted` are hidden."""
+    names = [name for name in SHARED_OPTIONS if name in (*used, *accepted, *_ON_EVERY_COMMAND) and name != "quiet"]
+    return _together(
+        [
+            *(_flag(SHARED_OPTIONS[name], hidden=name not in used) for name in names),
+            # Unlike a function, a command is not quiet by default.
+            click.option("--quiet", "-q", is_flag=True, help=SHARED_OPTIONS["quiet"].help),
+            click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON."),
+        ]
+    )
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
-    """The options that the user set, as keyword arguments. Defaults live in the API."""
-    return {key: value for key, value in options.items() if value is not None}
+    """The options that the user set, as keyword arguments. The declarations have the defaults of the others."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _flag(option: Option, hidden: bool = False) -> Decorator:
+    flag, values = flag_for(option.name), option.values
+    flag_with = partial(click.option, help=_help(option), hidden=hidden)
+    if isinstance(values, Switch) and values.can_be_turned_off:
+        return flag_with(f"{flag}/{off_flag_for(option.name)}", option.name, default=None)
+    if isinstance(values, Switch):
+        return flag_with(flag, option.name, is_flag=True, default=None)
+    return flag_with(
+        flag,
+        option.name,
+        type=click.Choice(values.choices) if isinstance(values, OneOf) else values.flag_type,
+        metavar=option.placeholder,
+        required=option.is_required,
+        multiple=values.flag_repeats,
+        callback=parsed_as(values),
+    )
+
+
+def _help(option: Option) -> str:
+    text = with_flags(option.help)
+    if isinstance(option.values, OneOf) and option.placeholder:
+        text += f" It is one of: {', '.join(option.values.choices)}."
+    if option.values.flag_repeats:
+        text += " This flag may be repeated."
+    if not (option.is_required or option.default is None or isinstance(option.values, Switch)):
+        text += f"  [default: {option.default}]"
+    return text
+
+
+def parsed_as(values: Values) -> Callable[[click.Context, click.Parameter, Any], Any]:
+    """A callback for click. A flag that was not given becomes None."""
+
+    def parse(context: click.Context, parameter: click.Parameter, text: Any) -> Any:
+        try:
+            return None if text in (None, ()) else values.from_flag(text)
+        except InputError as error:
+            raise click.BadParameter(str(error)) from None
+
+    return parse
+
+
+def _together(decorators: Iterable[Decorator]) -> Decorator:
+    last_first = list(decorators)[::-1]
+
+    def decorate(command: Any) -> Any:
+        for decorator in last_first:
+            command = decorator(command)
+        return command
+
+    return decorate

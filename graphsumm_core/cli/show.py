@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from graphsumm_core.paths import redacted
 from graphsumm_core.results.figures import approximation_notice, figures, printable, settings_line
-from graphsumm_core.settings import redacted
 from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from graphsumm_core.pipeline.status import Status
 
 EDGES_SHOWN = 10
+TOP_NODES_SHOWN = 10
 
 
 def show_json(value: Any) -> None:
@@ -27,8 +28,10 @@ def show_note(text: str | None) -> None:
 
 
 def show_result(result: "Result", as_json: bool) -> None:
+    from graphsumm_core.result_objects.result import stored_behind
+
     show_note(approximation_notice(result.manifest))
-    top = result.top() if hasattr(result, "top") else None
+    top = stored_behind(result).top_nodes(TOP_NODES_SHOWN)
     if as_json:
         shown = {
             key: value for key, value in result.manifest.items() if key not in ("files", "checksum", WHOLE_CHECKSUM)

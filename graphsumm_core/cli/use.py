@@ -1,4 +1,4 @@
-"""The commands that use a stored result."""
+"""The commands that use a stored result, and the one that writes a test graph."""
 
 import sys
 from dataclasses import asdict
@@ -7,17 +7,19 @@ from typing import Any
 import click
 
 import graphsumm_core as api
-from graphsumm_core.cli.options import given, output, previous_required, reading, running, table_writing
+from graphsumm_core.cli.options import given, output, own_flags, shared_flags
 from graphsumm_core.cli.show import show_json, show_note, show_result, show_verdict, show_written
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
+from graphsumm_core.options.commands import ExportOptions, GenerateOptions, ListingOptions, ReportOptions, TableOptions
+from graphsumm_core.options.settings import TO_GENERATE, TO_READ_EDGES, TO_READ_RESULTS, TO_WRITE_FILES
 from graphsumm_core.results.figures import approximation_notice
 
 
 @click.command()
 @click.argument("result")
 @output("FILE")
-@table_writing
-@running
+@own_flags(TableOptions)
+@shared_flags(TO_WRITE_FILES)
 def reconstruct(as_json: bool, **options: Any) -> None:
     """Write a result's edges to a file.
 
@@ -31,8 +33,7 @@ def reconstruct(as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("result")
 @click.argument("edges")
-@reading
-@running
+@shared_flags(TO_READ_EDGES)
 def verify(as_json: bool, **options: Any) -> None:
     """Check a result against the edges, one by one."""
     try:
@@ -45,7 +46,7 @@ def verify(as_json: bool, **options: Any) -> None:
 
 @click.command()
 @click.argument("path", metavar="RESULT")
-@running
+@shared_flags(TO_READ_RESULTS)
 def info(as_json: bool, **options: Any) -> None:
     """Check a result's files, and print its figures."""
     result = api.load(**given(options))
@@ -55,14 +56,16 @@ def info(as_json: bool, **options: Any) -> None:
 
 @click.command()
 @click.argument("path", metavar="RESULT")
-@click.option("--top", type=int, default=5, show_default=True, help="How many of each kind to list.")
-@running
-def describe(top: int, as_json: bool, **options: Any) -> None:
+@own_flags(ListingOptions)
+@shared_flags(TO_READ_RESULTS)
+def describe(top: int | None, as_json: bool, **options: Any) -> None:
     """Say what a summary found: close-knit groups, bipartite cores, stars and twins."""
+    from graphsumm_core.result_objects.groups import GroupedResult
+
     result = api.load(**given(options))
-    if not hasattr(result, "describe"):
+    if not isinstance(result, GroupedResult):
         raise InputError(f"A result of kind {result.kind} has no groups to describe. Run summarize, and describe that.")
-    description = result.describe(top)
+    description = result.describe(**given({"top": top}))
     show_note(approximation_notice(result.manifest))
     if as_json:
         show_json(asdict(description) | {"approximate": result.epsilon > 0})
@@ -73,8 +76,8 @@ def describe(top: int, as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("old")
 @click.argument("new")
-@click.option("--top", type=int, help="How many of each kind to name.  [default: 5]")
-@running
+@own_flags(ListingOptions)
+@shared_flags(TO_READ_RESULTS)
 def diff(as_json: bool, **options: Any) -> None:
     """Say what changed between two results: nodes, edges and groups, or ranks."""
     changes = api.diff(**given(options))
@@ -87,11 +90,8 @@ def diff(as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("results", nargs=-1, required=True)
 @output("FILE")
-@click.option(
-    "--previous", multiple=True, metavar="RESULT", help="Show what changed since. May be repeated, or a glob."
-)
-@previous_required
-@running
+@own_flags(ReportOptions)
+@shared_flags(TO_WRITE_FILES)
 def report(as_json: bool, **options: Any) -> None:
     """Write one HTML page about any results. It works offline."""
     api.report(**given(options))
@@ -101,10 +101,8 @@ def report(as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("result")
 @output("FILE")
-@click.option("--top", type=int, metavar="N", help="Write only the first N rows, such as the highest ranks.")
-@click.option("--for-excel", is_flag=True, help="Mark the text as UTF-8, and escape formulas.")
-@table_writing
-@running
+@own_flags(ExportOptions)
+@shared_flags(TO_WRITE_FILES)
 def export(as_json: bool, **options: Any) -> None:
     """Write each node's rank, supernode or position as a table, or the supernodes as GraphML.
 
@@ -112,4 +110,14 @@ def export(as_json: bool, **options: Any) -> None:
     table:NAME writes a table of the Spark session.
     """
     api.export(**given(options))
+    show_written(options["output"], as_json)
+
+
+@click.command()
+@output("FILE")
+@own_flags(GenerateOptions)
+@shared_flags(TO_GENERATE)
+def generate(as_json: bool, **options: Any) -> None:
+    """Write a seeded, web-like test graph."""
+    api.generate(**given(options))
     show_written(options["output"], as_json)

@@ -10,8 +10,8 @@ import pyarrow as pa
 
 from graphsumm_core.engines.filesystem import LocalStorage, Storage, is_remote
 from graphsumm_core.engines.inputs import Batch, Block, File
+from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.proof import check_rows
-from graphsumm_core.engines.room import Room
 from graphsumm_core.engines.table_folders import TableFolder
 from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.rounds import Part, Parts
@@ -25,7 +25,7 @@ class Engine(ABC):
     name: str
     cores: int
     storage: Storage
-    room: Room | None = None
+    memory_limits: MemoryLimits | None = None
     """None where everything runs in this process."""
 
     @abstractmethod

@@ -13,7 +13,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import IO, Any, NamedTuple, TypeVar
 
 from graphsumm_core.errors import GraphsummError, InputError
-from graphsumm_core.settings import redacted
+from graphsumm_core.paths import redacted
 
 TRANSFER_BYTES = 1 << 20
 Item = TypeVar("Item")
@@ -49,7 +49,7 @@ def failing_in_words() -> Iterator[None]:
     try:
         yield
     except MemoryError:
-        raise GraphsummError("Out of memory. Try more --partitions, or --engine spark.") from None
+        raise GraphsummError("Out of memory. Try more `partitions=`, or `engine='spark'`.") from None
     except PermissionError as error:
         raise InputError(f"Permission denied: {error.filename or redacted(str(error))}") from error
     except OSError as error:

@@ -16,7 +16,7 @@ _ARROW_NAMES = {
 _ENDPOINT_VARIABLES = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL")
 KEYS_ADVICE = (
     "A Spark Connect server does not tell its clients its S3 keys. Give them to the client too, with "
-    "--conf fs.s3a.access.key=... and --conf fs.s3a.secret.key=..., or in the usual AWS variables."
+    "`conf={'fs.s3a.access.key': '...', 'fs.s3a.secret.key': '...'}`, or in the usual AWS variables."
 )
 
 

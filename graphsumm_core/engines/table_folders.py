@@ -32,7 +32,7 @@ class TableFolder(NamedTuple):
     @property
     def remedy(self) -> str:
         if self.format == SINK:
-            return "Name the whole folder, with --engine spark."
+            return "Name the whole folder, with `engine='spark'`."
         connector = f"Use a Spark session that has the {self.format.capitalize()} connector"
         return f"{connector}, and name {'' if self.format == 'hive' else 'the whole folder or '}table:NAME."
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 _SOURCE = re.compile(r"(?:source|src|from|origin|sender|follower|parent|start(?= id))(?: (.+)|node|id|nodeid|ip|addr|)")
 _TARGET = re.compile(
@@ -86,7 +86,7 @@ def choose_columns(names: Sequence[str] | None, width: int, options: ReadOptions
     if options.columns is not None:
         source, target = (_find_column(wanted, names or (), width, where) for wanted in options.columns)
         if source == target:
-            raise InputError("--columns names the same column twice.")
+            raise InputError("`columns=` names the same column twice.")
         return source, target
     if names is not None and width < 2:
         raise InputError(f"{where} has one column, and an edge needs two.")
@@ -105,9 +105,9 @@ def weight_column(
     if options.weights is None:
         return None
     is_next = str(options.weights).lower() == WEIGHT and len(names or ()) <= max(ends) + 1 < width
-    at = max(ends) + 1 if is_next else _find_column(options.weights, names or (), width, where, "--weights")
+    at = max(ends) + 1 if is_next else _find_column(options.weights, names or (), width, where, "`weights=`")
     if at in ends:
-        raise InputError(f"--weights names an end of the edges in {where}. Choose the ends with --columns.")
+        raise InputError(f"`weights=` names an end of the edges in {where}. Choose the ends with `columns=`.")
     return at
 
 
@@ -126,7 +126,7 @@ def weight_name(options: ReadOptions) -> str | None:
 def wants_own_weights(options: ReadOptions, where: str) -> bool:
     """For a format with one nameless value an edge."""
     if weight_name(options) not in (None, WEIGHT):
-        raise InputError(f"{where} has no column {options.weights!r} (--weights). Its weights are called {WEIGHT}.")
+        raise InputError(f"{where} has no column {options.weights!r} (`weights=`). Its weights are called {WEIGHT}.")
     return options.weights is not None
 
 
@@ -138,7 +138,7 @@ def _place_of(wanted: str | int, names: Sequence[str], width: int) -> int | None
     return int(wanted) - 1 if str(wanted).isdecimal() and 1 <= int(wanted) <= width else None
 
 
-def _find_column(wanted: str | int, names: Sequence[str], width: int, where: str, option: str = "--columns") -> int:
+def _find_column(wanted: str | int, names: Sequence[str], width: int, where: str, option: str = "`columns=`") -> int:
     if (place := _place_of(wanted, names, width)) is not None:
         return place
     known = f"Its columns are {', '.join(names)}" if names else f"It has no header, and columns 1 to {width}"

@@ -46,4 +46,4 @@ def may_be_node_table(sheet: Sheet | None) -> bool:
 def skipped(names: Sequence[str]) -> list[str]:
     """A note, if there are any."""
     listed = ", ".join(name.rpartition("/")[2] for name in names[:5]) + ", ..." * (len(names) > 5)
-    return [f"Left out {listed}, as documents or node tables. --node-list adds a table's nodes."] if names else []
+    return [f"Left out {listed}, as documents or node tables. `node_list=` adds a table's nodes."] if names else []

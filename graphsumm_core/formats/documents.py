@@ -106,7 +106,7 @@ def weights_of_networkx(graph: Any, name: str, default: Any = None) -> pa.Array:
     attributes = [attributes for *_, attributes in graph.edges(data=True)]
     if attributes and default is None and not any(name in some for some in attributes):
         known = ", ".join(sorted({str(key) for some in attributes for key in some})) or "none"
-        raise InputError(f"No edge has the attribute {name!r} (--weights). Their attributes are: {known}.")
+        raise InputError(f"No edge has the attribute {name!r} (`weights=`). Their attributes are: {known}.")
     return as_text(some.get(name, default) for some in attributes)
 
 

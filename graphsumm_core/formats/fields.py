@@ -27,7 +27,7 @@ def as_fields(labels: Labels, separator: str, escape_formulas: bool, progress: P
         if escape_formulas:
             progress.warn(f"{found} now start with ' so that spreadsheets keep them as text.")
         else:
-            progress.warn(f"{found} would run as formulas in a spreadsheet. --escape-formulas makes them inert.")
+            progress.warn(f"{found} would run as formulas in a spreadsheet. `escape_formulas=True` makes them inert.")
     return replace(labels, parts=labels.parts.map(_quoted, separator, escape_formulas and any(formulas)))
 
 

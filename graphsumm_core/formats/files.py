@@ -18,7 +18,7 @@ from graphsumm_core.formats.readers.unread import refuse_if_binary
 from graphsumm_core.formats.streams import container_of
 from graphsumm_core.formats.tables import parse_batch
 from graphsumm_core.formats.text import TextFile, parse_block, text_file
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 TABLE_FORMATS = ("parquet", "orc")
 

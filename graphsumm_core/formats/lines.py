@@ -29,7 +29,7 @@ def decoded(data: bytes, encoding: str | None, report: Report) -> bytes:
     except UnicodeError as error:
         line = report.lines + len(LINE_BREAK.findall(data[: getattr(error, "start", 0)])) + 1
         expected = "UTF-8" if encoding is None or is_wide(encoding) else encoding
-        report.fatal = line, f"is not valid {expected}. Name the encoding with --encoding, such as cp1250 or cp1251"
+        report.fatal = line, f"is not valid {expected}. Name the encoding with `encoding=`, such as cp1250 or cp1251"
         return b""
     report.encoding = report.encoding or found
     return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")  # files joined by cat

@@ -23,7 +23,9 @@ from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.readers.matrix import cells_of, matrix_weights
 from graphsumm_core.formats.tables import parse_batch
 from graphsumm_core.graph.rounds import Parts
-from graphsumm_core.settings import TABLE_PREFIX, ReadOptions, plain
+from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.options.values import plain
+from graphsumm_core.paths import TABLE_PREFIX
 
 BATCH_BYTES = 4 << 20
 """A batch travels inside its task, whose size Spark limits."""

@@ -12,7 +12,7 @@ from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.sample import Sample, samples_of
 from graphsumm_core.formats.text import TextFile, text_file
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 Learnt = list[tuple[TextFile, Layout]]
 

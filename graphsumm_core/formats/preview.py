@@ -20,8 +20,9 @@ from graphsumm_core.graph.build import UNEQUAL_WEIGHTS, decide_direction, is_ope
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT, Label, as_integers
 from graphsumm_core.graph.weights import WEIGHT_TYPES
+from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.options.wording import with_flags
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import ReadOptions
 
 PREVIEW_BYTES = 1 << 18
 PREVIEW_ROWS = 20_000
@@ -55,7 +56,9 @@ def preview(storage: Storage, entries: list[Entry], name: str, options: ReadOpti
     if weights and is_open_to_weights(direction, one_way) and _are_unequal(edges, weights):
         directed, reason = True, UNEQUAL_WEIGHTS
     names = list(opened.sheet.names) if opened.sheet else []
-    return Preview(opened.description, names, directed, reason, edges, is_whole, progress.notes[1:], weights)
+    return Preview(
+        opened.description, names, directed, with_flags(reason), edges, is_whole, progress.notes[1:], weights
+    )
 
 
 def _weights_in(chunks: list[Chunk], dtype: type) -> list[float]:

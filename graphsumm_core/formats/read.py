@@ -16,8 +16,9 @@ from graphsumm_core.graph.build import Size, build_graph, partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import number_labels, shape_of
 from graphsumm_core.graph.weights import WEIGHT_TYPES
+from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.options.wording import with_flags
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import ReadOptions
 
 
 def read_graph(
@@ -60,7 +61,9 @@ def read_graph(
         graph.origin["weights_from"] = {"weights": options.weights, "count_repeats": options.count_repeats}
     if graph.edges == 0:
         progress.warn(f"Found no edges in {name}.")
-    progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
+    reason = graph.origin["direction_reason"]
+    graph.origin["direction_reason"] = with_flags(reason)
+    progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {reason}.")
     warn_of_unequal_ways(graph, progress)
     return graph
 
@@ -83,5 +86,5 @@ def warn_of_unequal_ways(graph: Graph, progress: Progress) -> None:
     if unequal := graph.origin.get("unequal_pairs"):
         progress.doubt(
             f"{unequal:,} edge(s) are listed both ways with different weights, which were added. "
-            "--directed keeps them apart."
+            "`directed=True` keeps them apart."
         )

@@ -7,8 +7,8 @@ from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.sample import Sample, samples_of
 from graphsumm_core.formats.shapes import WHOLE, are_integers, column
+from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import ReadOptions
 
 
 def check_reads_back(storage: Storage, draft: str, path: str, separator: str, is_weighted: bool) -> None:
@@ -27,13 +27,13 @@ def warn_of_doubts(storage: Storage, path: str, nodes: int, edges: int, is_weigh
     """Of what only the whole file decides, and an option settles."""
     sample, layout = _as_read(storage, path, is_weighted)
     if is_weighted and format_of(sample) != "edges":
-        progress.warn(f"{path} looks like another format. Read it with --format edges.")
+        progress.warn(f"{path} looks like another format. Read it with `format='edges'`.")
     first, rows = layout.first_row, layout.sheet.rows if layout.sheet else []
     is_like_counts = first and first.counts[-1:] in [(edges - 1,), ((edges - 1) / 2,)] and first.counts[0] >= nodes - 2
     if first and (is_like_counts or first.suspicion in ("header", "title")):
-        progress.warn(f"The first edge of {path} looks like counts or a header. Read it with --no-header.")
+        progress.warn(f"The first edge of {path} looks like counts or a header. Read it with `header=False`.")
     if any(all(map(WHOLE.fullmatch, column(rows, at))) and not are_integers(column(rows, at)) for at in (0, 1)):
-        progress.warn(f"Labels in {path} look like integers written as floats. Read it with --raw-labels.")
+        progress.warn(f"Labels in {path} look like integers written as floats. Read it with `raw_labels=True`.")
 
 
 def _as_read(storage: Storage, path: str, is_weighted: bool) -> tuple[Sample, Layout]:

@@ -56,9 +56,9 @@ def judge(reports: list[Report], skip_bad_rows: bool) -> list[str]:
             before += report.lines
             encodings.add(report.encoding)
         if {"utf-8", CODE_PAGE} <= encodings:
-            raise InputError(f"{path} mixes UTF-8 with another encoding. Mend it, or force one with --encoding.")
+            raise InputError(f"{path} mixes UTF-8 with another encoding. Mend it, or force one with `encoding=`.")
         if CODE_PAGE in encodings:
-            notes.append(f"{path} was read as Windows-1252. If its accents come out wrong, pass --encoding.")
+            notes.append(f"{path} was read as Windows-1252. If its accents come out wrong, pass `encoding=`.")
     if bad:
         notes.append(f"Skipped {bad:,} bad row(s). " + " ".join(examples[:BAD_ROWS_SHOWN]))
     counts = sum((Counter(report.notes) for report in reports), Counter[str]())
@@ -68,12 +68,12 @@ def judge(reports: list[Report], skip_bad_rows: bool) -> list[str]:
 def _advice(bad: int, good: int, problem: str, report: Report) -> str:
     """Skipping many rows would hide that the file is misunderstood."""
     if good and bad <= max(FEW_BAD_ROWS * (bad + good), 1):
-        return "--skip-bad-rows leaves such rows out."
+        return "`skip_bad_rows=True` leaves such rows out."
     many = f"That is so for {bad:,} of {bad + good:,} rows."
     if "weight" in problem.partition(":")[0]:
-        return f"{many} Check --weights."
+        return f"{many} Check `weights=`."
     if "too few fields" not in problem:
-        return f"{many} Check --columns" + (", --separator and --format." if report.unit == "line" else ".")
+        return f"{many} Check `columns=`" + (", `separator=` and `format=`." if report.unit == "line" else ".")
     if mark := re.search(r": '\w+ ?([^\w\s'\"\\.]{1,4}) ?\w", problem):
-        return f"{many} Try --separator '{mark[1]}'."
-    return f"{many} Check --separator, or pass --format adjacency-list if a row may hold a node alone."
+        return f"{many} Try `separator={mark[1]!r}`."
+    return f"{many} Check `separator=`, or pass `format='adjacency-list'` if a row may hold a node alone."

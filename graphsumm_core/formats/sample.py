@@ -21,7 +21,7 @@ from graphsumm_core.formats.streams import (
     unpacking,
     wide_encoding,
 )
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 SAMPLE_BYTES = 1 << 16
 SAMPLE_ROWS = 200

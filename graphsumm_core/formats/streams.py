@@ -102,7 +102,7 @@ def _as_utf8(raw: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:
         for text in codecs.iterdecode(raw, encoding):
             yield text.encode()
     except UnicodeError:
-        raise InputError(f"{name} is not valid {encoding}. Name its encoding with --encoding.") from None
+        raise InputError(f"{name} is not valid {encoding}. Name its encoding with `encoding=`.") from None
 
 
 def to_utf8(block: bytes, encoding: str | None) -> tuple[bytes, str]:

@@ -11,8 +11,8 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import Table, for_files
+from graphsumm_core.paths import TABLE_PREFIX, is_path
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import TABLE_PREFIX, is_path
 from graphsumm_core.storage.exports import writing_file, writing_parts
 
 ROWS_PER_PIECE = 1 << 15

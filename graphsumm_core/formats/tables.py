@@ -19,7 +19,7 @@ def parse_batch(batch: Batch) -> tuple[Chunk, Report]:
     try:
         weights = [parse_weights(column, report) for column in columns[2:]]
     except (InputError, pa.ArrowException) as error:
-        report.failure = f"{batch.name}: {error} Choose another column with --weights."
+        report.failure = f"{batch.name}: {error} Choose another column with `weights=`."
         return NO_EDGES, report
     no_end = np.logical_or.reduce([np.asarray(column.is_null(nan_is_null=True)) for column in columns[:2]])
     is_bad = no_end | np.asarray(weights[0].is_null()) if weights else no_end
@@ -31,7 +31,7 @@ def parse_batch(batch: Batch) -> tuple[Chunk, Report]:
     try:
         labels = [as_labels(column.filter(is_good)) for column in columns[:2]]
     except (InputError, pa.ArrowException) as error:
-        report.failure = f"{batch.name}: {error} Choose the endpoints with --columns."
+        report.failure = f"{batch.name}: {error} Choose the endpoints with `columns=`."
         return NO_EDGES, report
     chunk = chunk_of(labels[0], labels[-1])._replace(weights=np.array(weights[0].filter(is_good)) if weights else None)
     return described(chunk if len(labels) == 2 else chunk.without_edges(), report)

@@ -110,7 +110,7 @@ def attribute_pattern(name: str) -> str:
 def weight_kind(reports: list[Report], name: str, progress: Progress) -> str:
     """Raises if the blocks' weights cannot all be kept exactly, or are not written alike."""
     if any(report.rows and not report.has_weights for report in reports):
-        raise InputError(f"{name} is in a form that has no weights. --count-repeats weighs each edge by its rows.")
+        raise InputError(f"{name} is in a form that has no weights. `count_repeats=True` weighs each edge by its rows.")
     marks = sum((report.weight_marks for report in reports), Counter[str]())
     if marks["comma"] and marks["point"]:
         raise InputError(f"{name} has weights with a comma and weights with a point. Remove any thousands separators.")

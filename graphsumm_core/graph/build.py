@@ -91,7 +91,7 @@ def decide_direction(direction: Direction, edges: int, one_way: int) -> tuple[bo
         return direction.declared, "the input declares it"
     if one_way < edges:
         return True, "only some edges have their reverse"
-    return False, "no edge has its reverse; --directed keeps the direction"
+    return False, "no edge has its reverse; `directed=True` keeps the direction"
 
 
 def is_open_to_weights(direction: Direction, one_way: int) -> bool:

@@ -35,6 +35,10 @@ class LabelRange(NamedTuple):
     def ids(self) -> Array:
         return np.arange(self.first, self.first + len(self.labels), dtype=np.int32)
 
+    def own_values(self, vectors: dict[str, Array]) -> dict[str, Array]:
+        """The slice of each vector by node that belongs to these ids."""
+        return {name: vector[self.first : self.first + len(self.labels)] for name, vector in vectors.items()}
+
 
 @dataclass(frozen=True)
 class Labels:

@@ -22,8 +22,8 @@ from graphsumm_core.graph.labels import is_text, label_type, places_among
 from graphsumm_core.graph.rounds import Parts, meet
 from graphsumm_core.graph.rows import Edges, WeightedEdges, renamed
 from graphsumm_core.graph.vectors import fetch_whole
+from graphsumm_core.limits import MAX_NODES
 
-MAX_NODES = 2**30 - 1
 LEAST_BUCKET_BYTES = 8 << 20
 MOST_BUCKET_BYTES = 48 << 20
 SAMPLES_PER_BUCKET = 64

@@ -3,15 +3,21 @@
 import re
 import sys
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass
 from pathlib import Path
 from typing import Any
 
+import graphsumm_core.kinds  # noqa: F401 (registers the kinds)
 from graphsumm_core.errors import InputError
-from graphsumm_core.running import tasks
-from graphsumm_core.running.ranking import PageRank
-from graphsumm_core.running.update import Update
-from graphsumm_core.settings import READ_KEYS, check_keys, settings_from, share_of_edges
+from graphsumm_core.jobs.registry import JOBS
+from graphsumm_core.options.commands import PreviousOptions
+from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.options.settings import SHARED_OPTIONS, settings_from
+from graphsumm_core.options.values import check_keys
+from graphsumm_core.progress import warn_of_unused
+from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.registry import KINDS
+from graphsumm_core.running.job import Job
 from graphsumm_core.storage.writer import check_is_folder
 
 if sys.version_info >= (3, 11):
@@ -19,36 +25,31 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-TASKS: dict[str, type[tasks.Task]] = {
-    "summarize": tasks.Summarize,
-    "update": Update,
-    "coarsen": tasks.Coarsen,
-    "compress": tasks.Compress,
-    "reorder": tasks.Reorder,
-    "pagerank": PageRank,
-}
 USES = {"verify": (), "report": ("previous", "require_previous"), "diff": ("previous", "require_previous")}
-"""The jobs that make no result, with their own keys."""
+"""The stages that use results and make none, with their own keys."""
 ENDINGS = {"report": ".html", "diff": ".json"}
 RECORDS_FOLDER = "runs"
+_INPUT_KEYS = ("edges", "min_edges", "max_change", *ReadOptions.options())
+_JOB_KEYS = ("job", "name", "from", "max_change")
+"""What a stage that makes a result takes, beside the job's own options."""
 _SETTINGS_KEYS = ("engine", "master", "conf", "partitions", "seed")
-_TYPE_NAMES: dict[type, str] = {dict: "a table", list: "a list", str: "a string", bool: "true or false"}
+_TYPE_NAMES: dict[type, str] = {dict: "a table", list: "a list", str: "a string"}
 _PLACEHOLDER = re.compile(r"\$\{(\w+)\}")
 
 
 @dataclass(frozen=True)
 class Stage:
     name: str
-    job: str
-    task: tasks.Task | None
-    """None for the jobs in USES."""
+    job_name: str
+    job: Job | None
+    """None for the stages in USES."""
     uses: list[str]
     """Earlier stages whose results it takes."""
     previous: str | None = None
-    """For those jobs: the output of an earlier run, with results of the same names."""
+    """For the stages in USES: the output of an earlier run, with results of the same names."""
     require_previous: bool = False
     max_change: float | str | None = None
-    """For the other jobs, in place of the one in [input]."""
+    """For the other stages, in place of the one in [input]."""
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Plan:
     def update_behind(self, name: str) -> str | None:
         """The last update on the way to a stage's result, which may be that stage."""
         stage = next(stage for stage in self.stages if stage.name == name)
-        if stage.job == "update":
+        if stage.job and stage.job.CHANGES_ITS_INPUT:
             return name
         return self.update_behind(stage.uses[0]) if stage.uses else None
 
@@ -85,7 +86,7 @@ def _plan(document: dict[str, Any], here: str, variables: Mapping[str, str], opt
     values = _filled(values, values)
     document = _filled({key: value for key, value in document.items() if key != "variables"}, values)
     source, settings = _typed(document, "input", dict), _typed(document, "settings", dict, {})
-    check_keys(source, ["edges", "min_edges", "max_change", *READ_KEYS], "key in [input]")
+    check_keys(source, _INPUT_KEYS, "key in [input]")
     check_keys(settings, _SETTINGS_KEYS, "key in [settings]")
     conf = {**_dotted(_typed(settings, "conf", dict, {})), **options.get("conf", {})}
     reading = {key: value for key, value in source.items() if key != "edges"}
@@ -95,8 +96,8 @@ def _plan(document: dict[str, Any], here: str, variables: Mapping[str, str], opt
     for number, table in enumerate(_typed(document, "stages", list), 1):
         try:
             stages.append(_stage(table, stages))
-            if is_weighted and stages[-1].task:
-                stages[-1].task.check_weights()
+            if is_weighted and stages[-1].job:
+                stages[-1].job.check_weighted_input()
         except InputError as error:
             raise InputError(f"stage {number}: {error}") from None
     output = _typed(document, "output", str).rstrip("/")
@@ -107,47 +108,49 @@ def _plan(document: dict[str, Any], here: str, variables: Mapping[str, str], opt
 def _stage(table: Any, earlier: list[Stage]) -> Stage:
     if not isinstance(table, dict):
         raise InputError("Write each stage as a [[stages]] table.")
-    if "job" not in table:
-        check_keys(
-            table,
-            ["job", "name", "from", "results", "max_change", *(f.name for t in TASKS.values() for f in fields(t))],
-            "key",
-        )
-    job = _typed(table, "job", str)
-    check_keys([job], [*TASKS, *USES], "job")
-    name, results = _typed(table, "name", str, job), {stage.name: stage for stage in earlier if stage.task}
+    if "job" not in table:  # most likely a misspelt key
+        check_keys(table, [*_JOB_KEYS, "results", *(key for job in JOBS.values() for key in job.options())], "key")
+    job_name = _typed(table, "job", str)
+    check_keys([job_name], [*JOBS, *USES], "job")
+    name = _typed(table, "name", str, job_name)
     if not re.fullmatch(r"[A-Za-z0-9][\w-]*", name) or name in (RECORDS_FOLDER, *(stage.name for stage in earlier)):
         raise InputError(f"The name {name!r} is taken, or is no plain folder name. Give the stage another `name`.")
-    if job not in TASKS:
-        check_keys(table, ("job", "name", "results", *USES[job]), f"key for {job}")
-        uses = [str(used) for used in _typed(table, "results", list, list(results))]
-        if not uses:
-            raise InputError(f"{job} needs an earlier stage that makes a result.")
-        check_keys(uses, results, "earlier stage")
-        previous = _typed(table, "previous", str) if job == "diff" or "previous" in table else None
-        is_required = _typed(table, "require_previous", bool, False)
-        if is_required and not previous:
-            raise InputError("require_previous goes with previous, which says where to look.")
-        return Stage(name, job, None, uses, previous, is_required)
-    parameters = fields(TASKS[job])
-    check_keys(
-        table, ["job", "name", "from", "max_change", *(parameter.name for parameter in parameters)], f"key for {job}"
-    )
-    for parameter in parameters:
-        if parameter.default is MISSING:
-            _typed(table, parameter.name, object)
+    earlier_jobs = {stage.name: stage.job for stage in earlier if stage.job}
+    if job_name in JOBS:
+        return _making_stage(table, name, JOBS[job_name], earlier_jobs)
+    return _using_stage(table, name, job_name, list(earlier_jobs))
+
+
+def _using_stage(table: dict[str, Any], name: str, job_name: str, earlier_results: list[str]) -> Stage:
+    check_keys(table, ("job", "name", "results", *USES[job_name]), f"key for {job_name}")
+    uses = [str(used) for used in _typed(table, "results", list, earlier_results)]
+    if not uses:
+        raise InputError(f"{job_name} needs an earlier stage that makes a result.")
+    check_keys(uses, earlier_results, "earlier stage")
+    previous = _typed(table, "previous", str) if job_name == "diff" or "previous" in table else None
+    checked = PreviousOptions(previous=previous, require_previous=table.get("require_previous", False))
+    return Stage(name, job_name, None, uses, previous, checked.require_previous)
+
+
+def _making_stage(table: dict[str, Any], name: str, job_class: type[Job], earlier_jobs: dict[str, Job]) -> Stage:
+    options = job_class.options()
+    check_keys(table, [*_JOB_KEYS, *options], f"key for {job_class.NAME}")
+    for key, option in options.items():
+        if option.is_required:
+            _typed(table, key, object)
+        if key in table and key in job_class.input_names():
+            _typed(table, key, str)
+    job = job_class(**{key: value for key, value in table.items() if key in options})
+    warn_of_unused(job, job.idle_options())
     uses = [_typed(table, "from", str)] if "from" in table else []
-    check_keys(uses, results, "earlier stage")
-    if any(results[used].job in ("coarsen", "pagerank") for used in uses):
-        raise InputError(f"The stage {uses[0]!r} does not keep the edges, so nothing can be made from it.")
-    for key in set(TASKS[job].INPUTS) & set(table):
-        _typed(table, key, str)
-    task = TASKS[job](**{p.name: table[p.name] for p in parameters if p.name in table})
+    check_keys(uses, earlier_jobs, "earlier stage")
     for used in uses:
-        task.check_input(f"The stage {used!r}", getattr(results[used].task, "epsilon", 0))
-    if "max_change" in table:
-        share_of_edges(table["max_change"])
-    return Stage(name, job, task, uses, max_change=table.get("max_change"))
+        if not issubclass(KINDS[earlier_jobs[used].KIND].stored_class, WithEdges):
+            raise InputError(f"The stage {used!r} does not keep the edges, so nothing can be made from it.")
+        if earlier_jobs[used].makes_approximation:
+            job.check_approximate_input(f"The stage {used!r}")
+    SHARED_OPTIONS["max_change"].check(table.get("max_change"))
+    return Stage(name, job_class.NAME, job, uses, max_change=table.get("max_change"))
 
 
 def _typed(table: Mapping[str, Any], key: str, kind: type, default: Any = MISSING) -> Any:

@@ -8,8 +8,10 @@ from typing import Any
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.options.wording import with_pipeline_keys
+from graphsumm_core.paths import redacted
 from graphsumm_core.pipeline.plan import RECORDS_FOLDER, Plan
-from graphsumm_core.settings import VERSION, redacted
+from graphsumm_core.version import VERSION
 
 _NAME = re.compile(r"\d{8}T\d{6}-[0-9a-f]+\.json")
 
@@ -44,7 +46,7 @@ class Record:
         self.content["status"] = "failed" if error else "done"
         self.content["finished"] = datetime.now(timezone.utc).isoformat(timespec="seconds")
         if error:
-            self.content["error"] = redacted(f"{type(error).__name__}: {error}")
+            self.content["error"] = redacted(with_pipeline_keys(f"{type(error).__name__}: {error}"))
         self._save()
 
     def _save(self) -> None:

@@ -3,12 +3,11 @@
 from datetime import datetime, timezone
 from typing import Any, NamedTuple
 
-from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import DamagedResultError, InputError, ReplacedResultError
-from graphsumm_core.pipeline.plan import TASKS
+from graphsumm_core.jobs.registry import JOBS
 from graphsumm_core.pipeline.record import is_well_formed, latest_record
+from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.storage.manifest import MANIFEST, WORK_FOLDER
-from graphsumm_core.storage.stored import open_stored
 
 
 class Status(NamedTuple):
@@ -18,30 +17,30 @@ class Status(NamedTuple):
     finished: datetime | None = None
 
 
-def status_of(engine: Engine, output: str, since: datetime | None = None) -> Status:
+def status_of(runtime: Runtime, output: str, since: datetime | None = None) -> Status:
     """`output` is that of a pipeline or of a single job."""
     output = output.rstrip("/") or "/"
-    record = latest_record(engine.storage, output)
+    record = latest_record(runtime.engine.storage, output)
     if record is not None and not is_well_formed(record):
         return Status("damaged", f"The record of the last run on {output} is damaged.")
-    status = _of_pipeline(engine, output, record) if record is not None else _of_result(engine, output)
+    status = _of_pipeline(runtime, output, record) if record is not None else _of_result(runtime, output)
     if since and status.finished and status.finished < since.replace(microsecond=0):
         return Status("stale", f"The last run on {output} ended at {status.finished.isoformat()}.", status.finished)
     return status
 
 
-def _of_pipeline(engine: Engine, output: str, record: dict[str, Any]) -> Status:
+def _of_pipeline(runtime: Runtime, output: str, record: dict[str, Any]) -> Status:
     if record.get("status") == "failed":
         return Status("failed", f"The last run on {output} failed. {record['error']}")
     if record.get("status") != "done":
         return Status("unfinished", f"The last run on {output} is still going, or was killed.")
     for stage in record["stages"]:
         path = f"{output}/{stage['name']}"
-        if stage["job"] in TASKS and (status := _of_result(engine, path)).state != "done":
+        if stage["job"] in JOBS and (status := _of_result(runtime, path)).state != "done":
             return status._replace(state="damaged") if status.state == "missing" else status
-        if stage["job"] == "report" and not _is_whole_page(engine, f"{path}.html"):
+        if stage["job"] == "report" and not _is_whole_page(runtime, f"{path}.html"):
             return Status("damaged", f"{path}.html is missing or cut short.")
-        if stage["job"] == "diff" and not engine.storage.stat(f"{path}.json"):
+        if stage["job"] == "diff" and not runtime.engine.storage.stat(f"{path}.json"):
             return Status("damaged", f"{path}.json is missing.")
     message = f"The last run on {output} finished all {len(record['stages'])} stage(s), and its results are whole."
     if record.get("first_night"):
@@ -49,21 +48,21 @@ def _of_pipeline(engine: Engine, output: str, record: dict[str, Any]) -> Status:
     return Status("done", message, datetime.fromisoformat(record["finished"]))
 
 
-def _of_result(engine: Engine, path: str) -> Status:
+def _of_result(runtime: Runtime, path: str) -> Status:
     unfinished = Status("unfinished", f"A run on {path} is still going, or did not finish.")
-    manifest = engine.storage.stat(f"{path}/{MANIFEST}")
-    if engine.storage.children(f"{path}/{WORK_FOLDER}"):
+    manifest = runtime.engine.storage.stat(f"{path}/{MANIFEST}")
+    if runtime.engine.storage.children(f"{path}/{WORK_FOLDER}"):
         return unfinished
-    if manifest is None and not engine.storage.stat(f"{path}/{MANIFEST}"):  # a writer may just have finished
+    if manifest is None and not runtime.engine.storage.stat(f"{path}/{MANIFEST}"):  # a writer may just have finished
         return Status("missing", f"{path} holds no result and no record of a pipeline.")
     try:
-        stored = open_stored(engine.storage, path)
+        stored = runtime.open_result(path)
     except InputError as error:
         return Status("damaged", str(error))
     except ReplacedResultError:
         return unfinished
     try:
-        stored.check(engine)
+        stored.check_contents()
     except DamagedResultError as error:
         return Status("damaged", str(error))
     except ReplacedResultError:
@@ -72,5 +71,5 @@ def _of_result(engine: Engine, path: str) -> Status:
     return Status("done", f"{path} holds a whole result.", datetime.fromtimestamp(finished, timezone.utc))
 
 
-def _is_whole_page(engine: Engine, path: str) -> bool:
-    return bool(engine.storage.stat(path)) and engine.storage.read(path).rstrip().endswith(b"</html>")
+def _is_whole_page(runtime: Runtime, path: str) -> bool:
+    return bool(runtime.engine.storage.stat(path)) and runtime.engine.storage.read(path).rstrip().endswith(b"</html>")

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
+from graphsumm_core.paths import redacted
 from graphsumm_core.progress import Progress
-from graphsumm_core.results.findings import KINDS_DESCRIBED
-from graphsumm_core.settings import redacted
+from graphsumm_core.results.abilities import WithGroups
+from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.storage.exports import writing_file
-from graphsumm_core.storage.stored import Stored
 
 LABEL_BYTES = 2_000_000
 """For the members of supernodes, over the whole page."""
@@ -19,7 +19,12 @@ _VIS_NETWORK = "pyvis/lib/vis-9.1.2/vis-network.min.js"
 
 
 def write_report(
-    results: list[Stored], earlier: list[Stored | None], path: str, engine: Engine, overwrite: bool, progress: Progress
+    results: list[StoredResult],
+    earlier: list[StoredResult | None],
+    path: str,
+    engine: Engine,
+    overwrite: bool,
+    progress: Progress,
 ) -> None:
     """`earlier` has, for each result, any to compare it with."""
     # Only a report needs these, and matplotlib is slow to import.
@@ -28,14 +33,14 @@ def write_report(
     from graphsumm_core.reporting.sections import section
 
     with writing_file(engine.storage, path, overwrite) as draft, progress.stage("report"):
-        drawings = sum(result.kind in KINDS_DESCRIBED for result in results)
+        drawings = sum(isinstance(result, WithGroups) for result in results)
         template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
             _asset("page.html")
         )
         page = template.render(
             title=results[0].manifest["input"]["name"].rstrip("/").rpartition("/")[2],
             sections=[
-                section(result, old, engine, LABEL_BYTES // max(drawings, 1))
+                section(result, old, LABEL_BYTES // max(drawings, 1))
                 for result, old in zip(results, earlier, strict=True)
             ],
             styles=_asset("page.css"),
@@ -44,9 +49,9 @@ def write_report(
         engine.storage.write(draft, page.encode(errors="replace"))
 
 
-def paired(results: list[Stored], previous: Sequence[Stored]) -> list[Stored | None]:
+def paired(results: list[StoredResult], previous: Sequence[StoredResult]) -> list[StoredResult | None]:
     """Each previous result goes with the next one of its kind."""
-    earlier: list[Stored | None] = [None] * len(results)
+    earlier: list[StoredResult | None] = [None] * len(results)
     for old in previous:
         places = [k for k, new in enumerate(results) if new.kind == old.kind and not earlier[k]]
         if not places:

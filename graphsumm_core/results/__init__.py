@@ -1,1 +1,1 @@
-"""A class for each kind of result, with its queries and exports, and the check of a result against its edges."""
+"""A stored result on an engine, what it can do, and the work that all kinds share: describing, comparing, checking."""

@@ -13,43 +13,41 @@ from graphsumm_core.algorithms.updating.events import group_events
 from graphsumm_core.algorithms.updating.lineage import NOBODY, overlaps_of
 from graphsumm_core.compiled.arrays import Array, joined, unpack
 from graphsumm_core.errors import InputError
+from graphsumm_core.paths import redacted
+from graphsumm_core.results.abilities import WithEdges, WithKeys, WithScores
 from graphsumm_core.results.changes import Changes, GroupChange, KeyedGroup, Mover
-from graphsumm_core.results.contents import edge_parts, supernode_keys
 from graphsumm_core.results.description import Group
 from graphsumm_core.results.findings import groups_of
-from graphsumm_core.results.opened import OpenResult
+from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.weight_checks import unequal, weights_by_key
-from graphsumm_core.settings import check_integer, redacted
-from graphsumm_core.storage.manifest import KINDS_WITH_EDGES
-from graphsumm_core.storage.stored import Stored
 
 
-def are_comparable(old: Stored, new: Stored) -> bool:
-    return all(one.kind in KINDS_WITH_EDGES for one in (old, new)) or old.kind == new.kind == "ranks"
+def are_comparable(old: StoredResult, new: StoredResult) -> bool:
+    return any(isinstance(old, ability) and isinstance(new, ability) for ability in (WithEdges, WithScores))
 
 
-def compare(old: OpenResult, new: OpenResult, top: int = 5) -> Changes:
-    check_integer("top", top, 1, 1000)
-    if not are_comparable(old.stored, new.stored):
+def compare(old: StoredResult, new: StoredResult, top: int) -> Changes:
+    """It names the `top` changes of each sort."""
+    if not are_comparable(old, new):
         raise InputError(
-            f"diff takes two results that hold their edges, or two of ranks, and these are of kind {old.stored.kind} "
-            f"and {new.stored.kind}. Run summarize, or pagerank, on both graphs."
+            f"diff takes two results that hold their edges, or two of ranks, and these are of kind {old.kind} "
+            f"and {new.kind}. Run summarize, or pagerank, on both graphs."
         )
-    if old.stored.directed != new.stored.directed:
+    if old.directed != new.directed:
         raise InputError(
-            f"Only one of the two is directed. Run summarize on {redacted(old.stored.path)} with the other's direction."
+            f"Only one of the two is directed. Run summarize on {redacted(old.path)} with the other's direction."
         )
-    later_id, earlier_id = old.labels.ids_in(new.labels), np.full(new.stored.nodes, NOBODY, np.int32)
+    later_id, earlier_id = old.labels.ids_in(new.labels), np.full(new.nodes, NOBODY, np.int32)
     gone = np.flatnonzero(later_id < 0)
     earlier_id[later_id[later_id >= 0]] = np.flatnonzero(later_id >= 0)
-    with_ids_for_the_rest(later_id, new.stored.nodes)
+    with_ids_for_the_rest(later_id, new.nodes)
 
     def named(ids: Array) -> list[Any]:
         """Nodes that are gone have the ids after the new result's."""
-        is_gone = ids >= new.stored.nodes
+        is_gone = ids >= new.nodes
         here, there = (
             iter(new.labels.take(ids[~is_gone]).to_pylist()),
-            iter(old.labels.take(gone[ids[is_gone] - new.stored.nodes]).to_pylist()),
+            iter(old.labels.take(gone[ids[is_gone] - new.nodes]).to_pylist()),
         )
         return [next(there if flag else here) for flag in is_gone]
 
@@ -57,10 +55,11 @@ def compare(old: OpenResult, new: OpenResult, top: int = 5) -> Changes:
     changes = Changes(
         len(come), len(gone), examples={"nodes_added": named(come[:top]), "nodes_removed": named(later_id[gone[:top]])}
     )
-    if new.stored.kind == "ranks":
-        return replace(changes, movers=_movers(old, new, later_id, named, top))
-    changes = _with_edges(changes, old, new, later_id, named, top)
-    if old.stored.kind == new.stored.kind == "summary":
+    if isinstance(old, WithScores) and isinstance(new, WithScores):
+        changes = replace(changes, movers=_movers(old, new, later_id, named, top))
+    if isinstance(old, WithEdges) and isinstance(new, WithEdges):
+        changes = _with_edges(changes, old, new, later_id, named, top)
+    if isinstance(old, WithKeys) and isinstance(new, WithKeys):
         changes = _with_groups(changes, old, new, later_id, earlier_id, top)
     return changes
 
@@ -68,18 +67,17 @@ def compare(old: OpenResult, new: OpenResult, top: int = 5) -> Changes:
 Namer = Callable[[Array], list[Any]]
 
 
-def _movers(old: OpenResult, new: OpenResult, later_id: Array, named: Namer, top: int) -> list[Mover]:
-    before, after = np.zeros((2, max(new.stored.nodes, int(later_id.max(initial=-1)) + 1)))
-    before[later_id], after[: new.stored.nodes] = (one.stored.node_vector(one.engine, "pagerank") for one in (old, new))
+def _movers(old: WithScores, new: WithScores, later_id: Array, named: Namer, top: int) -> list[Mover]:
+    before, after = np.zeros((2, max(new.nodes, int(later_id.max(initial=-1)) + 1)))
+    before[later_id], after[: new.nodes] = old.scores(), new.scores()
     ids = np.argsort(-np.abs(after - before), kind="stable")[:top]
     ids = ids[before[ids] != after[ids]]
     return list(map(Mover, named(ids), before[ids].tolist(), after[ids].tolist()))
 
 
-def _with_edges(changes: Changes, old: OpenResult, new: OpenResult, later_id: Array, named: Namer, top: int) -> Changes:
-    directed, partitions = new.stored.directed, max(old.partitions, new.partitions)
-    earlier, later = (edge_parts(one.stored, one.engine, one.partitions) for one in (old, new))
-    found = changed_edges(earlier, later, later_id, directed, partitions).collect(
+def _with_edges(changes: Changes, old: WithEdges, new: WithEdges, later_id: Array, named: Namer, top: int) -> Changes:
+    directed, partitions = new.directed, max(old.partitions, new.partitions)
+    found = changed_edges(old.edge_parts(), new.edge_parts(), later_id, directed, partitions).collect(
         lambda part: [(int((part[1] == sign).sum()), part[0][part[1] == sign][:top]) for sign in (1, -1)]
     )
     counts, examples = {}, dict(changes.examples)
@@ -90,7 +88,7 @@ def _with_edges(changes: Changes, old: OpenResult, new: OpenResult, later_id: Ar
         )
         examples[name] = list(zip(*map(named, unpack(keys)), strict=True))
     reweighed = None
-    if old.stored.weight_kind and new.stored.weight_kind:
+    if old.weight_kind and new.weight_kind:
         was, now = (
             old.weights().edges.map(weights_by_key, later_id, directed),
             new.weights().edges.map(weights_by_key, None, directed),
@@ -106,12 +104,12 @@ def _with_edges(changes: Changes, old: OpenResult, new: OpenResult, later_id: Ar
 
 
 def _with_groups(
-    changes: Changes, old: OpenResult, new: OpenResult, later_id: Array, earlier_id: Array, top: int
+    changes: Changes, old: WithKeys, new: WithKeys, later_id: Array, earlier_id: Array, top: int
 ) -> Changes:
     was = np.append(old.supernode, NOBODY).astype(np.int32)[earlier_id]
     overlaps = overlaps_of(was, new.supernode, np.zeros(len(was), bool))
     counts, events = group_events(overlaps, old.sizes, new.sizes, top)
-    now = np.append(new.supernode, NOBODY)[np.minimum(later_id, new.stored.nodes)]
+    now = np.append(new.supernode, NOBODY)[np.minimum(later_id, new.nodes)]
     before = _described(old, [event.before for event in events], [event.after for event in events], now)
     after = _described(new, [event.after for event in events], [event.before for event in events], was)
     groups = [
@@ -123,10 +121,10 @@ def _with_groups(
 
 
 def _described(
-    result: OpenResult, own: list[list[int]], others: list[list[int]], other_group: Array
+    result: WithKeys, own: list[list[int]], others: list[list[int]], other_group: Array
 ) -> list[tuple[list[KeyedGroup], Group]]:
     """For each event, its groups in this result, and those of their members that its groups in the other one lack."""
-    (nodes, starts), keys = members_of(result.supernode), supernode_keys(result.stored, result.engine).by_supernode
+    (nodes, starts), keys = members_of(result.supernode), result.keys().by_supernode
     members = [[nodes[starts[s] : starts[s + 1]] for s in supernodes] for supernodes in own]
     apart = [
         ids[~np.isin(other_group[ids], theirs)]

@@ -15,12 +15,10 @@ from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array, joined, offsets, spans
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
+from graphsumm_core.results.abilities import WithEdges, WithGroups
 from graphsumm_core.results.description import TWINS, Description, Group, Structure, Supernode
-from graphsumm_core.results.opened import OpenResult
-from graphsumm_core.settings import check_integer
-from graphsumm_core.storage.stored import Stored
+from graphsumm_core.results.stored_result import StoredResult
 
-KINDS_DESCRIBED = ("summary", "packed", "coarse")
 MOST_LABELS = 1000
 
 
@@ -38,31 +36,31 @@ class _Finding(NamedTuple):
     saved: int
 
 
-def describe(result: OpenResult, top: int) -> Description:
+def describe(result: WithGroups, top: int) -> Description:
     """The `top` structures of each kind."""
-    check_integer("top", top, 1, 1000)
-    stored, members = result.stored, members_of(result.supernode)
+    members = members_of(result.supernode)
     with result.bundles().kept() as bundles:
-        found = [_of_shape(shape, members) for shape in find_shapes(bundles, result.sizes, stored.directed, top)]
+        found = [_of_shape(shape, members) for shape in find_shapes(bundles, result.sizes, result.directed, top)]
         largest = _largest_supernodes(result, bundles, members, top)
     saved = sum(finding.saved for finding in found)
-    if stored.kind != "coarse":
-        found = _with_all_leaves(_with_all_leaves(found, result.graph, hub_side=0), result.graph, hub_side=1)
-        twins = find_twins(result.graph, result.sizes, top)
+    if isinstance(result, WithEdges):
+        graph = result.as_summary()
+        found = _with_all_leaves(_with_all_leaves(found, graph, hub_side=0), graph, hub_side=1)
+        twins = find_twins(graph, result.sizes, top)
         found += [_Finding(TWINS, [_side(nodes)], edges, edges, its_saving) for nodes, edges, its_saving in twins]
     found.sort(key=lambda finding: -finding.saved)
     groups = iter(_labelled([side for finding in found for side in finding.sides], result))
-    weights = _weights_of(found, result) if stored.weight_kind else [None] * len(found)
+    weights = _weights_of(found, result) if result.weight_kind else [None] * len(found)
     structures = [
         Structure(
             kind, sum(s.size for s in sides), edges / pairs, edges, its_saving, [next(groups) for _ in sides], weight
         )
         for (kind, sides, edges, pairs, its_saving), weight in zip(found, weights, strict=True)
     ]
-    return Description(stored.nodes, stored.edges, saved, structures, largest)
+    return Description(result.nodes, result.edges, saved, structures, largest)
 
 
-def _largest_supernodes(result: OpenResult, bundles: Parts[Bundles], members: Members, top: int) -> list[Supernode]:
+def _largest_supernodes(result: WithGroups, bundles: Parts[Bundles], members: Members, top: int) -> list[Supernode]:
     numbers = [s for s in np.argsort(-result.sizes, kind="stable")[:top].tolist() if result.sizes[s] > 1]
     best = best_bundles(bundles, SUPEREDGES_SEEN, _saved_at, numbers)
     ends = list(zip(best.src.tolist(), best.dst.tolist(), strict=True))
@@ -76,15 +74,12 @@ def _largest_supernodes(result: OpenResult, bundles: Parts[Bundles], members: Me
 
     def in_words(number: int, pair: tuple[int, int] | None) -> str:
         if pair is None:
-            return _degree_in_words(ends_in[number], int(result.sizes[number]), result.stored)
+            return _degree_in_words(ends_in[number], int(result.sizes[number]), result)
         if pair[0] == pair[1]:
             return "they link to each other"
-        other = group[pair[pair[0] == number]]
-        return (
-            f"they link to {other}"
-            if pair[0] == number or not result.stored.directed
-            else f"they are linked from {other}"
-        )
+        if pair[0] == number:
+            return f"they link to {group[pair[1]]}"
+        return f"they are linked from {group[pair[0]]}" if result.directed else f"they link to {group[pair[0]]}"
 
     return [Supernode(group[s].size, group[s].labels, s, in_words(s, t)) for s, t in zip(numbers, traits, strict=True)]
 
@@ -95,11 +90,11 @@ def _ends_in(bundles: Bundles, supernodes: list[int]) -> Counter[int]:
     return Counter({s: int(edges[src == s].sum() + edges[dst == s].sum()) for s in supernodes})
 
 
-def _degree_in_words(ends: int, members: int, stored: Stored) -> str:
+def _degree_in_words(ends: int, members: int, result: StoredResult) -> str:
     """For a group with no dense link to any group. That says nothing of how many edges it has."""
     if not ends:
         return "they have no edges to other nodes"
-    overall = 2 * (stored.edges - stored.metrics["self_loops"]) / stored.nodes
+    overall = 2 * (result.edges - result.metrics["self_loops"]) / result.nodes
     return f"they share no dense link, and have {ends / members:,.1f} edges each, against {overall:,.1f} overall"
 
 
@@ -146,24 +141,26 @@ def _leaves_by_hub(links: Edges) -> dict[int, _Side]:
     return {one: _side(leaf[hub == one], MOST_LABELS) for one in np.unique(hub).tolist()}
 
 
-def _weights_of(found: list[_Finding], result: OpenResult) -> list[Any]:
-    weights, directed, is_coarse = result.weights(), result.stored.directed, result.stored.kind == "coarse"
+def _weights_of(found: list[_Finding], result: WithGroups) -> list[Any]:
+    """A result that does not give the edges back has its weights by supernode, and not by node."""
+    weights, directed, by_supernode = result.weights(), result.directed, not isinstance(result, WithEdges)
 
     def selection(finding: _Finding) -> Selection:
-        sides: list[Any] = [np.unique(result.supernode[s.ids]) if is_coarse else s.ids for s in finding.sides]
-        if finding.kind == STAR and not is_coarse:
-            sides[finding.sides[0].size == 1] = None
+        sides: list[Any] = [np.unique(result.supernode[s.ids]) if by_supernode else s.ids for s in finding.sides]
+        if finding.kind == STAR and not by_supernode:
+            leaf_side = 1 if finding.sides[0].size == 1 else 0
+            sides[leaf_side] = None
         return Selection(sides[0], None if finding.kind == TWINS else sides[-1], not directed or finding.kind == TWINS)
 
-    edges = weights.edges if is_coarse else weights.edges.map(lambda part: part.take(part.src != part.dst))
+    edges = weights.edges if by_supernode else weights.edges.map(lambda part: part.take(part.src != part.dst))
     return selected_sums(edges, list(map(selection, found)), weights.sum_type)
 
 
-def groups_of(ids: list[Array], result: OpenResult) -> list[Group]:
+def groups_of(ids: list[Array], result: StoredResult) -> list[Group]:
     return _labelled(list(map(_side, ids)), result)
 
 
-def _labelled(sides: list[_Side], result: OpenResult) -> list[Group]:
+def _labelled(sides: list[_Side], result: StoredResult) -> list[Group]:
     starts = offsets(np.array([min(side.size, MOST_LABELS) for side in sides], int))
     labels = result.labels.take(joined((side.ids[:MOST_LABELS] for side in sides), np.int32))
     return list(map(Group, (side.size for side in sides), pa.LargeListArray.from_arrays(starts, labels).to_pylist()))

@@ -1,31 +1,55 @@
-"""The table of what a result says about each node, for export."""
+"""Tables with a row for each node, put together in the partitions."""
+
+from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
-from graphsumm_core.algorithms.merging.grouping import members_of
-from graphsumm_core.compiled.arrays import Array, inverse
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.graph.label_parts import LabelRange, Labels
+from graphsumm_core.graph.labels import label_type
 from graphsumm_core.graph.table import Table, column
 from graphsumm_core.graph.vectors import by_id_range, id_ranges
-from graphsumm_core.results.opened import OpenResult
+from graphsumm_core.results.stored_result import ExportedColumn
 
 
-def node_table(result: OpenResult, top: int | None) -> Table:
-    """Ranks from the highest, supernodes from the largest, or positions from the first. Labels break ties."""
-    name, values, place = _column(result)
-    rows = result.node_table(**{name: values, "place": place})
-    rows = rows.map(lambda part: part.filter(column(part, "place") < top)) if top else rows
-    in_ranges = rows.regroup(lambda part: by_id_range(column(part, "place")), id_ranges(result.stored.nodes))
+class NodeValues(NamedTuple):
+    """A value for all nodes or for some, which a user gets as a table of `node` and that value."""
+
+    name: str
+    values: Array
+    """By node."""
+    is_listed: Array | None = None
+    """By node. None lists all."""
+
+    def as_arrow(self, labels: pa.Array) -> pa.Table:
+        table = pa.table({"node": labels, self.name: self.values})
+        return table if self.is_listed is None else table.filter(self.is_listed)
+
+    def in_partitions(self, labels: Labels) -> Table:
+        is_listed = np.ones(labels.count, bool) if self.is_listed is None else self.is_listed
+        return _beside_labels(labels, value=self.values, listed=is_listed).map(_listed_rows, self.name)
+
+
+def _listed_rows(rows: pa.Table, name: str) -> pa.Table:
+    return rows.filter(rows["listed"]).drop_columns("listed").rename_columns(["node", name])
+
+
+def exported_table(labels: Labels, exported: ExportedColumn, top: int | None) -> Table:
+    """`label` and the exported column, in that column's order. `top` keeps only the first rows."""
+    rows = _beside_labels(labels, **{exported.name: exported.values, "place": exported.row})
+    if top:
+        rows = rows.map(lambda part: part.filter(column(part, "place") < top))
+    in_ranges = rows.regroup(lambda part: by_id_range(column(part, "place")), id_ranges(labels.count))
     return in_ranges.map(lambda part: part.sort_by("place").drop_columns("place"))
 
 
-def _column(result: OpenResult) -> tuple[str, Array, Array]:
-    """Its name, and each node's value and row."""
-    stored = result.stored
-    if stored.kind == "blocks":
-        position = stored.node_vector(result.engine, "position")
-        return "position", position, position
-    if stored.kind == "ranks":
-        rank = stored.node_vector(result.engine, "pagerank")
-        return "pagerank", rank, inverse(np.argsort(-rank, kind="stable"))
-    by_size = inverse(np.argsort(-result.sizes, kind="stable"))
-    return "supernode", result.supernode, inverse(members_of(by_size[result.supernode]).nodes)
+def _beside_labels(labels: Labels, **vectors: Array) -> Table:
+    """Each node's label, and its value in each vector."""
+    types = {name: pa.from_numpy_dtype(vector.dtype) for name, vector in vectors.items()}
+    schema = pa.schema({"label": label_type(labels.is_text), **types})
+    return Table(labels.parts.map(_own_rows, vectors), schema)
+
+
+def _own_rows(part: LabelRange, vectors: dict[str, Array]) -> pa.Table:
+    return pa.table({"label": part.labels, **part.own_values(vectors)})

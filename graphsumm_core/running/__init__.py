@@ -1,1 +1,1 @@
-"""Running a job: open the input on an engine, call the algorithm, and store what it makes."""
+"""Running a command: start the engine, open the inputs, call the job, and store or check what it made."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from graphsumm_core.engines.room import IDLE_WORKER_BYTES, Limit, Room
+from graphsumm_core.engines.memory_limits import IDLE_WORKER_BYTES, Limit, MemoryLimits
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import Size
 from graphsumm_core.progress import Progress
@@ -35,17 +35,17 @@ def needs_of(size: Size, driver_bytes_per_node: int = DRIVER_BYTES_PER_NODE) -> 
     return Needs(DRIVER_BYTES + driver_bytes_per_node * nodes, task, HEAP_BYTES_PER_OWN_EDGE * edges // partitions)
 
 
-def check_room(room: Room | None, driver_bytes_per_node: int, progress: Progress, size: Size) -> None:
+def check_fits(limits: MemoryLimits | None, driver_bytes_per_node: int, progress: Progress, size: Size) -> None:
     """Refuse what cannot fit, and warn of what fits only while the JVM or other tasks leave it room."""
-    if room is None:
+    if limits is None:
         return
     if size.edges > MOST_EDGES_PER_PARTITION * size.partitions:
-        raise InputError(f"{size.edges:,} edges are too many for {size.partitions} partition(s). Raise --partitions.")
-    needs, at_once = needs_of(size, driver_bytes_per_node), min(room.tasks, size.partitions)
+        raise InputError(f"{size.edges:,} edges are too many for {size.partitions} partition(s). Raise `partitions=`.")
+    needs, at_once = needs_of(size, driver_bytes_per_node), min(limits.tasks, size.partitions)
     finest = needs_of(size._replace(partitions=max(size.edges, size.nodes, 1)))
-    _check("The driver's Python", needs.driver, needs.driver, 1, room.driver, progress)
-    _check("A task's Python", needs.task, finest.task, at_once, room.python, progress)
-    _check("A task's share of the JVM heap", needs.heap, finest.heap, at_once, room.heap, progress)
+    _check("The driver's Python", needs.driver, needs.driver, 1, limits.driver, progress)
+    _check("A task's Python", needs.task, finest.task, at_once, limits.python, progress)
+    _check("A task's share of the JVM heap", needs.heap, finest.heap, at_once, limits.heap, progress)
 
 
 def _check(who: str, need: int, least: int, at_once: int, limit: Limit, progress: Progress) -> None:
@@ -53,7 +53,7 @@ def _check(who: str, need: int, least: int, at_once: int, limit: Limit, progress
     needs = f"{who} needs about {need / 1e9:.2f} GB"
 
     def remedy(available: int) -> str:
-        return f"Raise --partitions, or {limit.remedy}." if least < available else f"To go on, {limit.remedy}."
+        return f"Raise `partitions=`, or {limit.remedy}." if least < available else f"To go on, {limit.remedy}."
 
     if need > limit.most:
         raise InputError(f"{needs}, and can have {limit.most / 1e9:.2f} GB. {remedy(limit.most)}")

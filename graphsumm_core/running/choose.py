@@ -10,8 +10,9 @@ from graphsumm_core.engines.spark.session import missing_for_spark, spark_sessio
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.listing import find_files, find_table
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
+from graphsumm_core.options.settings import Settings
+from graphsumm_core.paths import is_path
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import Settings, is_path
 
 MEMORY_PER_EDGE = 100
 FILE_BYTES_PER_EDGE = {"plain": 12, "compressed": 3}
@@ -25,9 +26,9 @@ def choose_engine(settings: Settings, source: object, others: list[Any], progres
     only_spark = bool(frames) or any(is_remote(i) or not is_path(i) for i in everything if isinstance(i, str))
     if settings.engine == "embedded":
         if only_spark or settings.master:
-            raise InputError("Remote paths, Spark data and --master need Spark: leave out --engine embedded.")
+            raise InputError("Remote paths, Spark data and `master=` need Spark: leave out `engine='embedded'`.")
         if isinstance(source, str) and (needed := _memory_lacking(source)):
-            progress.warn(f"This graph may need {needed}, more than is free. --engine spark can spill to disk.")
+            progress.warn(f"This graph may need {needed}, more than is free. `engine='spark'` can spill to disk.")
         return EmbeddedEngine()
     is_asked_for = settings.engine == "spark" or settings.master or under_spark_submit()
     if not (only_spark or is_asked_for or _is_table_for_spark(source)):
@@ -36,10 +37,11 @@ def choose_engine(settings: Settings, source: object, others: list[Any], progres
         if problem := missing_for_spark():
             raise InputError(f"This graph needs about {needed}, more than is free, so it needs Spark. {problem}")
         progress.note(f"This graph needs about {needed}, more than is free, so it goes to Spark.")
-    session = _session_of(frames[0]) if frames else spark_session(settings.master, settings.conf, settings.verbose)
+    conf = settings.conf or {}
+    session = _session_of(frames[0]) if frames else spark_session(settings.master, conf, settings.verbose)
     from graphsumm_core.engines.spark.engine import SparkEngine
 
-    return SparkEngine(session, settings.conf, [path for path in reversed(others) if is_path(path)])
+    return SparkEngine(session, conf, [path for path in reversed(others) if is_path(path)])
 
 
 def _session_of(frame: Any) -> Any:

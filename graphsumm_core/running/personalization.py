@@ -6,10 +6,10 @@ from typing import Any
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.objects import library_of
 from graphsumm_core.graph.labels import Label
-from graphsumm_core.settings import check_number, plain
+from graphsumm_core.options.values import Number, plain
 
 LARGEST_WEIGHT = 1e300
-_FORMS = "personalization must be a list of labels, or a dict or table of labels and weights"
+_FORMS = "`personalization=` must be a list of labels, or a dict or table of labels and weights"
 
 
 def labels_or_weights(given: Any) -> list[Label] | dict[Label, float] | None:
@@ -58,6 +58,6 @@ def _summed(pairs: Iterable[tuple[Any, Any]]) -> dict[Label, float]:
     weights: dict[Label, float] = {}
     for value, weight in pairs:
         (label,) = _labels([value])
-        check_number("A personalization weight", weight, 0, LARGEST_WEIGHT)
+        Number(0, LARGEST_WEIGHT).check("A weight in `personalization=`", weight)
         weights[label] = weights.get(label, 0) + float(weight)
     return weights

@@ -1,182 +1,155 @@
-"""Run a task and store its result."""
+"""Run a job, and store its result."""
 
-import hashlib
 import json
-import math
 import time
 import uuid
-from collections.abc import Sequence
-from contextlib import ExitStack, suppress
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
 from typing import Any
 
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.errors import DamagedResultError, InputError
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Checkpoint, Context
-from graphsumm_core.running.previous import find_previous, first_night
+from graphsumm_core.options.settings import TO_RUN_JOBS
+from graphsumm_core.paths import checked_path, redacted
+from graphsumm_core.progress import warn_of_unused
+from graphsumm_core.result_objects.result import Result, result_object
+from graphsumm_core.results.registry import KINDS, tables_by_kind
+from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.running import reruns
+from graphsumm_core.running.change_limit import compare_and_limit
+from graphsumm_core.running.job import Job, NightlyJob
+from graphsumm_core.running.previous import is_glob, previous_result, with_previous_found
+from graphsumm_core.running.runtime import started
 from graphsumm_core.running.source import Source
-from graphsumm_core.running.tasks import NightlyTask, Task
-from graphsumm_core.settings import VERSION, redacted
 from graphsumm_core.storage.checkpoint import StoredCheckpoint
-from graphsumm_core.storage.store import stage_draft
-from graphsumm_core.storage.stored import Stored, find_stored
-from graphsumm_core.storage.writer import check_apart, tidied, writing
+from graphsumm_core.storage.manifest import Manifest
+from graphsumm_core.storage.store import essentials_of, write_tables
+from graphsumm_core.storage.stored import Stored
+from graphsumm_core.storage.writer import Writer, check_apart, check_is_folder, writing
+from graphsumm_core.version import VERSION
+
+_FOR_FILES_ONLY = ("format", "columns", "separator", "header", "encoding", "comments", "raw_labels", "skip_bad_rows")
 
 
-def with_previous(
-    task: NightlyTask, source: Source, output: str | None, before: float = math.inf
-) -> tuple[Task, list[str]]:
-    """The task with the very result that its `previous` means. Without one, it comes with a first night's warning."""
-    assert isinstance(task.previous, str)
-    found = find_previous(task.previous, task.KIND, [output] if output else [], source, before)
-    warnings = [] if found else [first_night(task.previous, task.require_previous)]
-    return replace(task, previous=found, require_previous=False), warnings
+def run_job(job: Job, edges: Any, output: Any, options: Mapping[str, Any]) -> Any:
+    """One job on its own, as the API and the command line run it. Returns the user's object for its result."""
+    folder = _output_folder(output)
+    warn_of_unused(job, job.idle_options())
+    frames = [given for given in job.inputs.values() if library_of(given) in SPARK_LIBRARIES]
+    others = [edges, *job.inputs.values(), folder]
+    with started(options, TO_RUN_JOBS, edges=frames[0] if frames else edges, others=others) as runtime:
+        source, warnings = Source.main(runtime, edges), list[str]()
+        if source.result and not job.CHANGES_ITS_INPUT:
+            warn_of_unused(source.reading, dict.fromkeys(_FOR_FILES_ONLY, "on a stored result"))
+        if isinstance(job, NightlyJob) and is_glob(job.previous, runtime):
+            job, warnings = with_previous_found(job, runtime, folder)
+        result = _applied_before(job, source, folder) or produce(job, source, folder, warnings)
+        return result_object(result, runtime.gives_frames)
 
 
-def produce(task: Task, source: Source, output: str | None, warnings: Sequence[str] = ()) -> Stored:
-    """`warnings` are said, and go into the manifest."""
-    engine, progress, settings = source.engine, source.progress, source.settings
+def _output_folder(output: Any) -> str | None:
+    if output is None:
+        return None
+    folder = output.path if isinstance(output, Result) else checked_path("output", output)
+    check_is_folder(folder)
+    return folder
+
+
+def _applied_before(job: Job, source: Source, output: str | None) -> StoredResult | None:
+    """Run again after a kill, an update in place would add the same weights twice."""
+    if not output or not reruns.adds_weights_in_place(job, source, output):
+        return None
+    if result := reruns.finished_before(job, source, output):
+        source.runtime.progress.warn(f"{source.name} has these changes already.")
+    return result
+
+
+def produce(job: Job, source: Source, output: str | None, warnings: Sequence[str] = ()) -> StoredResult:
+    """Without an output, the result goes to a temporary folder. `warnings` are said, and go into the manifest."""
+    runtime = source.runtime
+    engine, progress, settings = runtime.engine, runtime.progress, runtime.settings
     output = output or f"{engine.temporary_folder()}/result"
-    stamp, applied = fingerprint(task, source, output), _applied(task, source, output)
-    check_apart(
-        engine.storage, output, [path for read in _inputs(task, source, output).values() for path in read.paths]
-    )
-    if source.result:
-        task.check_input(source.name, source.result.epsilon)
-        if not task.replaces_its_input:
-            source.check_edges(source.result.edges)
-    if source.is_weighted:
-        task.check_weights()
+    fingerprint, applied = reruns.fingerprint(job, source, output), reruns.applied_lists(job, source, output)
+    _check_inputs(job, source, output)
     progress.seconds, progress.notes = {}, []
     for warning in warnings:
         progress.doubt(warning)
-    if source.result and settings.reading.is_weighted and not task.replaces_its_input:
+    if source.result and source.reading.is_weighted and not job.CHANGES_ITS_INPUT:
         progress.note(f"{source.name} brings its own weights, so those are used.")
-    with (
-        writing(engine.storage, output, settings.overwrite, stamp or uuid.uuid4().hex) as writer,
-        ExitStack() as cleanup,
-    ):
-        checkpoint = StoredCheckpoint(engine.storage, writer.rounds, progress) if stamp else Checkpoint()
+    claimed = writing(engine.storage, output, settings.overwrite, tables_by_kind(), fingerprint or uuid.uuid4().hex)
+    with claimed as writer, ExitStack() as cleanup:
+        checkpoint = StoredCheckpoint(engine.storage, writer.rounds, progress) if fingerprint else Checkpoint()
         engine.check_output_is_shared(writer.staging, f"the output {redacted(output)}")
-        for read in (source, *map(source.sibling, task.inputs.values())):
-            read.check_is_shared()
+        for one in (source, *reruns.further_inputs(job, source).values()):
+            one.check_is_shared()
         context = Context(engine.spread, settings.seed, progress, checkpoint, cleanup)
-        if settings.max_change is not None:
-            task.check_change(_if_whole(writer.previous, source), source, context)
-        draft = task.draft(source, context)
+        if source.max_change is not None:
+            _limit_change(job, source, writer.previous, context)
+        draft = job.draft(source, context)
         if not draft.subject.edges and writer.previous and writer.previous.edges and settings.min_edges is None:
-            cause = "No edges would be left" if task.replaces_its_input else f"Found no edges in {source.name}"
-            raise InputError(f"{cause}, so the result in {output} was kept. --min-edges 0 replaces it.")
-        graph = draft.subject if isinstance(draft.subject, Graph) else None
-        draft.weights = graph.weights if graph else draft.weights
-        parameters = {**_parameters(task), "seed": settings.seed, "partitions": graph and graph.partitions}
-        if source.result and source.result.epsilon:  # what is made from an approximation is one
-            parameters["epsilon"] = source.result.epsilon
-        with progress.stage("write"):
-            manifest = stage_draft(draft, parameters, writer, engine)
-        manifest |= {
-            "input": {"name": source.name, "bytes": source.size, **(graph.origin if graph else {})},
-            **{name: source.sibling(edges).name for name, edges in task.inputs.items()},
+            cause = "No edges would be left" if job.CHANGES_ITS_INPUT else f"Found no edges in {source.name}"
+            raise InputError(f"{cause}, so the result in {output} was kept. `min_edges=0` replaces it.")
+        manifest = _written(draft, job, source, writer) | {
             "notes": progress.notes,
             "engine": engine.name,
             "graphsumm": VERSION,
-            "fingerprint": stamp,
+            "fingerprint": fingerprint,
             **applied,
             "finished": round(time.time(), 3),
             "seconds": progress.seconds,
         }
         progress.seconds, progress.notes = {}, []
-        return writer.commit(manifest)
+        return runtime.on_engine(writer.commit(manifest))
 
 
-def finished_before(task: Task, source: Source, output: str) -> Stored | None:
-    """The result at `output`, if it is whole and came from this input and these parameters."""
-    with suppress(DamagedResultError):
-        stored, applied = find_stored(source.engine.storage, output), _applied(task, source, output)
-        if stored and (_has_applied(stored, applied) if applied else _has_made(stored, task, source, output)):
-            source.check_edges(stored.edges)
-            stored.check_files()
-            stored.check(source.engine)
-            return tidied(stored)
-    return None
+def _check_inputs(job: Job, source: Source, output: str) -> None:
+    inputs = reruns.lasting_inputs(job, source, output).values()
+    check_apart(source.runtime.engine.storage, output, [path for one in inputs for path in one.paths])
+    if source.result and source.result.epsilon:
+        job.check_approximate_input(source.name)
+    if source.result and not job.CHANGES_ITS_INPUT:
+        source.check_edges(source.result.edges)
+    if source.is_weighted:
+        job.check_weighted_input()
 
 
-def _has_made(stored: Stored, task: Task, source: Source, output: str) -> bool:
-    stamp = fingerprint(task, source, output)
-    return stamp is not None and stored.manifest.get("fingerprint") == stamp
+def _limit_change(job: Job, source: Source, replaced: Stored | None, context: Context) -> None:
+    """Hold the input against the job's previous result, or else against the one that the output holds now."""
+    previous = previous_result(job, source.runtime)
+    if job.limits_change_itself(previous):
+        return
+    if previous is None and replaced:
+        previous = source.runtime.on_engine(replaced)
+        try:
+            previous.check_whole()
+        except DamagedResultError:  # it cannot be compared with, and must not stand in the way of its repair
+            return
+    if previous:
+        compare_and_limit(previous, source, context)
 
 
-def _has_applied(stored: Stored, applied: dict[str, str]) -> bool:
-    """A manifest from before version 0.3 knows the lists only by their stamps."""
-    content = applied["applied_content"]
-    return (
-        stored.manifest.get("applied") == applied["applied"]
-        and stored.manifest.get("applied_content", content) == content
-    )
-
-
-def _if_whole(replaced: Stored | None, source: Source) -> Stored | None:
-    """A damaged result cannot be compared with, and must not stand in the way of its repair."""
-    if replaced is None:
-        return None
-    try:
-        replaced.check_files()
-        replaced.check(source.engine)
-    except DamagedResultError:
-        return None
-    return replaced
-
-
-def is_in_place(task: Task, source: Source, output: str) -> bool:
-    return task.replaces_its_input and source.is_result_at(output)
-
-
-def adds_weights_in_place(task: Task, source: Source, output: str) -> bool:
-    """Such a job gives another result each time that it runs."""
-    return is_in_place(task, source, output) and source.is_weighted
-
-
-def _inputs(task: Task, source: Source, output: str) -> dict[str, Source]:
-    """All but an earlier result that the output replaces."""
-    further = {name: source.sibling(edges) for name, edges in task.inputs.items()}
-    if "previous" in further and further["previous"].is_result_at(output):
-        del further["previous"]
-    return further if is_in_place(task, source, output) else {"edges": source, **further}
-
-
-def fingerprint(task: Task, source: Source, output: str) -> str | None:
-    identities = {name: read.identity() for name, read in _inputs(task, source, output).items()}
-    if None in identities.values():
-        return None
-    facts = [
-        VERSION,
-        type(task).__name__,
-        task.parameters,
-        identities,
-        source.settings.seed,
-        source.settings.partitions,
-    ]
-    return _digest(facts)
-
-
-def _applied(task: Task, source: Source, output: str) -> dict[str, str]:
-    """The files that a job applies in place. Weights must not be added again, whichever options a rerun has."""
-    if not adds_weights_in_place(task, source, output):
-        return {}
-    lists = _inputs(task, source, output)
-    if not all(read.is_files for read in lists.values()):
-        return {}
+def _written(draft: Draft, job: Job, source: Source, writer: Writer) -> Manifest:
+    """Write the tables. Returns the part of the manifest that describes them and their inputs."""
+    runtime, kind = source.runtime, KINDS[job.KIND].stored_class
+    graph = draft.subject if isinstance(draft.subject, Graph) else None
+    if graph:
+        draft.weights = graph.weights
+    parameters = {**_as_json(job.parameters), "seed": runtime.settings.seed, "partitions": graph and graph.partitions}
+    if source.result and source.result.epsilon:  # what is made from an approximation is one
+        parameters["epsilon"] = source.result.epsilon
+    with runtime.progress.stage("write"):
+        files = write_tables(kind.tables_of(draft), kind.SMALLEST_TABLES, writer, runtime.engine)
     return {
-        "applied": _digest({name: read.stamps() for name, read in lists.items()}),
-        "applied_content": _digest([read.content_digest() for read in lists.values()]),
+        **essentials_of(draft, job.KIND, parameters, files),
+        "input": {"name": source.name, "bytes": source.size, **(graph.origin if graph else {})},
+        **{name: further.name for name, further in reruns.further_inputs(job, source).items()},
     }
 
 
-def _digest(facts: object) -> str:
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:20]
-
-
-def _parameters(task: Task) -> dict[str, Any]:
-    """As plain JSON, whatever kind of number the caller passed."""
-    values = {key: value for key, value in task.parameters.items() if not isinstance(value, dict | list)}
-    return dict(json.loads(json.dumps(values, default=lambda value: getattr(value, "item", lambda: float(value))())))
+def _as_json(parameters: dict[str, Any]) -> dict[str, Any]:
+    """Lists of labels are left out. A Decimal or a Fraction becomes a float."""
+    scalars = {name: value for name, value in parameters.items() if not isinstance(value, dict | list)}
+    return dict(json.loads(json.dumps(scalars, default=float)))

@@ -1,130 +1,85 @@
-"""The job that ranks the nodes, from whichever form of the graph it is given."""
+"""The work of `pagerank`, from whichever form of the graph it is given."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from typing import NamedTuple
 
 import numpy as np
 
 from graphsumm_core.algorithms.draft import Draft
-from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, draft_ranks, product_of_graph, restart_at
+from graphsumm_core.algorithms.ranking.job import draft_ranks, product_of_graph, restart_at
 from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
-from graphsumm_core.algorithms.ranking.products import BlockProduct, Product, SummaryProduct
+from graphsumm_core.algorithms.ranking.products import Product
 from graphsumm_core.algorithms.ranking.weighted import WeightedProduct
-from graphsumm_core.compiled.arrays import inverse
-from graphsumm_core.errors import InputError
+from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.weights import Weights
-from graphsumm_core.results.contents import block_cells, stored_weights, summary_entries
-from graphsumm_core.running.following import earlier_ranks, previous_result
-from graphsumm_core.running.personalization import labels_or_weights
+from graphsumm_core.results.abilities import WithProduct, WithScores
+from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.running.source import Source
-from graphsumm_core.running.tasks import NightlyTask
-from graphsumm_core.settings import (
-    DANGLING,
-    check_choice,
-    check_integer,
-    check_number,
-)
-from graphsumm_core.storage.stored import Stored
 
 
-@dataclass(frozen=True)
-class PageRank(NightlyTask):
-    damping: float = 0.85
-    tolerance: float | None = None
-    iterations: int | None = None
-    personalization: dict[Label, float] | list[Label] | None = None
-    dangling: str = "uniform"
+class RandomWalk(NamedTuple):
+    damping: float
+    restart_weights: dict[Label, float]
+    """Empty if the walk restarts anywhere."""
+    dangling: str
+    tolerance: float
+    iterations: int | None
+    """If given, it takes the place of the tolerance."""
 
-    KIND: ClassVar[str] = "ranks"
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "personalization", labels_or_weights(self.personalization))
-        super().__post_init__()
-        check_number("damping", self.damping, 0, 0.9999)
-        check_choice("dangling", self.dangling, DANGLING)
-        if self.tolerance is not None and self.iterations is not None:
-            raise InputError("Give a tolerance or a number of iterations, not both.")
-        if self.tolerance is not None:
-            check_number("tolerance", self.tolerance, 1e-15, 2)
-        if self.iterations is not None:
-            check_integer("iterations", self.iterations, 0, 10**6)
-        if self.personalization is not None and not any(self._weights.values()):
-            raise InputError("personalization needs at least one label with a weight above 0.")
-
-    @property
-    def _weights(self) -> dict[Label, float]:
-        given = self.personalization
-        return given if isinstance(given, dict) else dict.fromkeys(given or (), 1.0)
-
-    def draft(self, source: Source, context: Context) -> Draft:
-        stored, tolerance = source.result, self.tolerance or DEFAULT_TOLERANCE
-        previous = previous_result(self.previous, "ranks", source) if self.previous else None
-        is_ready = (
-            stored
-            and stored.kind in ("summary", "blocks")
-            and source.settings.reading.directed in (None, stored.directed)
+def rank(source: Source, walk: RandomWalk, previous: WithScores | None, context: Context) -> Draft:
+    """A result that has a product of its own is used as it is stored. Any other input is read into a graph."""
+    stored, runtime = source.result, source.runtime
+    graph = stored if isinstance(stored, WithProduct) and source.keeps_stored_direction else source.graph()
+    weights = _weights_of(graph, runtime)
+    position = graph.product_positions() if isinstance(graph, WithProduct) and not weights else None
+    restart = restart_by_position = ANYWHERE
+    if walk.restart_weights:
+        nodes, chances = graph.labels.ids_of(list(walk.restart_weights)), list(walk.restart_weights.values())
+        restart = restart_by_position = restart_at(nodes, np.array(chances, float), walk.dangling)
+        if position is not None:
+            restart_by_position = restart_at(position[restart.nodes], restart.chances, walk.dangling)
+    with context.progress.stage("load"):
+        start = _earlier_ranks(previous, graph.labels) if previous else None
+        if start is not None and position is not None:
+            start = start[inverse(position)]
+        product = product_of(graph, runtime, context, weights)
+    with context.progress.stage("iterate"):
+        ranking = power_iteration(
+            product, restart_by_position, walk.damping, walk.tolerance, walk.iterations, context, start
         )
-        subject = stored if stored and is_ready else source.graph()
-        labels = subject.labels if isinstance(subject, Graph) else subject.labels(source.engine)
-        weights = _edge_weights(subject, source)
-        is_placed = isinstance(subject, Stored) and subject.kind == "blocks" and not weights
-        position = stored.node_vector(source.engine, "position") if stored and is_placed else None
-        restart = placed = ANYWHERE
-        if self._weights:
-            restart = restart_at(
-                labels.ids_of(list(self._weights)), np.array(list(self._weights.values()), float), self.dangling
-            )
-            placed = (
-                restart if position is None else restart_at(position[restart.nodes], restart.chances, self.dangling)
-            )
-        with context.progress.stage("load"):
-            start = earlier_ranks(previous, labels, source) if previous else None
-            start = start if start is None or position is None else start[inverse(position)]
-            product = product_of(subject, source, context, weights)
-        with context.progress.stage("iterate"):
-            ranking = power_iteration(product, placed, float(self.damping), tolerance, self.iterations, context, start)
-        del product
-        ranking = ranking if position is None else ranking._replace(rank=ranking.rank[position])
-        draft = draft_ranks(subject, labels, ranking, restart, tolerance, context)
-        draft.weights = weights
-        draft.settled = {
-            "personalized": bool(self._weights),
-            "tolerance": tolerance if self.iterations is None else None,
-        }
-        return draft
+    del product
+    if position is not None:
+        ranking = ranking._replace(rank=ranking.rank[position])
+    draft = draft_ranks(graph, graph.labels, ranking, restart, walk.tolerance, context)
+    draft.weights = weights
+    return draft
 
 
-def _edge_weights(subject: Graph | Stored, source: Source) -> Weights | None:
-    if isinstance(subject, Graph):
-        return subject.weights
-    return (
-        stored_weights(subject, source.engine, source.partitions_for(subject.nodes, subject.edges))
-        if subject.weight_kind
-        else None
-    )
+def _weights_of(graph: Graph | WithProduct, runtime: Runtime) -> Weights | None:
+    if isinstance(graph, Graph):
+        return graph.weights
+    if not graph.weight_kind:
+        return None
+    return graph.in_partitions(runtime.partitions_for(graph.nodes, graph.edges)).weights()
 
 
-def product_of(subject: Graph | Stored, source: Source, context: Context, weights: Weights | None = None) -> Product:
-    """The matrix-vector product of a graph, a block store or a summary."""
-    if isinstance(subject, Graph):
-        return product_of_graph(subject, context)
-    engine = source.engine
+def product_of(
+    graph: Graph | WithProduct, runtime: Runtime, context: Context, weights: Weights | None = None
+) -> Product:
+    if isinstance(graph, Graph):
+        return product_of_graph(graph, context)
     if weights:
-        partitions = source.partitions_for(subject.nodes, subject.edges)
-        return WeightedProduct(weights, subject.nodes, subject.directed, partitions, context)
-    entries = subject.metrics["cost"] if subject.kind == "summary" else subject.edges
-    partitions = source.partitions_for(subject.nodes, entries)
-    if subject.kind == "blocks":
-        return BlockProduct(
-            block_cells(subject, engine), subject.nodes, subject.parameters["block_width"], partitions, context
-        )
-    return SummaryProduct(
-        summary_entries(subject, engine),
-        subject.node_vector(engine, "supernode"),
-        subject.directed,
-        partitions,
-        context,
-    )
+        partitions = runtime.partitions_for(graph.nodes, graph.edges)
+        return WeightedProduct(weights, graph.nodes, graph.directed, partitions, context)
+    return graph.in_partitions(runtime.partitions_for(graph.nodes, graph.stored_entries)).product(context)
+
+
+def _earlier_ranks(previous: WithScores, labels: Labels) -> Array:
+    """By today's node. A new one gets the least earlier rank, which is near that of a node that nothing links to."""
+    earlier_id, ranks = labels.ids_in(previous.labels), previous.scores()
+    start = np.append(ranks, ranks.min(initial=1))[earlier_id]  # a new node has the id -1, which is the last place
+    return start / start.sum() if start.sum() else np.full(labels.count, 1 / max(labels.count, 1))

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.errors import InputError
-from graphsumm_core.settings import check_not_a_table
+from graphsumm_core.paths import check_not_a_table
 
 SUCCESS = "_SUCCESS"
 _SET_ASIDE = ".graphsumm-replaced"
@@ -20,7 +20,7 @@ def writing_file(storage: Storage, path: str, overwrite: bool) -> Iterator[str]:
     check_not_a_table(path, "This is written as a file", "Name a file, and use export for a table.")
     entry = storage.stat(path)
     if entry and (entry.is_folder or not overwrite):
-        raise InputError(f"{path} is a folder." if entry.is_folder else f"{path} exists. --overwrite replaces it.")
+        raise InputError(f"{path} is a folder." if entry.is_folder else f"{path} exists. `overwrite=True` replaces it.")
     with _draft_beside(storage, path) as draft:
         yield draft
         storage.move(draft, path)
@@ -34,7 +34,7 @@ def writing_parts(storage: Storage, path: str, overwrite: bool) -> Iterator[str]
     if entry and not (entry.is_folder and all(_PART.fullmatch(file.name) and not file.is_folder for file in old)):
         raise InputError(f"{path} is neither empty nor a folder of parts, so it is left alone. Choose another output.")
     if old and not overwrite:
-        raise InputError(f"{path} exists. --overwrite replaces it.")
+        raise InputError(f"{path} exists. `overwrite=True` replaces it.")
     with _draft_beside(storage, path) as draft:
         yield draft
         storage.delete(f"{draft}/{SUCCESS}")

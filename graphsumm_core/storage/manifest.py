@@ -11,16 +11,6 @@ UNWEIGHTED_VERSION = 1
 """Only weights need version 2, so earlier releases still open a result without them."""
 MANIFEST = "manifest.json"
 WORK_FOLDER = "_graphsumm"
-TABLES = {
-    "summary": ("nodes", "superedges", "corrections"),
-    "coarse": ("nodes", "superedges"),
-    "blocks": ("nodes", "blocks"),
-    "ranks": ("nodes",),
-    "packed": ("nodes", "chunks"),
-}
-KINDS_WITH_EDGES = ("summary", "packed", "blocks")
-WEIGHT_TABLE = "weights"
-KEY = "supernode_key"
 WHOLE_CHECKSUM = "whole_checksum"
 Manifest = dict[str, Any]
 _ESSENTIALS = ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")
@@ -62,11 +52,11 @@ def parse_manifest(data: bytes, path: str) -> Manifest:
         )
     if version < 1 or not _is_as_written(manifest):
         raise DamagedResultError(f"{path} is damaged: it was altered after it was written.")
-    if manifest["kind"] not in TABLES:
-        raise InputError(
-            f"{path} is of kind {manifest['kind']}, which this graphsumm does not know. Upgrade graphsumm."
-        )
     return dict(manifest)
+
+
+def unknown_kind(folder: str, kind: str) -> InputError:
+    return InputError(f"{folder}/{MANIFEST} is of kind {kind}, which this graphsumm does not know. Upgrade graphsumm.")
 
 
 def _is_as_written(manifest: Manifest) -> bool:

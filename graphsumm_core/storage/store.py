@@ -2,62 +2,54 @@
 
 from typing import Any, NamedTuple
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from graphsumm_core.algorithms.draft import Draft
-from graphsumm_core.algorithms.weight_chunks import weight_table
-from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.proof import check_rows
 from graphsumm_core.errors import GraphsummError
-from graphsumm_core.graph.label_parts import LabelRange
-from graphsumm_core.graph.table import Table, column, with_column
-from graphsumm_core.graph.weights import Weights
+from graphsumm_core.graph.table import Table
 from graphsumm_core.storage.manifest import (
     FORMAT_VERSION,
-    KEY,
-    KINDS_WITH_EDGES,
     UNWEIGHTED_VERSION,
-    WEIGHT_TABLE,
     Manifest,
     seal,
 )
 from graphsumm_core.storage.writer import Writer
 
 
-def stage_draft(draft: Draft, parameters: dict[str, Any], writer: Writer, engine: Engine) -> Manifest:
-    """Write the tables, and return the manifest's essentials."""
-    columns = {name: pa.from_numpy_dtype(vector.dtype) for name, vector in draft.node_columns.items()}
-    if draft.kind == "summary":
-        columns[KEY] = pa.int64()
-    schema = pa.schema({"id": pa.int32(), "label": pa.string() if draft.labels.is_text else pa.int64(), **columns})
-    nodes = Table(draft.labels.parts.map(_node_table, draft.node_columns), schema)
-    if KEY in columns:
-        nodes = Table(nodes.parts.map(_with_keys, draft.keys and draft.keys.by_supernode), schema)
-    tables, weights = {"nodes": nodes, **draft.tables}, draft.weights
-    if weights and draft.kind in KINDS_WITH_EDGES:
-        tables[WEIGHT_TABLE] = weight_table(weights)
-    files = _write_tables(tables, draft.kind, writer, engine)
-    metrics = draft.metrics | ({"keys": {"unused": draft.keys.unused}} if draft.keys else {})
+def essentials_of(draft: Draft, kind: str, parameters: dict[str, Any], files: dict[str, list[int]]) -> Manifest:
+    """The keys of the manifest that say what the result is."""
+    weights, parameters, metrics = draft.weights, parameters | draft.settled, dict(draft.metrics)
+    if draft.keys:
+        metrics["keys"] = {"unused": draft.keys.unused}
+    if weights:
+        parameters["weights"] = weights.kind
+        metrics["weights"] = {"magnitude": weights.magnitude, "has_negatives": weights.has_negatives}
+        metrics["total_weight"] = weights.total
     return {
         "format_version": FORMAT_VERSION if weights else UNWEIGHTED_VERSION,
-        "kind": draft.kind,
+        "kind": kind,
         "directed": draft.subject.directed,
         "nodes": draft.subject.nodes,
         "edges": draft.subject.edges,
-        "parameters": parameters | draft.settled | ({"weights": weights.kind} if weights else {}),
-        "metrics": metrics | ({"weights": _totals(weights), "total_weight": weights.total} if weights else {}),
+        "parameters": parameters,
+        "metrics": metrics,
         "files": files,
     }
 
 
-def _write_tables(tables: dict[str, Table], kind: str, writer: Writer, engine: Engine) -> dict[str, list[int]]:
-    """Returns the seal of each file. The one job that reads the files for those also counts their rows."""
+def write_tables(
+    tables: dict[str, Table], smallest: tuple[str, ...], writer: Writer, engine: Engine
+) -> dict[str, list[int]]:
+    """Returns the size and checksum of each file. The one job that reads the files for those also counts their rows.
+
+    The tables named in `smallest` get the encoding that is slower to write.
+    """
     reported, listed = {}, {}
     for name, table in tables.items():
-        file_format = "smallest" if (kind, name) == ("packed", "nodes") else "parquet"
+        file_format = "smallest" if name in smallest else "parquet"
         reported[name] = engine.write_unproved(table.parts, table.schema, f"{writer.staging}/{name}", file_format)
         listed[name] = engine.storage.walk(f"{writer.staging}/{name}")
         if not listed[name]:
@@ -82,17 +74,3 @@ def _inspected(file: tuple[str, bytes]) -> _WrittenFile:
     except (pa.ArrowException, OSError):
         raise GraphsummError(f"{name} was not written whole, so nothing was committed.") from None
     return _WrittenFile(name, seal(data), rows)
-
-
-def _totals(weights: Weights) -> dict[str, Any]:
-    return {"magnitude": weights.magnitude, "has_negatives": weights.has_negatives}
-
-
-def _node_table(part: LabelRange, columns: dict[str, Array]) -> pa.Table:
-    own = {name: vector[part.first : part.first + len(part.labels)] for name, vector in columns.items()}
-    return pa.table({"id": part.ids, "label": part.labels, **own})
-
-
-def _with_keys(nodes: pa.Table, keys: Array | None) -> pa.Table:
-    supernode = column(nodes, "supernode")
-    return with_column(nodes, KEY, supernode.astype(np.int64) if keys is None else keys[supernode])

@@ -2,37 +2,22 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.engines.base import Engine
-from graphsumm_core.engines.filesystem import Storage, failing_in_words, is_remote
+from graphsumm_core.engines.filesystem import Storage, failing_in_words
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.errors import DamagedResultError, InputError, ReplacedResultError
-from graphsumm_core.graph.label_parts import LabelRange, Labels
-from graphsumm_core.graph.labels import is_text, label_type
-from graphsumm_core.graph.rounds import Parts
-from graphsumm_core.graph.vectors import Sparse, gather
 from graphsumm_core.storage.manifest import (
-    KINDS_WITH_EDGES,
     MANIFEST,
-    TABLES,
-    WEIGHT_TABLE,
-    WHOLE_CHECKSUM,
     WORK_FOLDER,
     Manifest,
     parse_manifest,
     seal,
 )
 
-_NODE_TYPES = {"pagerank": float, "restart": float, "loop": bool}
-_ROW_FIGURES = {"nodes": "nodes", "superedges": "superedges", "corrections": "corrections", "blocks": "nonempty_blocks"}
-"""By table, the manifest's figure that counts its rows."""
 LOOKS = 4
 """How often a reader looks at a folder, since a writer may commit in the middle of one look."""
 
@@ -86,12 +71,6 @@ class Stored:
         return self.parameters.get("weights")
 
     @property
-    def tables(self) -> tuple[str, ...]:
-        if self.weight_kind and self.kind in KINDS_WITH_EDGES:
-            return (*TABLES[self.kind], WEIGHT_TABLE)
-        return TABLES[self.kind]
-
-    @property
     def finished(self) -> float:
         """When it was committed, in seconds since 1970. A manifest that does not say is as old as its file."""
         if "finished" in self.manifest:
@@ -131,28 +110,11 @@ class Stored:
         return now
 
     def check_files(self) -> None:
-        """Every table is listed, and every listed file is there with its size."""
-        for table in self.tables:
-            if not self.files(table):
-                raise DamagedResultError(f"{self.path} lacks its table {table}, so the result is damaged.")
+        """Every listed file is there, with its size."""
         for name in self.files():
             self.locate(name)
-        is_unproved = WHOLE_CHECKSUM not in self.manifest and self.manifest["engine"] == "spark"
-        if is_unproved and not is_remote(self.location):
-            self._check_rows()
 
-    def _check_rows(self) -> None:
-        """Before version 0.3, a commit listed only the parts that had reached the driver's own disk."""
-        figures = self.metrics | {"nodes": self.nodes}
-        for table in self.tables:
-            if table in _ROW_FIGURES:
-                found, expected = sum(map(self._rows_in, self.files(table))), figures[_ROW_FIGURES[table]]
-                if found != expected:
-                    raise DamagedResultError(
-                        f"{self.path}/{table} has {found:,} of its {expected:,} rows, so the result is damaged."
-                    )
-
-    def _rows_in(self, name: str) -> int:
+    def rows_in(self, name: str) -> int:
         with self.storage.open(self.locate(name)) as file:
             try:
                 return int(pq.read_metadata(file).num_rows)
@@ -165,7 +127,7 @@ class Stored:
             if now and now.manifest["files"] != self.manifest["files"]:
                 raise self._replaced()
 
-    def _diagnose(self, name: str, located: str) -> None:
+    def diagnose(self, name: str, located: str) -> None:
         """Say why a task did not find a file where it had been located."""
         if self.locate(name) != located:
             raise ReplacedResultError(f"{self.path} was being replaced while it was read. Try again.")
@@ -180,54 +142,9 @@ class Stored:
             [parquet_table(self.read(name)) for name in self.files(table)], promote_options="default"
         )
 
-    def parts(self, engine: Engine, *tables: str) -> Parts[pa.Table]:
-        """One part for each file, in order, read where the work is done."""
-        names = [name for table in tables for name in self.files(table)]
-        seals = {name.rpartition("/")[2]: (self.manifest["files"][name], f"{self.path}/{name}") for name in names}
-        paths = [self.locate(name) for name in names]
-        for name, path in zip(names, paths, strict=True):
-            engine.diagnoses[name] = partial(self._diagnose, name, path)
-        return engine.read_files(paths, in_order=True).map(_checked_table, seals)
-
-    def check(self, engine: Engine, table: str = "") -> None:
-        with engine.working():
-            self.parts(engine, table).collect(len)
-
-    def frame(self, engine: Engine, table: str) -> Any:
-        """A table as a Spark DataFrame."""
-        self.check(engine, table)
-        # Release 0.1 stored these in an encoding, BYTE_STREAM_SPLIT, that Spark 3.5 cannot read.
-        needs_arrow = (self.kind, table) == ("packed", "nodes") and self.manifest["graphsumm"].startswith("0.1.")
-        return engine.frame_of_parquet([self.locate(name) for name in self.files(table)], needs_arrow)
-
-    def labels(self, engine: Engine) -> Labels:
-        ranges = self.parts(engine, "nodes").map(_label_range)
-        return Labels(ranges, self.nodes, any(ranges.collect(lambda part: is_text(part.labels))))
-
-    def has_text_labels(self) -> bool:
-        return is_text(parquet_table(self.read(self.files("nodes")[0]))["label"])
-
-    def node_vector(self, engine: Engine, column: str) -> Array:
-        """One column of the nodes, read in the partitions so that the labels stay there."""
-        return gather(
-            np.empty(self.nodes, _NODE_TYPES.get(column, np.int32)), self.parts(engine, "nodes"), _with_ids, column
-        )
-
-    @property
-    def size(self) -> int:
-        return sum(size for size, _ in self.manifest["files"].values())
-
-
-def labels_in(nodes: pa.Table) -> pa.Array:
-    return nodes["label"].cast(label_type(is_text(nodes["label"]))).combine_chunks()
-
-
-def _label_range(nodes: pa.Table) -> LabelRange:
-    return LabelRange(nodes["id"][0].as_py() if len(nodes) else 0, labels_in(nodes))
-
-
-def _with_ids(nodes: pa.Table, column: str) -> Sparse:
-    return np.array(nodes["id"]), np.array(nodes[column])
+    def bytes_in(self, table: str = "") -> int:
+        """The size of a table, or of all tables."""
+        return sum(self.manifest["files"][name][0] for name in self.files(table))
 
 
 def _altered(path: str) -> str:
@@ -240,7 +157,8 @@ def _checked(data: bytes, expected: list[int], path: str) -> bytes:
     return data
 
 
-def _checked_table(file: tuple[str, bytes], seals: dict[str, tuple[list[int], str]]) -> pa.Table:
+def checked_table(file: tuple[str, bytes], seals: dict[str, tuple[list[int], str]]) -> pa.Table:
+    """`file` is a name and its content. `seals` has, by name, the expected size and checksum, and the path to show."""
     return parquet_table(_checked(file[1], *seals[file[0]]))
 
 

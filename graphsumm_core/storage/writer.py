@@ -6,27 +6,27 @@ after the commit can be repeated, so the next writer finishes an interrupted one
 """
 
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
 from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
-from graphsumm_core.settings import check_not_a_table
+from graphsumm_core.paths import check_not_a_table
 from graphsumm_core.storage.lease import CLAIM_ENDING, Lease, is_superseded, own_attempt
 from graphsumm_core.storage.manifest import (
     MANIFEST,
-    TABLES,
-    WEIGHT_TABLE,
     WORK_FOLDER,
     Manifest,
     manifest_bytes,
+    unknown_kind,
     with_checksums,
 )
 from graphsumm_core.storage.stored import Stored, find_stored
 
-_TABLE_NAMES = {name for names in TABLES.values() for name in (*names, WEIGHT_TABLE)}
+TablesByKind = Mapping[str, tuple[str, ...]]
+"""A writer replaces only a result of these kinds, and deletes only the files of these tables."""
 
 
 @dataclass
@@ -37,6 +37,7 @@ class Writer:
     rounds: str
     """The folder for checkpoints."""
     lease: Lease
+    known: TablesByKind
     previous: Stored | None = None
     """The result that a commit replaces."""
 
@@ -54,24 +55,28 @@ class Writer:
                 f"Not all that was written for {self.path} is there, so it was not committed."
             ) from error
         self.storage.write(f"{self.staging}/{MANIFEST}", manifest_bytes(manifest))
-        _move_into_place(staged)
+        _move_into_place(staged, self.known)
         self.storage.delete(self.rounds)
         return Stored(self.storage, self.path, manifest)
 
 
 @contextmanager
-def writing(storage: Storage, path: str, overwrite: bool, fingerprint: str = "") -> Iterator[Writer]:
+def writing(
+    storage: Storage, path: str, overwrite: bool, known: TablesByKind, fingerprint: str = ""
+) -> Iterator[Writer]:
     """Checkpoints outlive a failure, for a rerun with the same `fingerprint`."""
     check_is_folder(path)
     path = path.rstrip("/") or "/"
     existed, work, run = bool(storage.stat(path)), f"{path}/{WORK_FOLDER}", uuid.uuid4().hex[:12]
-    _check_target(storage, path, overwrite)
-    writer = Writer(storage, path, f"{work}/{run}", f"{work}/rounds-{fingerprint}", Lease(storage, work, run, path))
+    _check_target(storage, path, overwrite, known)
+    writer = Writer(
+        storage, path, f"{work}/{run}", f"{work}/rounds-{fingerprint}", Lease(storage, work, run, path), known
+    )
     try:
         writer.lease.acquire()
-        previous = writer.previous = _check_target(storage, path, overwrite)
+        previous = writer.previous = _check_target(storage, path, overwrite, known)
         if previous and previous.staging:
-            _move_into_place(previous)
+            _move_into_place(previous, known)
         for entry in storage.children(work):
             if not entry.name.endswith(CLAIM_ENDING) and entry.name != f"rounds-{fingerprint}":
                 storage.delete(entry.path)
@@ -92,33 +97,35 @@ def check_is_folder(output: str) -> None:
     check_not_a_table(output, "A result is a folder of several tables", advice)
 
 
-def tidied(stored: Stored) -> Stored:
+def tidied(stored: Stored, known: TablesByKind) -> Stored:
     """Finish the moves of a writer that was stopped after its commit, and clear what it left."""
     if stored.storage.stat(f"{stored.path}/{WORK_FOLDER}"):
-        with writing(stored.storage, stored.path, overwrite=True):
+        with writing(stored.storage, stored.path, overwrite=True, known=known):
             pass
     return Stored(stored.storage, stored.path, stored.manifest)
 
 
-def _check_target(storage: Storage, path: str, overwrite: bool) -> Stored | None:
+def _check_target(storage: Storage, path: str, overwrite: bool, known: TablesByKind) -> Stored | None:
     entry = storage.stat(path)
     if entry and not entry.is_folder:
         raise InputError(f"{path} is a file, and a result is a folder. Choose another output.")
     previous = None
     with suppress(DamagedResultError):
         previous = find_stored(storage, path)
+    if previous and previous.kind not in known:
+        raise unknown_kind(path, previous.kind)
     if previous and not overwrite and not is_superseded(previous.manifest.get("attempt")):
-        raise InputError(f"{path} already holds a result. --overwrite replaces it.")
+        raise InputError(f"{path} already holds a result. `overwrite=True` replaces it.")
     if not previous and any(child.name != WORK_FOLDER for child in storage.children(path)):
         raise InputError(f"{path} is neither empty nor a readable result, so it is left alone. Choose another output.")
     return previous
 
 
-def _move_into_place(new: Stored) -> None:
+def _move_into_place(new: Stored, known: TablesByKind) -> None:
     storage = new.storage
     storage.delete(f"{new.path}/{MANIFEST}")
     for table in storage.children(new.path):
-        if table.name in _TABLE_NAMES:
+        if any(table.name in names for names in known.values()):
             for file in storage.children(table.path):
                 if file.name.startswith("part-") and f"{table.name}/{file.name}" not in new.manifest["files"]:
                     storage.delete(file.path)

@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from graphsumm_core.engines.spark import session
+from graphsumm_core.paths import redacted
 from graphsumm_core.running import choose
-from graphsumm_core.settings import redacted
 from tests.support import EXAMPLE, ROOT, cli, python
 
 WITHOUT_JAVA = {**os.environ, "PATH": "", "JAVA_HOME": ""}

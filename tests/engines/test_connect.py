@@ -8,10 +8,9 @@ from chispa import assert_df_equality
 
 import graphsumm_core as gs
 from graphsumm_core.engines.spark import fetching, shipping
-from graphsumm_core.storage.manifest import TABLES
 from tests.pipeline.support import STAGES, contents, records, statuses
 from tests.processes import free_port
-from tests.support import EXAMPLE, cli, python, rows
+from tests.support import EXAMPLE, TABLES, cli, python, rows
 
 
 def test_a_server_that_is_not_there_is_named_at_once(tmp_path):

@@ -14,13 +14,13 @@ from pyspark import RDD, SparkContext
 import graphsumm_core as gs
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.engines.embedded import EmbeddedEngine
-from graphsumm_core.engines.room import Limit
+from graphsumm_core.engines.memory_limits import Limit
 from graphsumm_core.engines.spark import classic, fetching, shipping
 from graphsumm_core.engines.spark import engine as spark_files
 from graphsumm_core.engines.spark.engine import SparkEngine
 from graphsumm_core.formats import objects
 from graphsumm_core.graph import numbering
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 from tests.support import EXAMPLE, internal_graph, rows
 
 BUDGET = 6000
@@ -94,7 +94,9 @@ def test_a_job_that_cannot_fit_stops_before_it_merges(spark, tmp_path, monkeypat
 
     def cramped(engine, *arguments):
         start(engine, *arguments)
-        engine.room = engine.room._replace(driver=Limit(10**6, 10**6, "raise spark.driver.memoryOverhead"))
+        engine.memory_limits = engine.memory_limits._replace(
+            driver=Limit(10**6, 10**6, "raise spark.driver.memoryOverhead")
+        )
 
     monkeypatch.setattr(SparkEngine, "__init__", cramped)
     with pytest.raises(gs.InputError, match=r"driver's Python needs.*spark\.driver\.memoryOverhead"):

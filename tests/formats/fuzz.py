@@ -17,7 +17,7 @@ from graphsumm_core.engines.filesystem import LocalStorage
 from graphsumm_core.formats import preview
 from graphsumm_core.formats.choose import READERS, format_of
 from graphsumm_core.formats.sample import samples_of
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 from tests.formats.forms import BAD, GOOD
 from tests.formats.other_forms import READ, REFUSED
 from tests.formats.weighted_forms import WEIGHTED

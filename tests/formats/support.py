@@ -3,8 +3,7 @@ from contextlib import ExitStack
 from graphsumm_core.formats.preview import edges_in
 from graphsumm_core.formats.settling.settle import settle
 from graphsumm_core.graph.rows import concatenate_edges
-from graphsumm_core.running.source import opened
-from tests.support import internal_graph
+from tests.support import internal_graph, opened
 
 
 def read(path, **options):
@@ -18,5 +17,6 @@ def read(path, **options):
 def settled(path, **options):
     """The same without building the graph, which takes most of Spark's time."""
     with opened(path, options) as source, ExitStack() as cleanup:
-        found = settle(source.engine, source.open(), source.name, source.settings.reading, source.progress, cleanup)
+        runtime = source.runtime
+        found = settle(runtime.engine, source.open(), source.name, source.reading, runtime.progress, cleanup)
         return sorted(set(edges_in(found.chunks.collect(lambda chunk: chunk))))

@@ -14,7 +14,7 @@ import pytest
 from graphsumm_core import InputError, summarize
 from graphsumm_core.formats import archives, text
 from graphsumm_core.formats.choose import READERS
-from graphsumm_core.settings import FORMATS
+from graphsumm_core.options.reading import FORMATS
 from tests.formats.forms import GOOD, LONG, PLAIN, write_form
 from tests.formats.fuzz import fuzz, seeds_by_format
 from tests.formats.other_forms import KITE, NAMED, READ, REFUSED, lines, tarred

@@ -2,8 +2,7 @@ import json
 import signal
 
 from graphsumm_core import load
-from graphsumm_core.storage.manifest import TABLES
-from tests.support import EXAMPLE, python, rows
+from tests.support import EXAMPLE, TABLES, python, rows
 
 PIPELINE = f"""
 output = "${{out}}"

@@ -11,7 +11,7 @@ import pytest
 
 import graphsumm_core as gs
 from graphsumm_core.engines.filesystem import LocalStorage
-from graphsumm_core.storage.stored import Stored
+from graphsumm_core.results.stored_result import StoredResult
 from tests.support import cli, tuples
 
 OLD, NEW = nx.path_graph(5), nx.cycle_graph(7)
@@ -78,7 +78,7 @@ def test_a_deleted_result_says_so(tmp_path):
 
 def test_a_replacement_while_the_tasks_read(tmp_path, monkeypatch, engine):
     gs.summarize(OLD, tmp_path / "out")
-    parts = Stored.parts
+    parts = StoredResult.parts
 
     def replaced_meanwhile(*arguments):
         monkeypatch.undo()
@@ -86,7 +86,7 @@ def test_a_replacement_while_the_tasks_read(tmp_path, monkeypatch, engine):
         gs.summarize(NEW, tmp_path / "out", overwrite=True, engine="embedded")
         return planned
 
-    monkeypatch.setattr(Stored, "parts", replaced_meanwhile)
+    monkeypatch.setattr(StoredResult, "parts", replaced_meanwhile)
     outcome = cli("info", tmp_path / "out", "--engine", engine)
     assert (outcome.code, "has been replaced" in outcome.err) == (1, True), outcome.err
 

@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 from graphsumm_core import load, verify
-from graphsumm_core.storage.manifest import FORMAT_VERSION, TABLES
-from tests.support import assert_holds
+from graphsumm_core.storage.manifest import FORMAT_VERSION
+from tests.support import TABLES, assert_holds
 
 STORED = Path(__file__).parent / "stored"
 GRAPH = nx.read_edgelist(STORED / "edges.txt")

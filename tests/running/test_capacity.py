@@ -2,10 +2,10 @@ import pytest
 
 from graphsumm_core import InputError
 from graphsumm_core.engines.machine import Executor, usable_memory
-from graphsumm_core.engines.room import check_workers_can_start, connect_room, spark_room
+from graphsumm_core.engines.memory_limits import check_workers_can_start, connect_limits, spark_limits
 from graphsumm_core.graph.build import Size
 from graphsumm_core.progress import Progress
-from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, check_room
+from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, check_fits
 from tests.support import ROOT, python
 
 GIB = 1 << 30
@@ -13,8 +13,8 @@ YARN = {"spark.master": "yarn", "spark.submit.deployMode": "cluster", "spark.exe
 
 
 def check(conf, size, driver_heap=GIB):
-    check_room(
-        spark_room(conf, 2, driver_heap, Executor(64 * GIB, None)), DRIVER_BYTES_PER_NODE, Progress(), Size(*size)
+    check_fits(
+        spark_limits(conf, 2, driver_heap, Executor(64 * GIB, None)), DRIVER_BYTES_PER_NODE, Progress(), Size(*size)
     )
 
 
@@ -55,7 +55,7 @@ def test_a_driver_in_a_pod_has_the_pods_memory():
     check(KUBERNETES, large)
     with pytest.raises(InputError, match=r"driver's Python .* raise spark\.driver\.memoryOverhead"):
         check(POD, large)
-    assert connect_room(POD, 2, Executor(GIB, None)).driver.most == usable_memory().total
+    assert connect_limits(POD, 2, Executor(GIB, None)).driver.most == usable_memory().total
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_a_driver_in_a_pod_has_the_pods_memory():
     ],
 )
 def test_a_pods_overhead(conf, overhead):
-    assert spark_room(POD | conf, 2, GIB, Executor(64 * GIB, None)).python.planned == overhead
+    assert spark_limits(POD | conf, 2, GIB, Executor(64 * GIB, None)).python.planned == overhead
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_a_pods_overhead(conf, overhead):
     [({}, 16, 16), ({}, None, 32), ({"spark.executor.cores": "4"}, 4, 4), ({"spark.task.cpus": "2"}, 16, 8)],
 )
 def test_a_standalone_executor_takes_its_workers_cores(conf, seen, tasks):
-    assert spark_room({"spark.master": "spark://host"} | conf, 32, GIB, Executor(GIB, seen)).tasks == tasks
+    assert spark_limits({"spark.master": "spark://host"} | conf, 32, GIB, Executor(GIB, seen)).tasks == tasks
 
 
 def test_an_executors_cores_are_read_from_its_command():

@@ -10,7 +10,7 @@ import pytest
 from graphsumm_core import DamagedResultError, GraphsummError, InputError, compress, load, summarize, update, verify
 from graphsumm_core.engines.filesystem import LocalStorage
 from graphsumm_core.storage.writer import writing
-from tests.support import EXAMPLE, cli, files_in
+from tests.support import EXAMPLE, TABLES, cli, files_in
 
 OLD, NEW = nx.path_graph(5), nx.cycle_graph(7)
 
@@ -101,7 +101,7 @@ def test_only_our_own_files_are_ever_replaced(tmp_path):
 
 
 def test_a_second_writer_is_turned_away(tmp_path):
-    with writing(LocalStorage(), str(tmp_path / "out"), False) as first:
+    with writing(LocalStorage(), str(tmp_path / "out"), False, TABLES) as first:
         with pytest.raises(GraphsummError, match="Another run"):
             summarize(NEW, tmp_path / "out")
         first.lease.confirm()
@@ -111,7 +111,7 @@ def test_a_claim_that_could_not_be_removed_does_not_block_its_own_program(tmp_pa
     def down(*_):
         raise OSError("connection reset")
 
-    with writing(LocalStorage(), str(tmp_path / "out"), False):
+    with writing(LocalStorage(), str(tmp_path / "out"), False, TABLES):
         monkeypatch.setattr(LocalStorage, "delete", down)
     monkeypatch.undo()
     assert len(list(tmp_path.rglob("*.claim"))) == 1
@@ -139,12 +139,12 @@ def test_a_restarted_yarn_driver_takes_over_only_from_its_own_application(tmp_pa
     for attempt in (3, 4):  # the third may have died between its commit and its end
         monkeypatch.setenv("CONTAINER_ID", f"container_e09_17_0004_0{attempt}_000001")
         assert verify(summarize(NEW, tmp_path / "out"), NEW)
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="overwrite=True"):
         summarize(NEW, tmp_path / "out")
 
 
 def test_a_writer_that_lost_its_claim_cannot_commit(tmp_path):
-    with writing(LocalStorage(), str(tmp_path / "out"), False) as stalled:
+    with writing(LocalStorage(), str(tmp_path / "out"), False, TABLES) as stalled:
         next((tmp_path / "out/_graphsumm").glob("*.claim")).unlink()
         with pytest.raises(GraphsummError, match="taken over"):
             stalled.commit({})

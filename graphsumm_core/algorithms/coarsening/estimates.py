@@ -27,12 +27,6 @@ def l1_error(superedges: Superedges, size: Array, directed: bool) -> float:
     return float((2 if directed else 4) * (superedges.edges * (1 - densities(superedges, size, directed))).sum())
 
 
-def expected_degrees(superedges: Superedges, size: Array, directed: bool) -> Array:
-    """By supernode; out-degrees if directed."""
-    ends = [superedges.src] if directed else [superedges.src, superedges.dst]
-    return sum(np.bincount(end, superedges.edges, len(size)) for end in ends) / size
-
-
 def expected_triangles(superedges: Superedges, size: Array) -> float:
     """Triangles within one, two and three supernodes of an undirected graph."""
     density, n, inner = densities(superedges, size, False), size.astype(float), superedges.src == superedges.dst

@@ -51,9 +51,7 @@ def draft_coarse(graph: Graph, target: int, sampling: Sampling | None, context: 
     }
     table = Table(superedges.map(lambda part: pa.table(list(part), SUPEREDGES.names)), SUPEREDGES)
     table = with_weight_sums(table, graph, supernode)
-    return Draft(
-        "coarse", graph, graph.labels, metrics, {"supernode": supernode}, {"superedges": table}, {"supernodes": target}
-    )
+    return Draft(graph, graph.labels, metrics, {"supernode": supernode}, {"superedges": table}, {"supernodes": target})
 
 
 def _merge_down(graph: Graph, target: int, sampling: Sampling | None, context: Context, tell: Tell) -> Array:

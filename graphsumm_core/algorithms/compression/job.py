@@ -82,7 +82,7 @@ def draft_packed(graph: Graph, method_name: str, threshold: float, context: Cont
         "stream_bytes": dict(zip(STREAMS, stream_bytes, strict=True)),
     }
     columns = plan.numbering.columns() | ({"loop": graph.loops} if graph.self_loops else {})
-    return Draft("packed", graph, graph.labels, metrics, columns, {"chunks": Table(chunks, CHUNKS)})
+    return Draft(graph, graph.labels, metrics, columns, {"chunks": Table(chunks, CHUNKS)})
 
 
 def _groupings(graph: Graph, cost_models: tuple[int | None, ...], threshold: float, context: Context) -> list[Array]:

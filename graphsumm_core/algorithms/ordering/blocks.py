@@ -18,9 +18,9 @@ from graphsumm_core.compiled.varint import get_varint, put_varint
 from graphsumm_core.graph.counts import scattered
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, concatenate_edges
+from graphsumm_core.limits import MAX_BLOCK_WIDTH
 
 BLOCKS = pa.schema({"row": pa.int32(), "col": pa.int32(), "nonzeros": pa.int64(), "data": pa.binary()})
-MAX_BLOCK_WIDTH = 1 << 16
 GAPS, BITMAP = 0, 1
 
 

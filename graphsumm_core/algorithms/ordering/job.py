@@ -51,7 +51,7 @@ def draft_blocks(graph: Graph, order: str, hubs: int, width: int, context: Conte
         "bits_per_edge_by_order": bits_by_order,
     }
     tables, settled = {"blocks": Table(best.blocks, BLOCKS)}, {"hubs": hubs, "block_width": width}
-    return Draft("blocks", graph, graph.labels, metrics, {"position": best.position}, tables, settled)
+    return Draft(graph, graph.labels, metrics, {"position": best.position}, tables, settled)
 
 
 def _keep_cheaper(a: Layout, b: Layout) -> Layout:

@@ -19,8 +19,8 @@ def adjacency_matrix(graph: Graph, order_name: str) -> Any:
 
     if graph.edges > MOST_EDGES or graph.nodes > MOST_NODES:
         raise InputError(
-            f"--order {order_name} runs on one machine, for up to {MOST_NODES:,} nodes and {MOST_EDGES:,} edges. "
-            f"This graph has {graph.nodes:,} and {graph.edges:,}. Try --order best."
+            f"`order={order_name!r}` runs on one machine, for up to {MOST_NODES:,} nodes and {MOST_EDGES:,} edges. "
+            f"This graph has {graph.nodes:,} and {graph.edges:,}. Try `order='best'`."
         )
     edges = Edges(*fetch_whole(graph.rows, 8 * graph.edges, Rows.edges, graph.shift))
     edges = edges if graph.directed else edges.both_ways()

@@ -40,4 +40,4 @@ def draft_ranks(
         )
     metrics = {"iterations": ranking.iterations, "converged": converged, "error_bound": ranking.error_bound}
     personal = {"restart": restart.vector(subject.nodes)} if len(restart.nodes) else {}
-    return Draft("ranks", subject, labels, metrics, {"pagerank": ranking.rank, **personal})
+    return Draft(subject, labels, metrics, {"pagerank": ranking.rank, **personal})

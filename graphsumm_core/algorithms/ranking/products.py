@@ -6,13 +6,13 @@ from typing import Protocol
 import numpy as np
 
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, signed
-from graphsumm_core.algorithms.ordering.blocks import MAX_BLOCK_WIDTH
 from graphsumm_core.algorithms.ranking.stripes import StripedMatrix
 from graphsumm_core.compiled.arrays import Array, occurrences
 from graphsumm_core.compiled.jit import as_int, kernel
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, gather
+from graphsumm_core.limits import MAX_BLOCK_WIDTH
 
 
 class Product(Protocol):

@@ -21,7 +21,7 @@ class WeightedProduct:
 
     def __init__(self, weights: Weights, nodes: int, directed: bool, partitions: int, context: Context) -> None:
         if weights.has_negatives:
-            raise InputError("PageRank cannot follow a negative weight. Rank the edge list without --weights.")
+            raise InputError("PageRank cannot follow a negative weight. Rank the edge list without `weights=`.")
         with weights.edges.map(_as_arcs, directed).kept() as arcs:
             load = fold(arcs.map(lambda part: (part.dst, np.ones(len(part.dst), np.int32))), nodes)
             split = partial(_split, home=balanced_ranges(load + WORK_PER_COLUMN, partitions), count=partitions)

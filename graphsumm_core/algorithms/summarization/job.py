@@ -34,7 +34,7 @@ def find_grouping(graph: Graph, algorithm: str, effort: str, epsilon: float, con
         paths = np.square(graph.links, dtype=float).sum()
         if paths / graph.partitions > LONG_RUN_PATHS[algorithm]:
             context.progress.warn(
-                f"--algorithm {algorithm} looks for the best of all pairs two hops apart, and this graph has "
+                f"`algorithm={algorithm!r}` looks for the best of all pairs two hops apart, and this graph has "
                 f"{paths:.1e} such paths. Expect minutes or more. The default is far faster, and more compact."
             )
         objective = Objective()
@@ -70,7 +70,7 @@ def draft_summary(graph: Graph, grouping: Array, epsilon: float, context: Contex
         "corrections": Table(entries.map(_correction_table), CORRECTIONS),
     }
     metrics["relative_size"] = (sum(counts) - loops) / max(graph.edges - loops, 1)
-    return Draft("summary", graph, graph.labels, metrics, {"supernode": supernode}, tables)
+    return Draft(graph, graph.labels, metrics, {"supernode": supernode}, tables)
 
 
 def _count(graph: Graph, encoded: Parts[Encoded]) -> tuple[int, int]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.draft import Draft, Keys
+from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
 from graphsumm_core.algorithms.merging.grouping import named_by_first, singletons
 from graphsumm_core.algorithms.summarization.job import draft_summary
 from graphsumm_core.algorithms.updating.lineage import NOBODY, forebears, inherited, overlaps_of
@@ -14,24 +14,24 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 
 
-class Heritage(NamedTuple):
+class PreviousGrouping(NamedTuple):
     supernode: Array
     """By earlier node."""
-    keys: Keys
+    keys: SupernodeKeys
     earlier_id: Array
     """By node, or -1."""
     changes: Array
     """By node, the edges that came or went."""
 
 
-def draft_successor(graph: Graph, heritage: Heritage, effort: str, epsilon: float, context: Context) -> Draft:
-    was, is_new = np.full(graph.nodes, NOBODY, np.int32), heritage.earlier_id < 0
-    was[~is_new] = heritage.supernode[heritage.earlier_id[~is_new]]
+def draft_successor(graph: Graph, previous: PreviousGrouping, effort: str, epsilon: float, context: Context) -> Draft:
+    was, is_new = np.full(graph.nodes, NOBODY, np.int32), previous.earlier_id < 0
+    was[~is_new] = previous.supernode[previous.earlier_id[~is_new]]
     with context.progress.stage("merge"):
         is_alone = is_new | (graph.links == 0)  # without links it has no row, and the search needs whole supernodes
-        start = named_by_first(np.where(is_alone, len(heritage.keys.by_supernode) + singletons(graph.nodes), was))
-        grouping = mend(graph, start, heritage.changes, effort, context)
+        start = named_by_first(np.where(is_alone, len(previous.keys.by_supernode) + singletons(graph.nodes), was))
+        grouping = mend(graph, start, previous.changes, effort, context)
     draft = draft_summary(graph, grouping, epsilon, context)
-    overlaps = overlaps_of(was, draft.node_columns["supernode"], heritage.changes == 0)
-    draft.keys = inherited(heritage.keys, forebears(overlaps, draft.metrics["supernodes"]))
+    overlaps = overlaps_of(was, draft.node_columns["supernode"], previous.changes == 0)
+    draft.keys = inherited(previous.keys, forebears(overlaps, draft.metrics["supernodes"]))
     return draft

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.draft import Keys
+from graphsumm_core.algorithms.draft import SupernodeKeys
 from graphsumm_core.compiled.arrays import Array, pack, run_starts, unpack
 from graphsumm_core.graph.counts import sums_by_key
 
@@ -48,7 +48,7 @@ def forebears(overlaps: Overlaps, later_groups: int) -> Array:
     return forebear
 
 
-def inherited(keys: Keys, forebear: Array) -> Keys:
+def inherited(keys: SupernodeKeys, forebear: Array) -> SupernodeKeys:
     is_new, passed_on = forebear == NOBODY, np.empty(len(forebear), np.int64)
     passed_on[~is_new], passed_on[is_new] = keys.by_supernode[forebear[~is_new]], keys.unused + np.arange(is_new.sum())
-    return Keys(passed_on, keys.unused + int(is_new.sum()))
+    return SupernodeKeys(passed_on, keys.unused + int(is_new.sum()))

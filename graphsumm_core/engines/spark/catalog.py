@@ -32,7 +32,7 @@ class CatalogTable:
         if table.isTemporary or table.tableType == "VIEW":
             raise InputError(f"{self.name} is a view, so it is left alone. Choose another table name.")
         if not overwrite:
-            raise InputError(f"The Spark table {self.name} exists. --overwrite replaces it.")
+            raise InputError(f"The Spark table {self.name} exists. `overwrite=True` replaces it.")
         return True
 
     def database_folder(self) -> str | None:

@@ -11,11 +11,11 @@ import pyarrow as pa
 from pyspark import SparkConf, SparkContext, cloudpickle
 from pyspark.sql import DataFrame, SparkSession
 
-from graphsumm_core.engines.room import (
+from graphsumm_core.engines.memory_limits import (
     ARROW_POOL_SETTING,
     ARROW_POOL_VARIABLE,
     check_workers_can_start,
-    spark_room,
+    spark_limits,
     usable_address_space,
 )
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
@@ -47,7 +47,7 @@ class ClassicCluster(Cluster):
         executor = self._equip_executors(context.addPyFile, context._temp_dir)
         self.cores = int(context.defaultParallelism)
         driver_heap = context._jvm.java.lang.Runtime.getRuntime().maxMemory()
-        self.room = spark_room(conf, self.cores, driver_heap, executor)
+        self.memory_limits = spark_limits(conf, self.cores, driver_heap, executor)
 
     @property
     def is_running(self) -> bool:

@@ -15,11 +15,11 @@ from pyspark.sql import DataFrame, SparkSession
 
 from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.engines.machine import Executor
-from graphsumm_core.engines.room import Room
+from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, explained, lacking
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
-from graphsumm_core.settings import VERSION
+from graphsumm_core.version import VERSION
 
 Batches = Iterator[pa.RecordBatch]
 SCRATCH_SETTING = "spark.graphsumm.scratch"
@@ -30,7 +30,7 @@ class Cluster(ABC):
     session: SparkSession
     storage: Storage
     cores: int
-    room: Room
+    memory_limits: MemoryLimits
     is_one_machine: bool = False
     """Whether the driver and the executors are known to share their disks."""
     chosen_scratch: str | None

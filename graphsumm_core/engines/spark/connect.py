@@ -16,8 +16,8 @@ from pyspark.sql import functions as F
 
 from graphsumm_core.engines.arrow_storage import ArrowStorage
 from graphsumm_core.engines.filesystem import is_remote
+from graphsumm_core.engines.memory_limits import check_workers_can_start, connect_limits, size_in_bytes
 from graphsumm_core.engines.proof import SHARED_PATHS
-from graphsumm_core.engines.room import check_workers_can_start, connect_room, size_in_bytes
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, root_cause
 from graphsumm_core.engines.spark.frame_parts import FrameParts, Workshop
@@ -25,7 +25,7 @@ from graphsumm_core.engines.spark.scratch import Scratch
 from graphsumm_core.engines.spark.shipping import Shipper
 from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.rounds import Part, Parts
-from graphsumm_core.settings import MAX_PARTITIONS
+from graphsumm_core.limits import MAX_PARTITIONS
 
 SCRATCH_FOLDER = "_graphsumm-scratch"
 
@@ -47,7 +47,7 @@ class ConnectCluster(Cluster):
             self.cores = (
                 session.range(MAX_PARTITIONS).select(F.spark_partition_id()).groupBy().max().collect()[0][0] + 1
             )
-        self.room = connect_room(self._conf, self.cores, executor)
+        self.memory_limits = connect_limits(self._conf, self.cores, executor)
 
     @property
     def is_running(self) -> bool:
@@ -109,7 +109,7 @@ class ConnectCluster(Cluster):
                 self.storage.delete_if_empty(parent)
         raise (GraphsummError if may_pass else InputError)(
             f"Spark Connect needs a folder that both this client and the executors can reach ({failures[0]}). "
-            f"Name one with --conf {SCRATCH_SETTING}=FOLDER. {SHARED_PATHS}"
+            f"Name one with `conf={{'{SCRATCH_SETTING}': 'FOLDER'}}`. {SHARED_PATHS}"
         )
 
 

@@ -18,8 +18,8 @@ from pyspark.sql.pandas.types import from_arrow_schema
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
 from graphsumm_core.engines.column_types import by_column_types
 from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, Batch, Block, File, LineFile
+from graphsumm_core.engines.memory_limits import Limit
 from graphsumm_core.engines.parquet import parquet_table
-from graphsumm_core.engines.room import Limit
 from graphsumm_core.engines.spark.catalog import CatalogTable
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
 from graphsumm_core.engines.spark.errors import refusing
@@ -47,7 +47,7 @@ class SparkEngine(Engine):
         self._cluster = _cluster_of(session, conf or {}, outputs)
         self.storage = self._cluster.storage
         self.cores = self._cluster.cores
-        self.room = self._cluster.room
+        self.memory_limits = self._cluster.memory_limits
         self._copies: list[str] = []
         self._sharing = SharingCheck(self.storage, partial(self._cluster.run_in_tasks, tasks=self.cores))
         if self._cluster.chosen_scratch:
@@ -60,9 +60,13 @@ class SparkEngine(Engine):
     def read_text(self, files: list[File]) -> Parts[Block[File]]:
         """Spark hands over plain and large files by lines. Others go to a task whole, which checks every byte."""
         parts: list[Parts[Block[File]]] = []
-        by_lines = {self._visible(file.path): file for file in files if _splits_by_lines(file, self._cluster.room.heap)}
+        by_lines = {
+            self._visible(file.path): file for file in files if _splits_by_lines(file, self._cluster.memory_limits.heap)
+        }
         whole = {
-            self._visible(file.path): file for file in files if not _splits_by_lines(file, self._cluster.room.heap)
+            self._visible(file.path): file
+            for file in files
+            if not _splits_by_lines(file, self._cluster.memory_limits.heap)
         }
         if by_lines:
             frame = self._load(list(by_lines), "text").select(F.col("value").cast("binary"), *_origin())

@@ -18,13 +18,13 @@ LONGEST_CAUSE = 500
 _PY4J_OPENING = "An error occurred while calling"
 _ADVICE = {
     "OutOfMemoryError|Java heap space|Answer from Java side is empty|Error while sending or receiving": (
-        "If the JVM ran out of memory, raise spark.executor.memory or spark.driver.memory, or --partitions."
+        "If the JVM ran out of memory, raise spark.executor.memory or spark.driver.memory, or `partitions=`."
     ),
     "No space left on device|Disk quota exceeded|QuotaExceededException": (
         "If that is not the output's disk, it is one of the executors' own folders, which spark.local.dir names."
     ),
     "MemoryError|Python worker exited unexpectedly|exceeding .*memory limits": (
-        "If a task ran out of memory, raise --partitions or spark.executor.memoryOverhead."
+        "If a task ran out of memory, raise `partitions=` or spark.executor.memoryOverhead."
     ),
 }
 _CAUSE = re.compile(r"^(?:Caused by: |: |\()?(?:[\w$]+\.)*(\w*(?:Error|Exception)(?::|\)|$).*)", re.MULTILINE)

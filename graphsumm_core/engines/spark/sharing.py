@@ -17,7 +17,7 @@ from graphsumm_core.errors import InputError
 
 MOST_FILES_COMPARED = 100
 END_BYTES = 64 << 10
-_ADVICE = f"{SHARED_PATHS} Or run on one machine, with --master 'local[*]'."
+_ADVICE = f"{SHARED_PATHS} Or run on one machine, with `master='local[*]'`."
 Marks = dict[str, tuple[int, int]]
 """By path, a file's size and the checksum of its ends."""
 

@@ -16,7 +16,7 @@ from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import Table, are_integers, column, is_distinct, is_fraction, share
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
-from graphsumm_core.settings import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE
 
 _LISTS = (",", ";", r"\|", "\t", BLANKS)
 _STYLES = [("", mark) for mark in _LISTS]

@@ -10,7 +10,7 @@ from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.tables import as_labels
 from graphsumm_core.graph.chunks import chunk_of
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 
 def claims(sample: Sample) -> bool:

@@ -40,7 +40,7 @@ def _values(root: ElementTree.Element, edges: list[ElementTree.Element], name: s
     groups = (group for group in xml_named(root, "attributes") if group.get("class") == "edge")
     declared = [one for group in groups for one in xml_named(group, "attribute") if one.get("title") == name]
     if not declared and name != WEIGHT:
-        raise ValueError(f"its edges have no attribute {name!r} (--weights).")
+        raise ValueError(f"its edges have no attribute {name!r} (`weights=`).")
     if not declared:
         return [edge.get(WEIGHT, "1") for edge in edges]
     key, default = declared[0].get("id"), declared[0].findtext("{*}default")

@@ -9,7 +9,7 @@ from graphsumm_core.formats.columns import columns_to_read, weight_name
 from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 _OPENING = re.compile(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*"|\[\s*[-"0-9]|\]\s*\Z))')
 

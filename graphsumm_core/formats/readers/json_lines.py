@@ -80,7 +80,7 @@ def layout_of(sample: Sample) -> JsonLines:
     columns = columns_to_read(names, len(first), sample.options, sample.path)
     keys = tuple(names[at] if names else at for at in columns)
     if len(first) < 2 or any(isinstance(_fields(first)[at], dict | list) for at in columns):
-        raise InputError(f"{sample.path}: the ends of an edge must be two plain values. Choose them with --columns.")
+        raise InputError(f"{sample.path}: the ends of an edge must be two plain values. Choose them with `columns=`.")
     return JsonLines(
         description=f"JSON lines, {describe_columns([at if names else at + 1 for at in keys], len(first))}",
         keys=keys,

@@ -17,7 +17,7 @@ from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import NUMBER, Table, column, is_distinct, share
 from graphsumm_core.formats.weights import as_text
 from graphsumm_core.graph.chunks import chunk_of
-from graphsumm_core.settings import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE
 
 _TRUTHS = {"": 0.0, "false": 0.0, "true": 1.0}
 

@@ -17,7 +17,7 @@ from graphsumm_core.formats.readers.matrix import contents_of_cells
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import are_integers
 from graphsumm_core.formats.weights import as_text
-from graphsumm_core.settings import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE
 
 _BANNER = re.compile(r"(?i)\A\s*(?:[%#][^\n]*\n\s*){0,5}?[%#]+[ \t]*Matrix ?Market[ \t]+(matrix\b.*)")
 _COMMENTED_SIZE = re.compile(r"(?m)^[ \t]*%+[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*$")

@@ -13,7 +13,7 @@ from graphsumm_core.formats.readers.delimited.detect import detect_dialect
 from graphsumm_core.formats.readers.delimited.separator import split
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import NUMBER, column, overlap, share
-from graphsumm_core.settings import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE
 
 _NODE = r"<[^<>\s]+>|_:\S*[^\s.]"
 _STATEMENT = rf"^(?P<src>{_NODE})\s*<[^<>\s]+>\s*(?P<dst>{_NODE})\s*(?:(?:{_NODE})\s*)?\.(?:\s*#.*)?$"

@@ -36,19 +36,19 @@ def is_edge(row: HeldRow, chunks: Parts[Chunk], totals: Totals, skip_bad_rows: b
     if row.edge and (any(chunks.collect(_mentions_any, row.edge)) or not totals.rows):
         if row.suspicion == "title":
             progress.doubt(
-                f"The first row, {row.text!r}, is unlike the others, and was read as an edge. --header skips it."
+                f"The first row, {row.text!r}, is unlike the others, and was read as an edge. `header=True` skips it."
             )
         return True
     if row.suspicion == "stray":
         progress.doubt(
-            f"The labels of the first row, {row.text!r}, occur nowhere else. If it is a header, pass --header."
+            f"The labels of the first row, {row.text!r}, occur nowhere else. If it is a header, pass `header=True`."
         )
     elif row.suspicion == "end mark":
         progress.note(f"Skipped the last row, {row.text!r}, as an end mark.")
     else:
         progress.doubt(
             f"Skipped the first row, {row.text!r}, as a {row.suspicion}: its labels occur nowhere else. "
-            "--no-header keeps it."
+            "`header=False` keeps it."
         )
     return row.suspicion == "stray"
 
@@ -64,7 +64,7 @@ def _are_counts(row: HeldRow, chunks: Parts[Chunk], totals: Totals, skip_bad_row
         if not matches and within and rows > 2 and (could_match or (edges > nodes and nodes - 1 <= (highest or 0))):
             progress.doubt(
                 f"The first row, {row.text!r}, was read as an edge. If it counts the nodes and edges, "
-                f"it does not match the {rows:,} rows below it, and --header skips it."
+                f"it does not match the {rows:,} rows below it, and `header=True` skips it."
             )
     else:
         matches = rows in row.counts or any(count in (2 * rows, rows / 2) for count in row.counts[1:])
@@ -74,7 +74,7 @@ def _are_counts(row: HeldRow, chunks: Parts[Chunk], totals: Totals, skip_bad_row
         if not matches and not skip_bad_rows:
             raise InputError(
                 f"The first row, {row.text!r}, is no edge, and does not count the {rows:,} rows below it "
-                "or their nodes. Is the file cut short? --skip-bad-rows leaves that row out."
+                "or their nodes. Is the file cut short? `skip_bad_rows=True` leaves that row out."
             )
         if not matches:
             progress.note(f"Skipped the first row, {row.text}, as a bad row.")
@@ -82,7 +82,7 @@ def _are_counts(row: HeldRow, chunks: Parts[Chunk], totals: Totals, skip_bad_row
     if matches:
         progress.note(
             f"Skipped the first row, {row.text}: it counts the nodes and edges."
-            + " --no-header keeps it." * bool(row.edge)
+            + " `header=False` keeps it." * bool(row.edge)
         )
     return matches
 

@@ -21,8 +21,8 @@ from graphsumm_core.formats.shapes import (
     overlap,
     share,
 )
+from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import ReadOptions
 
 FEWEST_ROWS = 4
 """Fewer show nothing by their shape."""
@@ -108,7 +108,7 @@ def _ragged_rows(evidence: Evidence) -> Doubt | None:
     may_be_lists = spread > 2 or (are_nodes and (spread > 1 or (has_keys and (spread or min(lengths) > 3))))
     if not (are_lists or may_be_lists):
         return None
-    advice = "If each lists a node's neighbours, pass --format adjacency-list. --format edges takes the first two."
+    advice = "If each lists a node's neighbours, pass `format='adjacency-list'`. `format='edges'` takes the first two."
     return Doubt(f"its rows have up to {max(lengths)} fields. {advice}", are_lists)
 
 
@@ -118,7 +118,7 @@ def _wide_rows(evidence: Evidence) -> Doubt | None:
         return None
     if len(sheet.rows[0]) < 2 * FEWEST_ROWS or not all(map(NUMBER.fullmatch, sheet.rows[0])):
         return None
-    advice = "Pass --format edge-index for a row of sources and one of targets, or --format matrix or edges."
+    advice = "Pass `format='edge-index'` for a row of sources and one of targets, or else the format matrix or edges."
     return Doubt(f"it has {len(sheet.rows[0])} columns of numbers, and few rows. {advice}", True)
 
 
@@ -172,7 +172,7 @@ def _node_table(evidence: Evidence) -> Doubt | None:
         return None
     if plain_name(sheet.names[1]) not in ("name", "label", "title") or not is_distinct(evidence.ends[0]):
         return None
-    return Doubt("it lists nodes with their names, not edges. Give it as --node-list, or pass --columns 1,2.", True)
+    return Doubt("it lists nodes with their names, not edges. Give it as `node_list=`, or pass `columns=[1, 2]`.", True)
 
 
 def _brackets(evidence: Evidence) -> Doubt | None:
@@ -182,7 +182,7 @@ def _brackets(evidence: Evidence) -> Doubt | None:
     for opening, closing in _BRACKETS.items():
         if all(label.startswith(opening) for label in sources) and not re.fullmatch(r"\(.*,.*\)", sources[0]):
             is_cut = not any(closing in label for label in sources)
-            advice = "remove them first. --format edges keeps them" if is_cut else "remove them first"
+            advice = "remove them first. `format='edges'` keeps them" if is_cut else "remove them first"
             return Doubt(
                 f"its labels have brackets, as in {sources[0]!r}. If those are not part of them, {advice}.",
                 is_cut and has_many_rows,
@@ -191,9 +191,9 @@ def _brackets(evidence: Evidence) -> Doubt | None:
         marked = [all(label.endswith(mark) for label in end) for end in (sources, targets)]
         if marked.count(True) == 1:
             example = (sources if marked[0] else targets)[0]
-            advice = f"Pass --separator '{mark}' if that parts them" if marked[0] else "Remove that mark"
+            advice = f"Pass `separator={mark!r}` if that parts them" if marked[0] else "Remove that mark"
             return Doubt(
-                f"one end of every edge ends as {example!r} does. {advice}. --format edges keeps it.", has_many_rows
+                f"one end of every edge ends as {example!r} does. {advice}. `format='edges'` keeps it.", has_many_rows
             )
     return None
 
@@ -215,9 +215,9 @@ def _instead(sheet: Sheet | None, side: int) -> str:
         return "Is that meant?"
     spare = [at for at in range(max([len(sheet.names), *map(len, sheet.rows)])) if at != sheet.columns[side]]
     others = [at + 1 for at in spare if not all(map(_DATE.fullmatch, column(sheet.rows, at) or [""]))]
-    keep = f"--columns {sheet.columns[0] + 1},{sheet.columns[1] + 1} keeps these"
+    keep = f"`columns=[{sheet.columns[0] + 1}, {sheet.columns[1] + 1}]` keeps these"
     return (
-        f"If the ends are other columns, name them, as in --columns {others[0]},{others[1]}; {keep}."
+        f"If the ends are other columns, name them, as in `columns={others[:2]}`; {keep}."
         if len(others) > 1
         else f"{keep}."
     )

@@ -1,6 +1,5 @@
 """From parsed blocks to the edges that the input means."""
 
-import shlex
 from contextlib import ExitStack
 from operator import itemgetter
 from typing import NamedTuple
@@ -28,8 +27,8 @@ from graphsumm_core.graph.build import Direction, partition_count
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.weights import INTEGER
+from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.progress import Progress
-from graphsumm_core.settings import ReadOptions
 
 MOST_PASSES = 12
 NODES_PER_CHUNK = 1 << 20
@@ -78,7 +77,7 @@ def settle(
     if options.count_repeats:
         chunks = chunks.map(lambda chunk: chunk._replace(weights=np.ones(len(chunk.src), np.int64)))
     elif not kind and (ignored := ignored_weights(opened.sheet) or (declared.has_weights and WEIGHT)):
-        progress.note(f"It seems to have weights, which were left out. --weights {shlex.quote(ignored)} keeps them.")
+        progress.note(f"It seems to have weights, which were left out. `weights={ignored!r}` keeps them.")
     if opened.layouts and not totals.span and not (declared.is_typed or options.raw_labels):
         chunks, text_ends = with_plain_integers(chunks, totals.first_edges, options.text_ends, progress)
     else:

@@ -27,10 +27,12 @@ def are_kept_apart(chunks: Parts[Chunk], partitions: int, are_ids: bool, progres
         return False
     if are_ids:
         progress.note(
-            "It has two sides whose ids collide, so they became left:1 and right:1. --no-bipartite joins them."
+            "It has two sides whose ids collide, so they became left:1 and right:1. `bipartite=False` joins them."
         )
     else:
-        progress.doubt("It declares two sides, and a name on both is read as one node. --bipartite keeps them apart.")
+        progress.doubt(
+            "It declares two sides, and a name on both is read as one node. `bipartite=True` keeps them apart."
+        )
     return are_ids
 
 

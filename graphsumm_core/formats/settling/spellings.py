@@ -43,7 +43,9 @@ def with_plain_integers(
     text_ends = known_text[0] or ends[0].others > 0, known_text[1] or ends[1].others > 0
     are_changed = [end.floats > 0 and not is_kept for end, is_kept in zip(ends, text_ends, strict=True)]
     if any(are_changed):
-        progress.note("Whole numbers written as floats, such as 2.0, were read as integers. --raw-labels keeps them.")
+        progress.note(
+            "Whole numbers written as floats, such as 2.0, were read as integers. `raw_labels=True` keeps them."
+        )
     if any(end.rounded and not end.others for end in ends):
         progress.doubt("Some ids look rounded, as 1.23457E+11 is, so different nodes may have become one.")
     if any(0 < end.grouped < end.rows and not end.others for end in ends):

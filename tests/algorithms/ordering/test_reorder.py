@@ -1,3 +1,5 @@
+from typing import get_args
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -9,7 +11,7 @@ from graphsumm_core.algorithms.ordering import one_machine
 from graphsumm_core.algorithms.ordering import slashburn as module
 from graphsumm_core.algorithms.ordering.blocks import BITMAP, GAPS, decode_blocks
 from graphsumm_core.algorithms.ordering.slashburn import slashburn
-from graphsumm_core.settings import ORDERS
+from graphsumm_core.jobs.reorder import Order
 from tests.support import (
     EXAMPLE,
     SHAPES,
@@ -54,7 +56,7 @@ def test_the_distributed_path_runs_to_the_end(engine, monkeypatch):
     assert (order.tolist(), iterations) == plain_slashburn(graph, 6)
 
 
-@given(graphs(most_nodes=80), st.sampled_from(ORDERS), st.sampled_from([1, 3, 8, 100]), partition_counts)
+@given(graphs(most_nodes=80), st.sampled_from(get_args(Order)), st.sampled_from([1, 3, 8, 100]), partition_counts)
 def test_blocks_hold_the_graph_and_cost_equation_2(tmp_path, graph, order, width, partitions):
     blocks = reorder(graph, order=order, block_width=width, partitions=partitions)
     assert_holds(blocks, graph, tmp_path)

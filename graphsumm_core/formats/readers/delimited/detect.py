@@ -19,7 +19,7 @@ from graphsumm_core.formats.readers.delimited.opening import counts_above, suspi
 from graphsumm_core.formats.readers.delimited.separator import detect_separator, split
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
 from graphsumm_core.formats.shapes import Table, share
-from graphsumm_core.settings import SEPARATORS, WHITESPACE
+from graphsumm_core.options.reading import SEPARATORS, WHITESPACE
 
 _DIRECTIONS = [(r"#\s*Undirected graph|%\s*sym\b", False), (r"#\s*Directed graph|%\s*(asym|bip)\b", True)]
 _EDGE_COUNTS = r"#\s*Nodes: \d+,? Edges: (\d{1,18})\b|(?s:%\s*(?:a?sym|bip)\b[^\n]*\n%\s*(\d{1,18}) \d+ \d+)"

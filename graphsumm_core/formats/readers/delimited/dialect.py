@@ -20,7 +20,7 @@ CTRL_A = "\x01"
 _END_MARK = rb"(?i:-1|end|eof|\\?\.|\x1a|\(\d+ rows?\))"
 _ONLY_LINE = rb"(?:\A|[\r\n])([ \t]*(?:%b)[ \t,;|]*[\r\n][\s\x1a]*)\Z"
 _NOTES = {
-    tokenizer.ROW_LIKE_COMMENT: "Skipped {} comment line(s) that look like rows. --no-comments reads them as edges.",
+    tokenizer.ROW_LIKE_COMMENT: "Skipped {} comment line(s) that look like rows. `comments=False` reads them as edges.",
     tokenizer.HEADER: "Skipped {} repeat(s) of the header.",
     tokenizer.CONTINUED: "Read {} line(s) as part of a quoted field that began above.",
 }

@@ -20,7 +20,7 @@ from graphsumm_core.formats.shapes import (
     overlap,
     share,
 )
-from graphsumm_core.settings import ReadOptions
+from graphsumm_core.options.reading import ReadOptions
 
 _NOT_NAMES = {"na", "n/a", "nan", "null", "none", "inf", "-"}
 
@@ -143,4 +143,6 @@ def _heads_numbers(row: list[str], below: Table, name: str, options: ReadOptions
 
 
 def _ambiguous(name: str, row: list[str]) -> InputError:
-    return InputError(f"{name}: the row {' '.join(row)!r} could be a header or an edge. Pass --header or --no-header.")
+    return InputError(
+        f"{name}: the row {' '.join(row)!r} could be a header or an edge. Pass `header=True` or `header=False`."
+    )

@@ -7,7 +7,7 @@ from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.readers.delimited.separator import USUAL_SEPARATORS, split
 from graphsumm_core.formats.sample import SAMPLE_ROWS
 from graphsumm_core.formats.shapes import INTEGER, share
-from graphsumm_core.settings import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE
 
 _NODE_HEADER = re.compile(r"(?i)(\w+[_ ])?id|node|label|name|vertex")
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.columns import known_columns
 from graphsumm_core.formats.shapes import NUMBER, Table, is_integer_edge, share
-from graphsumm_core.settings import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE
 
 TITLE_LINES = 5
 USUAL_SEPARATORS = ("\t", ",", ";", "|", WHITESPACE)
@@ -85,13 +85,13 @@ def _unusual_separator(lines: list[str]) -> str | None:
 
 
 def _ambiguous(name: str, one: str, other: str) -> InputError:
-    return InputError(f"{name}: both {one!r} and {other!r} could be the separator. Name it with --separator.")
+    return InputError(f"{name}: both {one!r} and {other!r} could be the separator. Name it with `separator=`.")
 
 
 def _spaces_in_labels(name: str) -> InputError:
     return InputError(
         f"{name}: labels seem to hold spaces, so the fields cannot be told apart. "
-        "Name the separator with --separator (space takes the first two words), or pass --format adjacency-list."
+        "Name the separator with `separator=` (space takes the first two words), or pass `format='adjacency-list'`."
     )
 
 

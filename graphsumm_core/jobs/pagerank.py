@@ -1,0 +1,73 @@
+"""The job `pagerank`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+from graphsumm_core.errors import InputError
+from graphsumm_core.options.declaring import option
+from graphsumm_core.options.values import Input, Number, OneOf, Repeated, WholeNumber
+from graphsumm_core.running.job import NightlyJob
+
+if TYPE_CHECKING:
+    from graphsumm_core.algorithms.draft import Draft
+    from graphsumm_core.graph.rounds import Context
+    from graphsumm_core.running.source import Source
+
+Dangling = Literal["uniform", "personalized"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PageRank(NightlyJob):
+    """Rank the nodes of a block store, a summary or an edge list."""
+
+    NAME = "pagerank"
+    KIND = "ranks"
+    INPUT_PLACEHOLDER = "RESULT|EDGES"
+
+    damping: float = option(0.85, Number(0, 0.9999), "The chance that the walk follows a link, and does not restart.")
+    tolerance: float | None = option(
+        None, Number(1e-15, 2), "Stop within this L1 distance of the converged ranks. By default, it is 1e-6."
+    )
+    iterations: int | None = option(None, WholeNumber(0, 10**6), "Run exactly this many iterations instead.")
+    personalization: Any = option(None, Repeated(), "Restart only at these nodes.", "LABEL")
+    dangling: Dangling = option(
+        "uniform",
+        OneOf.literal(Dangling),
+        "Whether a node without out-edges passes its rank to all nodes, or to those of `personalization=`.",
+    )
+    previous: Any = option(None, Input(), "Start from these ranks. A glob means the latest.", "RESULT")
+
+    def __post_init__(self) -> None:
+        from graphsumm_core.running.personalization import labels_or_weights
+
+        object.__setattr__(self, "personalization", labels_or_weights(self.personalization))
+        super().__post_init__()
+        if self.tolerance is not None and self.iterations is not None:
+            raise InputError("Give `tolerance=` or `iterations=`, not both.")
+        if self.personalization is not None and not any(self._restart_weights.values()):
+            raise InputError("`personalization=` needs at least one label with a weight above 0.")
+
+    @property
+    def _restart_weights(self) -> dict[Any, float]:
+        given = self.personalization
+        return given if isinstance(given, dict) else dict.fromkeys(given or (), 1.0)
+
+    def idle_options(self) -> dict[str, str]:
+        return {} if self.personalization else {"dangling": "without `personalization=`"}
+
+    def draft(self, source: Source, context: Context) -> Draft:
+        from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE
+        from graphsumm_core.results.abilities import WithScores
+        from graphsumm_core.running.previous import previous_result
+        from graphsumm_core.running.ranking import RandomWalk, rank
+
+        tolerance = self.tolerance or DEFAULT_TOLERANCE
+        walk = RandomWalk(float(self.damping), self._restart_weights, self.dangling, tolerance, self.iterations)
+        draft = rank(source, walk, cast(WithScores | None, previous_result(self, source.runtime)), context)
+        draft.settled = {
+            "personalized": bool(self._restart_weights),
+            "tolerance": tolerance if self.iterations is None else None,
+        }
+        return draft

@@ -1,0 +1,90 @@
+"""The job `summarize`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, cast
+
+from graphsumm_core.errors import InputError
+from graphsumm_core.options.declaring import option
+from graphsumm_core.options.values import Input, Number, OneOf
+from graphsumm_core.running.job import NightlyJob
+
+if TYPE_CHECKING:
+    from graphsumm_core.algorithms.draft import Draft
+    from graphsumm_core.graph.rounds import Context
+    from graphsumm_core.results.stored_result import StoredResult
+    from graphsumm_core.running.source import Source
+
+SummaryAlgorithm = Literal["default", "randomized", "greedy", "apx-greedy"]
+Effort = Literal["low", "normal", "high"]
+
+
+def effort_option() -> Any:
+    return option("normal", OneOf.literal(Effort), "How long to search for a smaller summary.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summarize(NightlyJob):
+    """Build a lossless or bounded-error summary.
+
+    EDGES is a file, a folder, a glob, table:NAME for a Spark table, or a stored lossless summary.
+    """
+
+    NAME = "summarize"
+    KIND = "summary"
+
+    algorithm: SummaryAlgorithm = option(
+        "default", OneOf.literal(SummaryAlgorithm), "The others are those of Navlakha et al., and are slow."
+    )
+    effort: Effort = effort_option()
+    epsilon: float = option(0.0, Number(0, 1), "The share of each node's neighbours that may be wrong.")
+    previous: Any = option(
+        None, Input(), "Start from this summary's groups, and keep their keys. A glob means the latest.", "RESULT"
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.previous and self.algorithm != "default":
+            raise InputError("`previous=` goes with the default algorithm. The others start from nothing.")
+
+    @property
+    def makes_approximation(self) -> bool:
+        return self.epsilon > 0
+
+    def idle_options(self) -> dict[str, str]:
+        return {} if self.algorithm == "default" else {"effort": f"with `algorithm={self.algorithm!r}`"}
+
+    def check_approximate_input(self, name: str) -> None:
+        raise InputError(f"{name} is approximate already, and errors would add up. Use a lossless summary.")
+
+    def check_weighted_input(self) -> None:
+        if self.epsilon:
+            raise InputError(
+                "`epsilon=` does not go with weights: it drops edges, and invents some that have no weight. Summarize "
+                "the edge list without `weights=` and `count_repeats=True`, or use coarsen, which sums them."
+            )
+
+    def limits_change_itself(self, previous: StoredResult | None) -> bool:
+        return previous is not None and previous.knows_its_edges
+
+    def draft(self, source: Source, context: Context) -> Draft:
+        from graphsumm_core.algorithms.merging.grouping import named_by_first
+        from graphsumm_core.algorithms.summarization.job import draft_summary, find_grouping
+        from graphsumm_core.kinds.summary import StoredSummary
+        from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, HEAVY_DRIVER_BYTES_PER_NODE
+        from graphsumm_core.running.previous import previous_result
+        from graphsumm_core.running.updating import summarize_since
+
+        if previous := previous_result(self, source.runtime):
+            return summarize_since(cast(StoredSummary, previous), source, self.effort, self.epsilon, context)
+        graph = source.graph(HEAVY_DRIVER_BYTES_PER_NODE if self.epsilon else DRIVER_BYTES_PER_NODE)
+        if not (source.result and self.makes_kind_of(source.result)):
+            grouping = find_grouping(graph, self.algorithm, self.effort, self.epsilon, context)
+            return draft_summary(graph, grouping, self.epsilon, context)
+        summary = cast(StoredSummary, source.result)
+        context.progress.note(f"Using the supernodes of {source.name}.")
+        draft = draft_summary(graph, named_by_first(summary.supernode), self.epsilon, context)
+        draft.keys = summary.keys()
+        draft.settled = {name: summary.parameters[name] for name in ("algorithm", "effort")}
+        return draft

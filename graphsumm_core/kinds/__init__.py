@@ -1,0 +1,18 @@
+"""The kinds of result. Each is one module, and one line below.
+
+A kind's module has two classes. The first is a `StoredResult`: it knows the tables, and inherits those abilities of
+`results/abilities.py` that fit. The second is the `Result` that users hold. A job in `jobs/` makes the tables.
+"""
+
+from graphsumm_core.kinds.blocks import Blocks, StoredBlocks
+from graphsumm_core.kinds.coarse import Coarse, StoredCoarse
+from graphsumm_core.kinds.packed import Packed, StoredPacked
+from graphsumm_core.kinds.ranks import Ranks, StoredRanks
+from graphsumm_core.kinds.summary import StoredSummary, Summary
+from graphsumm_core.results.registry import register_kind
+
+register_kind(StoredSummary, Summary)
+register_kind(StoredCoarse, Coarse)
+register_kind(StoredPacked, Packed)
+register_kind(StoredBlocks, Blocks)
+register_kind(StoredRanks, Ranks)

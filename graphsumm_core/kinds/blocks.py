@@ -1,0 +1,109 @@
+"""The kind `blocks`: the adjacency matrix, reordered so that its edges fall into few square blocks."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import ClassVar
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.algorithms.encoding import Summarized, signed
+from graphsumm_core.algorithms.merging.grouping import singletons
+from graphsumm_core.algorithms.ordering.blocks import decode_blocks
+from graphsumm_core.algorithms.ranking.products import BlockProduct, Product
+from graphsumm_core.compiled.arrays import Array, inverse
+from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.result_objects.edges import EdgeResult
+from graphsumm_core.results.abilities import WithProduct
+from graphsumm_core.results.stored_result import BarChart, ExportedColumn
+
+
+class Blocks(EdgeResult):
+    """The reordered adjacency matrix, in blocks. A question about a node decodes one row of blocks."""
+
+    @property
+    def block_width(self) -> int:
+        """The number of rows, and of columns, in a block."""
+        return int(self._stored.parameters["block_width"])
+
+
+class StoredBlocks(WithProduct):
+    """A node's position is its row and its column in the matrix. A cell is a pair of positions."""
+
+    KIND = "blocks"
+    TITLE = "Block layout"
+    TABLES = ("nodes", "blocks")
+    ROW_COUNTS: ClassVar[Mapping[str, str]] = {"blocks": "nonempty_blocks"}
+
+    @property
+    def _width(self) -> int:
+        return int(self.parameters["block_width"])
+
+    def _cells(self) -> Parts[Edges]:
+        """The cells that are not zero."""
+        return self.parts("blocks").map(decode_blocks, self._width)
+
+    def edge_parts(self) -> Parts[Edges]:
+        return self._cells().map(_edges_of_cells, inverse(self.node_vector("position")), self.directed)
+
+    def as_summary(self) -> Summarized:
+        """Every node is a supernode, and every edge is a correction."""
+        return Summarized(self.edge_parts().map(signed, 1), singletons(self.nodes), self.directed, self.partitions)
+
+    def product(self, context: Context) -> Product:
+        return BlockProduct(self._cells(), self.nodes, self._width, self.partitions, context)
+
+    def product_positions(self) -> Array:
+        return self.node_vector("position")
+
+    def exported_column(self) -> ExportedColumn:
+        position = self.node_vector("position")
+        return ExportedColumn("position", position, row=position)
+
+    def charts(self) -> list[BarChart]:
+        by_order = self.metrics["bits_per_edge_by_order"]
+        return [BarChart("Bits per edge by order", by_order, "{:.2f}")] if len(by_order) > 1 else []
+
+    def matrix_pictures(self, most_pixels: int) -> dict[str, Array]:
+        node_at, order = inverse(self.node_vector("position")), self.metrics["order"]
+        reordered, natural = self._cells().map(_pixel_counts, node_at, most_pixels).reduce(np.add)
+        title = "SlashBurn order" if order == "slashburn" else f"{order.capitalize()} order"
+        return {title: reordered, "Natural order": natural}
+
+    def neighbor_ids(self, node: int, backwards: bool = False) -> Array:
+        position = self._loaded_position[node]
+        line_of_block = np.array(self._loaded_blocks["col" if backwards else "row"])
+        rows, columns = decode_blocks(self._loaded_blocks.filter(line_of_block == position // self._width), self._width)
+        found = rows[columns == position] if backwards else columns[rows == position]
+        return np.sort(self._loaded_node_at[found])
+
+    @cached_property
+    def _loaded_position(self) -> Array:
+        return self.loaded_column("position")
+
+    @cached_property
+    def _loaded_node_at(self) -> Array:
+        return inverse(self._loaded_position)
+
+    @cached_property
+    def _loaded_blocks(self) -> pa.Table:
+        return self.table("blocks")
+
+
+def _edges_of_cells(cells: Edges, node_at: Array, directed: bool) -> Edges:
+    """The matrix of an undirected graph is symmetric, so one half of it has each edge once."""
+    if not directed:
+        cells = cells.take(cells.src <= cells.dst)
+    return Edges(node_at[cells.src], node_at[cells.dst])
+
+
+def _pixel_counts(cells: Edges, node_at: Array, most_pixels: int) -> Array:
+    """Two square pictures: of the cells by position, and of the same cells by id."""
+    nodes = max(len(node_at), 1)
+    side = min(nodes, most_pixels)
+    pictures = []
+    for rows, columns in (cells, (node_at[cells.src], node_at[cells.dst])):
+        pixel_row, pixel_column = rows.astype(np.int64) * side // nodes, columns.astype(np.int64) * side // nodes
+        pictures.append(np.bincount(pixel_row * side + pixel_column, minlength=side * side).reshape(side, side))
+    return np.array(pictures)

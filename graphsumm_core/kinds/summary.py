@@ -1,0 +1,126 @@
+"""The kind `summary`: supernodes, superedges between them, and corrections that add or remove single edges."""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_summary
+from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
+from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized, neighbors_in_summary, signed
+from graphsumm_core.algorithms.ranking.products import Product, SummaryProduct
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.table import Table, column, with_column
+from graphsumm_core.graph.vectors import gather
+from graphsumm_core.result_objects.edges import EdgeResult
+from graphsumm_core.result_objects.groups import SupergraphResult
+from graphsumm_core.results.abilities import WithKeys, WithProduct
+from graphsumm_core.results.lookup import Lookup
+from graphsumm_core.results.stored_result import BarChart
+
+KEY_COLUMN = "supernode_key"
+
+
+class Summary(SupergraphResult, EdgeResult):
+    """Supernodes, superedges and corrections. Questions read these, and never expand the whole graph."""
+
+
+class _Index(NamedTuple):
+    superedges: Lookup
+    """By supernode, the supernodes that it links to."""
+    corrections: Lookup
+    """By node, the other ends and the signs."""
+
+
+class StoredSummary(WithKeys, WithProduct):
+    KIND = "summary"
+    TITLE = "Summary"
+    TABLES = ("nodes", "superedges", "corrections")
+    ROW_COUNTS: ClassVar[Mapping[str, str]] = {"superedges": "superedges", "corrections": "corrections"}
+
+    @classmethod
+    def tables_of(cls, draft: Draft) -> dict[str, Table]:
+        tables = super().tables_of(draft)
+        parts, schema = tables["nodes"]
+        keys = draft.keys.by_supernode if draft.keys else None
+        tables["nodes"] = Table(parts.map(_with_keys, keys), schema.append(pa.field(KEY_COLUMN, pa.int64())))
+        return tables
+
+    def keys(self) -> SupernodeKeys:
+        """Until a summary's first update they are the supernodes' numbers, whether or not it has the column."""
+        keys = np.arange(self.metrics["supernodes"])
+        if "keys" not in self.metrics:
+            return SupernodeKeys(keys, len(keys))
+        gather(keys, self.parts("nodes"), lambda nodes: (np.array(nodes["supernode"]), np.array(nodes[KEY_COLUMN])))
+        return SupernodeKeys(keys, self.metrics["keys"]["unused"])
+
+    def as_summary(self) -> Summarized:
+        entries = self.parts("superedges", "corrections").map(_entries_in)
+        return Summarized(entries, self.supernode, self.directed, self.partitions)
+
+    def bundles(self) -> Parts[Bundles]:
+        return bundles_of_summary(self.as_summary())
+
+    @property
+    def stored_entries(self) -> int:
+        return int(self.metrics["cost"])
+
+    def product(self, context: Context) -> Product:
+        return SummaryProduct(self.as_summary().entries, self.supernode, self.directed, self.partitions, context)
+
+    def charts(self) -> list[BarChart]:
+        loops = self.metrics["self_loops"]
+        removed = sum(self.parts("corrections").collect(_count_removed))
+        entries = {
+            "superedges": self.metrics["superedges"],
+            "added edges": self.metrics["corrections"] - removed - loops,
+            "removed edges": removed,
+        }
+        if loops:
+            entries["self-loops"] = loops
+        return [BarChart("Where the cost goes", entries | {"(the edge list)": self.edges})]
+
+    def neighbor_ids(self, node: int, backwards: bool = False) -> Array:
+        index = self._backward_index if backwards else self._forward_index
+        (supernodes,) = index.superedges[self._loaded_supernode[node]]
+        others, signs = index.corrections[node]
+        added, removed = others[signs > 0], others[signs < 0]
+        return np.sort(neighbors_in_summary(node, self.loaded_members, supernodes, added, removed))
+
+    @cached_property
+    def _loaded_supernode(self) -> Array:
+        return self.loaded_column("supernode")
+
+    @cached_property
+    def _forward_index(self) -> _Index:
+        return self._index((lambda entries: entries) if self.directed else Entries.both_ways)
+
+    @cached_property
+    def _backward_index(self) -> _Index:
+        return self._index(Entries.reversed)
+
+    def _index(self, orient: Callable[[Entries], Entries]) -> _Index:
+        superedges = orient(_entries_in(self.table("superedges")))
+        corrections = orient(_entries_in(self.table("corrections")))
+        return _Index(Lookup(superedges.src, superedges.dst), Lookup(*corrections))
+
+
+def _entries_in(table: pa.Table) -> Entries:
+    """From a piece of either the superedges or the corrections."""
+    edges = Edges(np.array(table["src"], np.int32), np.array(table["dst"], np.int32))
+    if "sign" in table.column_names:
+        return Entries(*edges, np.array(table["sign"], np.int8))
+    return signed(edges, SUPEREDGE)
+
+
+def _with_keys(nodes: pa.Table, keys: Array | None) -> pa.Table:
+    supernode = column(nodes, "supernode")
+    return with_column(nodes, KEY_COLUMN, supernode.astype(np.int64) if keys is None else keys[supernode])
+
+
+def _count_removed(corrections: pa.Table) -> int:
+    return int((np.array(corrections["sign"]) < 0).sum())

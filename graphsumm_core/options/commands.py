@@ -1,0 +1,69 @@
+"""The options of the commands that use a result or write a file. A job declares its own, in `jobs/`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from graphsumm_core.errors import InputError
+from graphsumm_core.limits import MAX_NODES
+from graphsumm_core.options.declaring import REQUIRED, Declared, option
+from graphsumm_core.options.values import Repeated, Switch, WholeNumber
+
+MOST_LISTED = 1000
+MOST_ROWS = 2**31 - 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions(Declared):
+    escape_formulas: bool = option(False, Switch(), "Put ' before labels that a spreadsheet would run.")
+    parts: bool = option(False, Switch(), "Write a folder of parts, in parallel. A final slash does the same.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions(TableOptions):
+    top: int | None = option(
+        None, WholeNumber(1, MOST_ROWS), "Write only the first N rows, such as the highest ranks.", "N"
+    )
+    for_excel: bool = option(False, Switch(), "Mark the text as UTF-8, and escape formulas.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ListingOptions(Declared):
+    """For `describe` and `diff`."""
+
+    top: int = option(5, WholeNumber(1, MOST_LISTED), "How many findings of each kind to list.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class BatchOptions(Declared):
+    skip_unknown: bool = option(False, Switch(), "In a batch, leave out the labels that the graph lacks.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class PreviousOptions(Declared):
+    """For whatever starts from, or compares with, an earlier result."""
+
+    previous: Any = None
+    require_previous: bool = option(False, Switch(), "Fail if the glob of `previous=` matches no result.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.require_previous and not self.previous:
+            raise InputError("`require_previous=True` goes with `previous=`, which says where to look.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReportOptions(PreviousOptions):
+    previous: Sequence[Any] | None = option(
+        None, Repeated(), "Show what changed since this result. A glob means the latest.", "RESULT"
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class GenerateOptions(Declared):
+    nodes: int = option(REQUIRED, WholeNumber(2, MAX_NODES), "The number of nodes.")
+    edges: int = option(REQUIRED, WholeNumber(0, MAX_NODES**2), "The number of edges.")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        WholeNumber(0, self.nodes * (self.nodes - 1)).check("`edges=`", self.edges)

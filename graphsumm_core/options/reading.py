@@ -1,0 +1,119 @@
+"""The options that say how an edge list is read."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal, get_args
+
+from graphsumm_core.errors import InputError
+from graphsumm_core.options.declaring import Declared, option
+from graphsumm_core.options.values import OneOf, Switch, Text, Values
+from graphsumm_core.paths import is_path
+
+Format = Literal[
+    "edges", "adjacency-list", "matrix-market", "metis", "dimacs", "json-lines", "tuples", "sif", "triples", "lgl",
+    "pajek", "graphml", "gml", "gexf", "graph6", "json", "multiline-adjacency", "matrix", "edge-index", "npz", "arrow",
+]  # fmt: skip
+FORMATS = get_args(Format)
+WHITESPACE = " "
+"""As a separator: any run of spaces and tabs."""
+SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": WHITESPACE, "ctrl-a": "\x01"}
+_ONE_ASCII_CHARACTER = r'[^"\r\n\x80-\U0010ffff]'
+_RUN_OF_PUNCTUATION = r"[!#-/:-@\[-`{-~]{2,4}"
+
+
+def _separator_named(separator: str) -> str:
+    return {**SEPARATORS, "\\t": "\t"}.get(separator, separator)
+
+
+class _Separator(Text):
+    def check(self, name: str, value: Any) -> None:
+        super().check(name, value)
+        if not re.fullmatch(f"{_ONE_ASCII_CHARACTER}|{_RUN_OF_PUNCTUATION}", _separator_named(value)):
+            raise InputError(
+                f"{name} takes one ASCII character, a mark such as ::, or one of: {', '.join(SEPARATORS)}."
+            )
+
+
+class _Encoding(Text):
+    def check(self, name: str, value: Any) -> None:
+        super().check(name, value)
+        try:
+            "".encode(value or "utf-8")
+        except LookupError:
+            raise InputError(f"`encoding={value!r}` is unknown. Try utf-8, utf-16 or cp1252.") from None
+
+
+class _Column(Values):
+    def check(self, name: str, value: Any) -> None:
+        if isinstance(value, bool) or not isinstance(value, str | int) or value in ("", 0):
+            raise InputError(f"{name} takes a column's name, or its number from 1.")
+
+
+class _TwoColumns(Values):
+    def check(self, name: str, value: Any) -> None:
+        are_columns = isinstance(value, list | tuple) and all(isinstance(column, str | int) for column in value)
+        if not are_columns or len(value) != 2:
+            raise InputError(f"{name} takes two names or numbers, as in `columns=['source', 'target']`.")
+
+    def from_flag(self, given: str) -> list[str]:
+        return [column.strip() for column in given.split(",")]
+
+
+class _Nodes(Values):
+    def check(self, name: str, value: Any) -> None:
+        if isinstance(value, bytes | Real):
+            raise InputError(f"{name} must be a path, or a list or table of labels, not {value!r}.")
+
+
+_ON_OR_OFF = Switch(can_be_turned_off=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(Declared):
+    """An option that is None is detected from the input."""
+
+    format: Format | None = option(None, OneOf(FORMATS), "The file format. By default, it is detected.", "NAME")
+    directed: bool | None = option(None, _ON_OR_OFF, "Whether edges have a direction. By default, this is detected.")
+    bipartite: bool | None = option(None, _ON_OR_OFF, "Keep the ids of the two columns apart, as left:1 and right:1.")
+    columns: Sequence[str | int] | None = option(
+        None, _TwoColumns(), "The source and target columns, by name or by number from 1.", "A,B"
+    )
+    weights: str | int | None = option(
+        None, _Column(), "Keep the weights in this column, given by name or by number from 1.", "COLUMN"
+    )
+    count_repeats: bool = option(False, Switch(), "Weigh each edge by its number of rows.")
+    separator: str | None = option(
+        None,
+        _Separator(),
+        "What parts the fields: tab, space, comma, semicolon, pipe, ctrl-a, or the mark itself.",
+        "S",
+    )
+    header: bool | None = option(None, _ON_OR_OFF, "Whether the first row names the columns.")
+    encoding: str | None = option(None, _Encoding(), "The text's encoding, such as utf-8, utf-16 or cp1251.")
+    comments: bool = option(True, _ON_OR_OFF, "Whether # and % start comment lines.")
+    raw_labels: bool = option(False, Switch(), "Keep the labels 2.0 and 2 apart in a column of integers.")
+    skip_bad_rows: bool = option(False, Switch(), "Leave bad rows out, count them, and show the first few.")
+    node_list: Any = option(None, _Nodes(), "Nodes to keep even if they have no edge.", "FILE")
+    text_ends: tuple[bool, bool] = (False, False)
+    """Not an option: the ends whose labels are known to be text, because an earlier input's were."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.weights and self.count_repeats:
+            raise InputError(
+                "Give `weights=` or `count_repeats=True`, not both. The weights of repeated edges add up anyway."
+            )
+
+    @property
+    def is_weighted(self) -> bool:
+        return bool(self.weights or self.count_repeats)
+
+    @property
+    def node_list_path(self) -> str | None:
+        return self.node_list if is_path(self.node_list) else None
+
+    @property
+    def separator_character(self) -> str | None:
+        return self.separator and _separator_named(self.separator)

@@ -1,0 +1,55 @@
+"""The questions about the whole graph, which have no batch form."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from graphsumm_core.algorithms.analytics import reach
+from graphsumm_core.algorithms.analytics.walk import Region
+from graphsumm_core.graph.labels import Label
+from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.questions.question import COUNT, NODE, Answer, Question
+from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.node_table import NodeValues
+
+TOP = Question(
+    "top", (COUNT,), "the highest ranks", {}, gives_list=True, advice="Run pagerank on it, and ask the ranks."
+)
+"""kinds/ranks.py answers it."""
+TRIANGLES = Question("triangles", (), "an estimate of the number of triangles, from a coarse graph", {})
+"""kinds/coarse.py answers it."""
+
+
+def _components(result: WithEdges) -> NodeValues:
+    with _regions(result, both_ways=True) as (_, regions):
+        return NodeValues("component", reach.components(regions, result.nodes))
+
+
+COMPONENTS = Question("components", (), "each node's connected component", {WithEdges: Answer(single=_components)})
+
+
+def _distances(result: WithEdges, source: Label) -> NodeValues:
+    with _regions(result, both_ways=not result.directed) as (at_work, regions):
+        hops = reach.distances(regions, result.nodes, int(at_work.labels.ids_of([source])[0]))
+        return NodeValues("distance", hops, is_listed=hops < reach.FAR)
+
+
+DISTANCES = Question("distances", (NODE,), "the hops from N to each node", {WithEdges: Answer(single=_distances)})
+
+
+@contextmanager
+def _regions(result: WithEdges, both_ways: bool) -> Iterator[tuple[WithEdges, Parts[Region]]]:
+    """In this process the regions stay loaded for the next question. A Spark session gets its memory back."""
+    with result.at_work() as at_work:
+        if at_work.engine.name == "spark":
+            with reach.regions(at_work.as_summary(), both_ways).kept() as regions:
+                yield at_work, regions
+        else:
+            yield at_work, result.remembered(_two_way_regions if both_ways else _one_way_regions)
+
+
+def _two_way_regions(result: WithEdges) -> Parts[Region]:
+    return reach.regions(result.as_summary(), both_ways=True).keep()
+
+
+def _one_way_regions(result: WithEdges) -> Parts[Region]:
+    return reach.regions(result.as_summary(), both_ways=False).keep()

@@ -1,0 +1,170 @@
+"""What some kinds of result can do. Other code asks `isinstance(result, WithEdges)`, and never for a kind's name.
+
+A kind that inherits an ability, and fills in its abstract methods, gets everything that is listed with the ability.
+"""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from graphsumm_core.algorithms.analytics.bundles import Bundles, supernode_sizes
+from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
+from graphsumm_core.algorithms.encoding import Summarized, decode
+from graphsumm_core.algorithms.merging.grouping import Members, members_of
+from graphsumm_core.algorithms.ranking.products import Product
+from graphsumm_core.algorithms.weight_chunks import attach_weights, weight_table
+from graphsumm_core.compiled.arrays import Array, inverse
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.build import partition_count
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
+from graphsumm_core.paths import redacted
+from graphsumm_core.results.stored_result import ExportedColumn, StoredResult
+from graphsumm_core.results.verification import Verdict, verify_edges
+from graphsumm_core.results.weight_checks import verify_weights
+from graphsumm_core.results.weight_index import WeightIndex
+
+WEIGHT_TABLE = "weights"
+
+
+class WithEdges(StoredResult):
+    """It gives the edges back, with any weights.
+
+    That brings `reconstruct`, `verify`, `diff`, the questions about neighbours, weights, components and distances, and
+    being the input of any job.
+    """
+
+    @abstractmethod
+    def as_summary(self) -> Summarized:
+        """The graph as supernodes, superedges and corrections, in the partitions."""
+
+    @abstractmethod
+    def neighbor_ids(self, node: int, backwards: bool = False) -> Array:
+        """A node's neighbours, sorted, from what is loaded in this process. Only a directed graph goes backwards."""
+
+    def edge_parts(self) -> Parts[Edges]:
+        """Every edge once, by id."""
+        return decode(self.as_summary())
+
+    @classmethod
+    def tables_of(cls, draft: Draft) -> dict[str, Table]:
+        tables = super().tables_of(draft)
+        if draft.weights:
+            tables[WEIGHT_TABLE] = weight_table(draft.weights)
+        return tables
+
+    @classmethod
+    def possible_tables(cls) -> tuple[str, ...]:
+        return (*cls.TABLES, WEIGHT_TABLE)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return self.possible_tables() if self.weight_kind else self.TABLES
+
+    @property
+    def knows_its_edges(self) -> bool:
+        return not self.epsilon
+
+    def weights(self) -> Weights:
+        if not self.weight_kind:
+            raise self.no_weights()
+        chunks, dtype = self.parts(WEIGHT_TABLE), WEIGHT_TYPES[self.weight_kind]
+        edges = attach_weights(self.edge_parts(), chunks, self.directed, dtype, self.partitions)
+        return Weights(edges, self.weight_kind, self.metrics["total_weight"], **self.metrics["weights"])
+
+    @cached_property
+    def loaded_weights(self) -> WeightIndex:
+        if not self.weight_kind:
+            raise self.no_weights()
+        return WeightIndex(self.table(WEIGHT_TABLE), WEIGHT_TYPES[self.weight_kind])
+
+    def verify(self, graph: Graph, context: Context) -> Verdict:
+        result = self.in_partitions(max(graph.partitions, partition_count(self.edges, self.engine.cores)))
+        if not self.weight_kind:
+            return verify_edges(result.edge_parts(), self.labels, self.epsilon, graph, context)
+        found = context.hold(result.weights().edges)
+        verdict = verify_edges(found.map(lambda part: part.ends), self.labels, 0, graph, context)
+        return verify_weights(found, self.labels, graph) if verdict else verdict
+
+
+def with_edges(result: StoredResult) -> WithEdges:
+    """The result, or an error for the user if it does not hold the edges."""
+    if not isinstance(result, WithEdges):
+        raise InputError(f"{redacted(result.path)} is a result of kind {result.kind}, which does not hold the edges.")
+    return result
+
+
+class WithGroups(StoredResult):
+    """It puts each node in one supernode. That brings `describe`, the report's picture, and `export` by supernode.
+
+    If it does not also give the edges back, its `weights` are those of the superedges.
+    """
+
+    @property
+    @abstractmethod
+    def supernode(self) -> Array:
+        """By node. A subclass caches it."""
+
+    @abstractmethod
+    def bundles(self) -> Parts[Bundles]:
+        """How many edges there are between each two supernodes."""
+
+    @cached_property
+    def sizes(self) -> Array:
+        """By supernode, its number of members."""
+        return supernode_sizes(self.supernode)
+
+    def exported_column(self) -> ExportedColumn:
+        """The members of the largest supernode come first."""
+        rank_by_size = inverse(np.argsort(-self.sizes, kind="stable"))
+        return ExportedColumn("supernode", self.supernode, inverse(members_of(rank_by_size[self.supernode]).nodes))
+
+
+class WithSupergraph(WithGroups):
+    """It stores a `supernode` column and a `superedges` table.
+
+    That brings the questions `supernode` and `members`, and the export to networkx, GraphML and GraphFrames.
+    """
+
+    @cached_property
+    def supernode(self) -> Array:
+        return self.node_vector("supernode")
+
+    @cached_property
+    def loaded_members(self) -> Members:
+        return members_of(self.loaded_column("supernode"))
+
+
+class WithKeys(WithSupergraph):
+    """Its supernodes keep their keys from night to night. That brings the changes of groups in `diff`."""
+
+    @abstractmethod
+    def keys(self) -> SupernodeKeys: ...
+
+
+class WithProduct(WithEdges):
+    """It multiplies a vector by its adjacency matrix without listing the edges. PageRank uses that."""
+
+    @property
+    def stored_entries(self) -> int:
+        """The size of what a product reads, which decides the number of partitions."""
+        return self.edges
+
+    @abstractmethod
+    def product(self, context: Context) -> Product: ...
+
+    def product_positions(self) -> Array | None:
+        """By node, its index in the vectors of the product. None means that it is the node's id."""
+        return None
+
+
+class WithScores(StoredResult):
+    """It gives each node a score. That brings the largest movers in `diff`."""
+
+    @abstractmethod
+    def scores(self) -> Array:
+        """By node."""

@@ -1,0 +1,250 @@
+"""A result's folder, read on an engine. Each kind of result is a subclass, in a module of `kinds/`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
+from typing import Any, ClassVar, NamedTuple, TypeVar, cast
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.algorithms.draft import Draft
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.engines.embedded import EmbeddedEngine
+from graphsumm_core.engines.filesystem import failing_in_words, is_remote
+from graphsumm_core.engines.parquet import parquet_table
+from graphsumm_core.errors import DamagedResultError, InputError
+from graphsumm_core.graph.build import partition_count
+from graphsumm_core.graph.close_labels import unknown_node
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.label_parts import LabelRange, Labels
+from graphsumm_core.graph.labels import Label, find_names, is_text, label_type
+from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.vectors import Sparse, gather
+from graphsumm_core.graph.weights import Weights
+from graphsumm_core.paths import redacted
+from graphsumm_core.results.verification import Verdict
+from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
+from graphsumm_core.storage.stored import Stored, checked_table
+
+Same = TypeVar("Same", bound="StoredResult")
+Value = TypeVar("Value")
+
+
+class ExportedColumn(NamedTuple):
+    """What `export` writes beside each node's label."""
+
+    name: str
+    values: Array
+    """By node."""
+    row: Array
+    """By node, its place in the exported table."""
+
+
+class BarChart(NamedTuple):
+    title: str
+    values: Mapping[str, float]
+    number_format: str = "{:,.0f}"
+
+
+@dataclass(kw_only=True)
+class StoredResult(Stored, ABC):
+    """What every kind has. `abilities.py` has what only some kinds can do.
+
+    There are two ways to read it. `parts` and what builds on that leave the data in the partitions, and are valid for
+    one piece of the engine's work: see `at_work`. The members called `loaded_...` and `remembered` bring data into this
+    process, for questions about single nodes, and last as long as this object.
+    """
+
+    KIND: ClassVar[str]
+    """The name in the manifest."""
+    TITLE: ClassVar[str]
+    """The heading of its section in a report."""
+    TABLES: ClassVar[tuple[str, ...]] = ("nodes",)
+    ROW_COUNTS: ClassVar[Mapping[str, str]] = {}
+    """By table, the metric that counts its rows."""
+    SMALLEST_TABLES: ClassVar[tuple[str, ...]] = ()
+    """The tables that are worth a slower write to make them smaller."""
+
+    engine: Engine
+    requested_partitions: int | None = None
+
+    # What a kind must say, or may say.
+
+    @abstractmethod
+    def exported_column(self) -> ExportedColumn: ...
+
+    @abstractmethod
+    def verify(self, graph: Graph, context: Context) -> Verdict:
+        """Whether the result keeps its promise about this graph. The graph has weights only if the result has."""
+
+    @classmethod
+    def tables_of(cls, draft: Draft) -> dict[str, Table]:
+        """The tables to store for a job's draft."""
+        return {"nodes": draft.node_table(), **draft.tables}
+
+    @classmethod
+    def possible_tables(cls) -> tuple[str, ...]:
+        """The tables that any result of this kind can have."""
+        return cls.TABLES
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The tables that this result has."""
+        return self.TABLES
+
+    @property
+    def knows_its_edges(self) -> bool:
+        """Whether it can give back exactly the edges that it was made from."""
+        return False
+
+    def weights(self) -> Weights:
+        raise self.no_weights()
+
+    def top_nodes(self, count: int) -> list[tuple[Label, float]] | None:
+        """The nodes to show with its figures and in a report, each with its score."""
+        return None
+
+    def charts(self) -> list[BarChart]:
+        """For its section in a report."""
+        return []
+
+    def matrix_pictures(self, most_pixels: int) -> dict[str, Array]:
+        """For its section in a report: by title, a square of the numbers of edges in each pixel."""
+        return {}
+
+    # Reading in the partitions.
+
+    @property
+    def partitions(self) -> int:
+        return self.requested_partitions or partition_count(self.edges, self.engine.cores)
+
+    def in_partitions(self: Same, partitions: int) -> Same:
+        return replace(self, requested_partitions=partitions)
+
+    @contextmanager
+    def at_work(self: Same, engine: Engine | None = None) -> Iterator[Same]:
+        """A copy for one piece of work on an engine. Without one, it is this result's own, while that still runs."""
+        if engine is None:
+            engine = self.engine if self.engine.is_running else EmbeddedEngine(storage=self.storage)
+        with failing_in_words(), engine.working():
+            yield replace(self, engine=engine)
+
+    def parts(self, *tables: str) -> Parts[pa.Table]:
+        """One part for each file, in order, read where the work is done."""
+        names = [name for table in tables for name in self.files(table)]
+        seals = {name.rpartition("/")[2]: (self.manifest["files"][name], f"{self.path}/{name}") for name in names}
+        paths = [self.locate(name) for name in names]
+        for name, path in zip(names, paths, strict=True):
+            self.engine.diagnoses[name] = partial(self.diagnose, name, path)
+        return self.engine.read_files(paths, in_order=True).map(checked_table, seals)
+
+    @cached_property
+    def labels(self) -> Labels:
+        ranges = self.parts("nodes").map(_label_range)
+        return Labels(ranges, self.nodes, any(ranges.collect(lambda part: is_text(part.labels))))
+
+    def node_vector(self, column: str, dtype: type = np.int32) -> Array:
+        """One column of the nodes, read in the partitions so that the labels stay there."""
+        return gather(np.empty(self.nodes, dtype), self.parts("nodes"), _with_ids, column)
+
+    def frame(self, table: str) -> Any:
+        """A table as a Spark DataFrame."""
+        self.check_contents(table)
+        paths = [self.locate(name) for name in self.files(table)]
+        return self.engine.frame_of_parquet(paths, through_arrow=not self._is_readable_by_spark(table))
+
+    def _is_readable_by_spark(self, table: str) -> bool:
+        return True
+
+    def no_weights(self) -> InputError:
+        return InputError(f"{redacted(self.path)} has no weights. Make it with `weights=` or `count_repeats=True`.")
+
+    # Reading into this process.
+
+    @cached_property
+    def loaded_nodes(self) -> pa.Table:
+        return self.table("nodes")
+
+    @cached_property
+    def loaded_labels(self) -> pa.Array:
+        return _labels_in(self.loaded_nodes)
+
+    def loaded_column(self, name: str) -> Array:
+        return np.array(self.loaded_nodes[name])
+
+    def id_of(self, label: Label) -> int:
+        (node,) = find_names([label], self.loaded_labels)
+        if node < 0:
+            raise unknown_node(label, self.loaded_labels)
+        return int(node)
+
+    def labels_of(self, nodes: Array) -> list[Label]:
+        return list(self.loaded_labels.take(nodes).to_pylist())
+
+    def has_text_labels(self) -> bool:
+        return is_text(parquet_table(self.read(self.files("nodes")[0]))["label"])
+
+    def remembered(self: Same, compute: Callable[[Same], Value]) -> Value:
+        """What a function gives for this result. It runs once, on the threads of this process."""
+        if compute not in self._memory:
+            with self.at_work(EmbeddedEngine(storage=self.storage)) as here:
+                self._memory[compute] = compute(here)
+        return cast(Value, self._memory[compute])
+
+    @cached_property
+    def _memory(self) -> dict[Callable[..., Any], Any]:
+        return {}
+
+    # Checking the folder.
+
+    def check_whole(self) -> None:
+        """Read every file, and raise DamagedResultError if anything is missing or altered."""
+        self.check_files()
+        self.check_tables()
+        self.check_contents()
+
+    def check_contents(self, table: str = "") -> None:
+        """Hold the files of a table, or all files, against their checksums."""
+        with self.engine.working():
+            self.parts(table).collect(len)
+
+    def check_tables(self) -> None:
+        """The manifest lists files for every table."""
+        for table in self.tables:
+            if not self.files(table):
+                raise DamagedResultError(f"{self.path} lacks its table {table}, so the result is damaged.")
+        # Before version 0.3, a commit on Spark listed only the parts that had reached the driver's own disk.
+        is_unproved = WHOLE_CHECKSUM not in self.manifest and self.manifest["engine"] == "spark"
+        if is_unproved and not is_remote(self.location):
+            self._check_rows()
+
+    def _check_rows(self) -> None:
+        rows = {"nodes": self.nodes} | {table: self.metrics[metric] for table, metric in self.ROW_COUNTS.items()}
+        for table, expected in rows.items():
+            found = sum(map(self.rows_in, self.files(table)))
+            if found != expected:
+                raise DamagedResultError(
+                    f"{self.path}/{table} has {found:,} of its {expected:,} rows, so the result is damaged."
+                )
+
+    @classmethod
+    def on_engine(cls: type[Same], stored: Stored, engine: Engine, partitions: int | None = None) -> Same:
+        folder = {field.name: getattr(stored, field.name) for field in fields(Stored)}
+        return cls(**folder, engine=engine, requested_partitions=partitions)
+
+
+def _labels_in(nodes: pa.Table) -> pa.Array:
+    return nodes["label"].cast(label_type(is_text(nodes["label"]))).combine_chunks()
+
+
+def _label_range(nodes: pa.Table) -> LabelRange:
+    return LabelRange(nodes["id"][0].as_py() if len(nodes) else 0, _labels_in(nodes))
+
+
+def _with_ids(nodes: pa.Table, column: str) -> Sparse:
+    return np.array(nodes["id"]), np.array(nodes[column])

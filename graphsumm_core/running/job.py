@@ -1,0 +1,83 @@
+"""What a job is. Each job is a subclass in `jobs/`, which the API, the command line and pipelines all use."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from graphsumm_core.options.commands import PreviousOptions
+from graphsumm_core.options.declaring import Declared
+from graphsumm_core.options.values import Input
+from graphsumm_core.paths import checked_path
+
+if TYPE_CHECKING:
+    from graphsumm_core.algorithms.draft import Draft
+    from graphsumm_core.graph.rounds import Context
+    from graphsumm_core.results.stored_result import StoredResult
+    from graphsumm_core.running.source import Source
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job(Declared, ABC):
+    """A job's fields are its own options, and its docstring is the help of its command."""
+
+    NAME: ClassVar[str]
+    """Of the command, and of the job in a pipeline."""
+    KIND: ClassVar[str]
+    """Of the result that it makes."""
+    INPUT_PLACEHOLDER: ClassVar[str] = "EDGES"
+    CHANGES_ITS_INPUT: ClassVar[bool] = False
+    """Whether it makes a changed graph from a result. Its output may then be that result."""
+
+    @abstractmethod
+    def draft(self, source: Source, context: Context) -> Draft:
+        """Do the work, and hand over the tables to store."""
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The options that decide the result, other than the further inputs."""
+        others = (*self.input_names(), "require_previous")
+        return {name: getattr(self, name) for name in self.options() if name not in others}
+
+    @classmethod
+    def input_names(cls) -> list[str]:
+        return [name for name, option in cls.options().items() if isinstance(option.values, Input)]
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The further inputs that were given."""
+        return {name: getattr(self, name) for name in self.input_names() if getattr(self, name) is not None}
+
+    @property
+    def makes_approximation(self) -> bool:
+        return False
+
+    def makes_kind_of(self, result: StoredResult) -> bool:
+        return result.kind == self.KIND
+
+    def idle_options(self) -> dict[str, str]:
+        """The options that the others leave without effect, each with a phrase such as "with this algorithm"."""
+        return {}
+
+    def check_approximate_input(self, name: str) -> None:
+        """Refuse an approximate result as the input. A pipeline asks before that result is made."""
+
+    def check_weighted_input(self) -> None:
+        """Refuse an input that has weights."""
+
+    def limits_change_itself(self, previous: StoredResult | None) -> bool:
+        """Whether `draft` counts the changed edges anyway, and holds them to `max_change` then."""
+        return False
+
+
+@dataclass(frozen=True, kw_only=True)
+class NightlyJob(Job, PreviousOptions):
+    """A job that can start from a previous result of its own kind. It declares `previous` as an `Input`."""
+
+    def __post_init__(self) -> None:
+        from graphsumm_core.storage.stored import Stored
+
+        super().__post_init__()
+        if not isinstance(self.previous, Stored | None):
+            checked_path("`previous=`", self.previous)

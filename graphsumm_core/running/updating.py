@@ -1,0 +1,100 @@
+"""The work of `update` and of `summarize` with a previous summary: find what changed, and search around it."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from graphsumm_core.algorithms.draft import Draft
+from graphsumm_core.algorithms.updating.differences import changed_edges, changes_by_node, with_ids_for_the_rest
+from graphsumm_core.algorithms.updating.job import PreviousGrouping, draft_successor
+from graphsumm_core.algorithms.updating.patch import ADDED, HELD, REMOVED, Earlier, patch
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.errors import InputError
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.kinds.summary import StoredSummary
+from graphsumm_core.progress import Progress
+from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.change_limit import limit_change
+from graphsumm_core.running.reading_alike import laid_out_like
+from graphsumm_core.running.source import Source, how_it_was_read
+
+
+def summarize_since(previous: StoredSummary, source: Source, effort: str, epsilon: float, context: Context) -> Draft:
+    """Today's graph is read whole, so its changes must be found."""
+    graph = source.graph(HEAVY_DRIVER_BYTES_PER_NODE)
+    if previous.directed != graph.directed:
+        raise InputError(
+            f"The previous summary is {'directed' if previous.directed else 'undirected'}, and this graph is not. "
+            f"Pass `directed={previous.directed}`, or leave out `previous=`."
+        )
+    with context.progress.stage("compare"):
+        grouping = _compared(previous, graph, source, context)
+    return draft_successor(graph, grouping, effort, epsilon, context)
+
+
+def _compared(previous: StoredSummary, graph: Graph, source: Source, context: Context) -> PreviousGrouping:
+    later_id, earlier_id = previous.labels.ids_in(graph.labels), np.full(graph.nodes, -1, np.int32)
+    earlier_id[later_id[later_id >= 0]] = np.flatnonzero(later_id >= 0)
+    nodes_of_both = with_ids_for_the_rest(later_id, graph.nodes)
+    previous = previous.in_partitions(source.runtime.partitions_for(previous.nodes, previous.edges))
+    changed = changed_edges(
+        previous.edge_parts(), graph.edge_parts(context), later_id, graph.directed, graph.partitions
+    )
+    changes = changes_by_node(changed, nodes_of_both)
+    if previous.knows_its_edges:
+        limit_change(int(changes.sum(dtype=np.int64)) // 2, previous, source)  # a change counts at both of its ends
+    return PreviousGrouping(previous.supernode, previous.keys(), earlier_id, changes[: graph.nodes])
+
+
+def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, effort: str, context: Context) -> Draft:
+    """`source` is the summary, and `add` and `remove` are inputs or None."""
+    added, removed = _read_lists(summary, add, remove, source)
+    most_edges = summary.edges + (added.edges if added else 0)
+    partitions = source.runtime.partitions_for(summary.nodes, most_edges, HEAVY_DRIVER_BYTES_PER_NODE)
+    summary = summary.in_partitions(partitions)
+    with context.progress.stage("apply"):
+        edges = summary.weights().edges if summary.weight_kind else summary.edge_parts()
+        earlier = Earlier(summary.labels, edges, summary.directed, summary.weight_kind, partitions)
+        graph, earlier_id, changes, edges_by_case = patch(earlier, added, removed, context)
+        grouping = PreviousGrouping(summary.supernode, summary.keys(), earlier_id, changes)
+    came, went = int(edges_by_case[ADDED]), int(edges_by_case[HELD + REMOVED])
+    source.check_edges(graph.edges)
+    limit_change(came + went, summary, source)
+    _note_needless_changes(edges_by_case, bool(summary.weight_kind), context.progress)
+    graph.origin |= how_it_was_read(summary)
+    if added and "text_ends" in added.origin:  # the list may bring an end's first text
+        graph.origin["text_ends"] = added.origin["text_ends"]
+    draft = draft_successor(graph, grouping, effort, 0.0, context)
+    draft.metrics |= {"edges_added": came, "edges_removed": went}
+    return draft
+
+
+def _read_lists(summary: StoredSummary, add: Any, remove: Any, source: Source) -> tuple[Graph | None, Graph | None]:
+    """The lists are read as the summary's own edges were."""
+    reading, directed = source.reading, summary.directed
+    if not source.keeps_stored_direction:
+        raise InputError(f"{source.name} is {'directed' if directed else 'undirected'}, and stays so.")
+    if reading.node_list is not None and add is None:
+        raise InputError("In an update, `node_list=` goes with `add=`. That list may be empty.")
+    if reading.bipartite is None:
+        reading = replace(reading, bipartite=summary.manifest["input"].get("bipartite", False))
+    added = removed = None
+    if add is not None:
+        listed = Source(source.runtime, add, reading)
+        added = laid_out_like(summary, listed, with_weights=True).graph(directed=directed)
+        if bool(added.weights) != bool(summary.weight_kind):
+            raise InputError("The added edges must have weights if the summary has, and else none.")
+    if remove is not None:
+        listed = Source(source.runtime, remove, replace(reading, weights=None, count_repeats=False, node_list=None))
+        removed = replace(laid_out_like(summary, listed, with_weights=False).graph(directed=directed), weights=None)
+    return added, removed
+
+
+def _note_needless_changes(edges_by_case: Array, is_weighted: bool, progress: Progress) -> None:
+    if present := edges_by_case[HELD + ADDED]:
+        ending = ", and their weights add up." if is_weighted else "."
+        progress.note(f"{present:,} added edge(s) were present already{ending}")
+    if absent := edges_by_case[REMOVED]:
+        progress.note(f"{absent:,} removed edge(s) were absent already.")

@@ -1,0 +1,3 @@
+"""The version of graphsumm, which pyproject.toml repeats."""
+
+VERSION = "0.3.0"
