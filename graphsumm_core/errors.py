@@ -19,3 +19,8 @@ class DamagedResultError(InputError):
 
 class ReplacedResultError(GraphsummError):
     """Another result has taken the place of the one that was opened."""
+
+
+def first_few(names: list[str], most: int) -> str:
+    """A list for a message."""
+    return ", ".join(names if len(names) <= most else [*names[:most], "..."])

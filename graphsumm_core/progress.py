@@ -11,7 +11,7 @@ from datetime import datetime
 from functools import cached_property, partial
 from typing import Any
 
-from graphsumm_core.options.declaring import Declared
+from graphsumm_core.options.declaring import OptionSet
 from graphsumm_core.options.wording import readers_wording, with_flags, with_keywords
 from graphsumm_core.paths import redacted
 
@@ -127,7 +127,7 @@ def warn_the_caller(text: str) -> None:
     warnings.warn(text, stacklevel=level)
 
 
-def warn_of_unused(options: Declared, idle: Mapping[str, str]) -> None:
+def warn_of_unused(options: OptionSet, idle: Mapping[str, str]) -> None:
     """`idle` has the options that would have no effect, each with a phrase that says when. Defaults pass in silence."""
     for name in options.changed_options():
         if name in idle:

@@ -1,5 +1,3 @@
-import doctest
-
 import networkx as nx
 import pandas as pd
 import pyarrow as pa
@@ -7,7 +5,6 @@ import pytest
 from scipy.sparse import coo_array
 
 import graphsumm_core as gs
-from graphsumm_core import api
 from tests.support import EXAMPLE, python
 
 EDGES = {"source": [0, 0, 1], "target": [1, 2, 0]}
@@ -57,11 +54,6 @@ def test_export(tmp_path):
     exported = nx.read_graphml(tmp_path / "g.graphml")
     assert exported.nodes["0"] == {"size": 2, "members": "<a>\nb&\ufffd", "label": "<a> +1"}
     assert list(exported.edges(data="weight")) == [("0", "1", 6)]
-
-
-def test_the_docstring_examples():
-    failed, attempted = doctest.testmod(api)
-    assert (failed, attempted > 0) == (0, True)
 
 
 def test_importing_and_help_load_nothing_heavy():

@@ -1,3 +1,4 @@
+import ast
 import shutil
 import subprocess
 import sys
@@ -5,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from graphsumm_core.results.registry import KINDS
 from tests.support import ROOT
 
 
@@ -23,3 +25,13 @@ def test_a_wrong_way_import_is_caught(tmp_path, module, line, contract):
     linter = Path(sys.executable).with_name("lint-imports")
     run = subprocess.run([linter, "--no-cache"], cwd=tmp_path, capture_output=True, text=True)
     assert (run.returncode, f"{contract} BROKEN" in run.stdout) == (1, True)
+
+
+def test_no_code_outside_a_kinds_module_compares_with_its_name():
+    def compared_names(tree):
+        operands = (node for found in ast.walk(tree) if isinstance(found, ast.Compare) for node in ast.walk(found))
+        return {node.value for node in operands if isinstance(node, ast.Constant)} & KINDS.keys()
+
+    assert compared_names(ast.parse('stored.kind in ("summary", "other")')) == {"summary"}
+    for path in (ROOT / "graphsumm_core").rglob("*.py"):
+        assert compared_names(ast.parse(path.read_text())) <= {path.stem}, path

@@ -1,4 +1,12 @@
-"""The superedges and corrections that a grouping implies, and the edges that they give back."""
+"""The superedges and corrections that a grouping implies, and the edges that they give back.
+
+A pair of supernodes gets a superedge if that and its negative corrections are fewer than its edges. Otherwise each edge
+is a positive correction (Navlakha et al., SIGMOD 2008, section 2). To encode a supernode, its members' links are
+counted in a tally, by neighbouring supernode and side. A link whose key earns no superedge becomes a positive
+correction. For a key that does, each member's sorted row is walked beside the neighbour's sorted members, and every
+link that is missing becomes a negative one. Decoding brings each superedge together with its negative corrections, and
+expands it there.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -19,6 +27,8 @@ from graphsumm_core.graph.rows import Edges, Rows, renamed
 
 SUPEREDGE = 0
 """As the sign of an entry, beside +1 and -1 for corrections."""
+HAS_SUPEREDGE = -1
+"""In a tally, in place of a key's count."""
 
 
 class Encoded(NamedTuple):
@@ -58,7 +68,9 @@ def signed(edges: Edges, sign: int) -> Entries:
 
 def concatenate_entries(pieces: list[Entries]) -> Entries:
     return Entries(
-        *(joined((piece[k] for piece in pieces), kind) for k, kind in enumerate((np.int32, np.int32, np.int8)))
+        joined((piece.src for piece in pieces), np.int32),
+        joined((piece.dst for piece in pieces), np.int32),
+        joined((piece.sign for piece in pieces), np.int8),
     )
 
 
@@ -74,7 +86,7 @@ def entries_of(encoded: Encoded, shift: int) -> Entries:
     return entries.take(np.argsort(pack(entries.src, entries.dst), kind="stable"))
 
 
-class Keys(NamedTuple):
+class LinkKeys(NamedTuple):
     """The (supernode, side) that a partition's links lead to."""
 
     distinct: Array
@@ -86,7 +98,7 @@ def _encode_partition(rows: Rows, supernode: Array, members: Members, shift: int
     present, owner = compacted(supernode[rows.ids])
     own_rows, keys = (
         Members(*bucket_order(owner, len(present))),
-        Keys(*compacted(renamed(rows.links, supernode, shift))),
+        LinkKeys(*compacted(renamed(rows.links, supernode, shift))),
     )
     src, dst, *corrections = _encode(rows, present, own_rows, keys, members, shift, new_tally(len(keys.distinct)))
     return Encoded(Edges(src, dst), *corrections)
@@ -94,27 +106,25 @@ def _encode_partition(rows: Rows, supernode: Array, members: Members, shift: int
 
 @kernel
 def _encode(
-    rows: Rows, present: Array, own_rows: Members, keys: Keys, members: Members, shift: int, tally: Tally
+    rows: Rows, present: Array, own_rows: Members, keys: LinkKeys, members: Members, shift: int, tally: Tally
 ) -> tuple[Array, ...]:
     room = len(rows.links)  # no pair of supernodes costs more than its edges
-    superedges, corrections, signs = (
-        np.empty((2, room), np.int32),
-        np.empty((2, room), np.int32),
-        np.empty(room, np.int8),
-    )
+    src, dst = np.empty(room, np.int32), np.empty(room, np.int32)
+    nodes, links, signs = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int8)
     superedge_count = count = 0
     for place, a in enumerate(present):
         its_rows = own_rows.nodes[own_rows.starts[place] : own_rows.starts[place + 1]]
         dense = _dense_keys(rows, a, its_rows, keys, members, shift, tally)
         for key in dense:
-            if (key & 1 == 0) if shift else (a <= key):
-                superedges[0, superedge_count], superedges[1, superedge_count] = a, key >> shift
+            is_held_here = (key & 1 == 0) if shift else (a <= key)  # at its source, or at its smaller end
+            if is_held_here:
+                src[superedge_count], dst[superedge_count] = a, key >> shift
                 superedge_count += 1
         for row in its_rows:
             node, start, end = rows.ids[row], rows.starts[row], rows.starts[row + 1]
             for k in range(start, end):
-                if tally.counts[keys.of_link[k]] > 0:
-                    corrections[0, count], corrections[1, count], signs[count] = node, rows.links[k], 1
+                if tally.counts[keys.of_link[k]] != HAS_SUPEREDGE:
+                    nodes[count], links[count], signs[count] = node, rows.links[k], 1
                     count += 1
             for key in dense:
                 cursor = start  # members and links are both sorted
@@ -122,11 +132,11 @@ def _encode(
                     link = other << shift | key & shift
                     cursor = _seek(rows.links, cursor, end, link)
                     if other != node and (cursor == end or rows.links[cursor] != link):
-                        corrections[0, count], corrections[1, count], signs[count] = node, link, -1
+                        nodes[count], links[count], signs[count] = node, link, -1
                         count += 1
         clear(tally)
-    src, dst = superedges[0, :superedge_count].copy(), superedges[1, :superedge_count].copy()
-    return src, dst, corrections[0, :count].copy(), corrections[1, :count].copy(), signs[:count].copy()
+    src, dst = src[:superedge_count].copy(), dst[:superedge_count].copy()
+    return src, dst, nodes[:count].copy(), links[:count].copy(), signs[:count].copy()
 
 
 @inlined
@@ -142,13 +152,14 @@ def _seek(links: Array, low: int, high: int, link: int) -> int:
 
 @kernel
 def _dense_keys(
-    rows: Rows, a: int, its_rows: Array, keys: Keys, members: Members, shift: int, tally: Tally
+    rows: Rows, a: int, its_rows: Array, keys: LinkKeys, members: Members, shift: int, tally: Tally
 ) -> list[int]:
-    """Count the links of supernode `a` by key. The keys that earn a superedge are returned, and marked with -1."""
+    """Count the links of supernode `a` by key. The keys that earn a superedge are returned, and marked in the tally."""
     for row in its_rows:
         for k in range(rows.starts[row], rows.starts[row + 1]):
             add(tally, keys.of_link[k], 1)
-    dense, size = [0 for _ in range(0)], as_int(members.starts[a + 1] - members.starts[a])
+    dense = [0 for _ in range(0)]  # an empty list whose type numba can tell
+    size = as_int(members.starts[a + 1] - members.starts[a])
     for local in tally.keys[: tally.used[0]]:
         if not is_superedge(tally.counts[local], size):
             continue  # too few for any supernode, which spares looking this one up
@@ -157,7 +168,7 @@ def _dense_keys(
         share = 0.5 if a == b and not shift else 1.0
         if is_superedge(tally.counts[local] * share, pairs * share):
             dense.append(as_int(keys.distinct[local]))
-            tally.counts[local] = -1
+            tally.counts[local] = HAS_SUPEREDGE
     return dense
 
 
@@ -192,7 +203,10 @@ def edges_from(graph: Summarized, is_asked: Array, backwards: bool = False) -> P
 
 
 def _leaving(entries: Entries, is_asked: Array, has_asked: Array, directed: bool, backwards: bool) -> Entries:
-    entries = entries.both_ways() if not directed else entries.reversed() if backwards else entries
+    if not directed:
+        entries = entries.both_ways()
+    elif backwards:
+        entries = entries.reversed()
     return entries.take(np.where(entries.sign == SUPEREDGE, has_asked[entries.src], is_asked[entries.src]))
 
 

@@ -42,8 +42,8 @@ def summarize(
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 
     Examples:
-        >>> import networkx
-        >>> summary = summarize(networkx.complete_bipartite_graph(20, 30))
+        >>> import networkx, graphsumm_core as gs
+        >>> summary = gs.summarize(networkx.complete_bipartite_graph(20, 30))
         >>> summary.edges, summary.metrics["cost"]
         (600, 1)
     """
@@ -79,9 +79,9 @@ def update(
         **options: Shared options, such as `overwrite` and `engine`. The reading options are for the two lists.
 
     Examples:
-        >>> import networkx
-        >>> summary = summarize(networkx.path_graph(["a", "b", "c"]))
-        >>> update(summary, add=networkx.Graph([("c", "d")])).neighbors("c")
+        >>> import networkx, graphsumm_core as gs
+        >>> summary = gs.summarize(networkx.path_graph(["a", "b", "c"]))
+        >>> gs.update(summary, add=networkx.Graph([("c", "d")])).neighbors("c")
         ['b', 'd']
     """
     job = Update(add=as_input(add), remove=as_input(remove), effort=effort)
@@ -114,8 +114,8 @@ def coarsen(
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 
     Examples:
-        >>> import networkx
-        >>> coarse = coarsen(networkx.complete_bipartite_graph(2, 3), supernodes=2)
+        >>> import networkx, graphsumm_core as gs
+        >>> coarse = gs.coarsen(networkx.complete_bipartite_graph(2, 3), supernodes=2)
         >>> coarse.members(0), coarse.degree(0)
         ([0, 1], 3.0)
     """
@@ -149,8 +149,8 @@ def compress(
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 
     Examples:
-        >>> import networkx
-        >>> compress(networkx.path_graph(100)).neighbors(7)
+        >>> import networkx, graphsumm_core as gs
+        >>> gs.compress(networkx.path_graph(100)).neighbors(7)
         [6, 8]
     """
     return cast(Packed, run_job(Compress(method=method, threshold=threshold), edges, output, options))
@@ -178,8 +178,8 @@ def reorder(
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 
     Examples:
-        >>> import networkx
-        >>> blocks = reorder(networkx.star_graph(["hub", "a", "b", "c"]))
+        >>> import networkx, graphsumm_core as gs
+        >>> blocks = gs.reorder(networkx.star_graph(["hub", "a", "b", "c"]))
         >>> blocks.table("nodes").sort_by("position")["label"][0].as_py()
         'hub'
     """
@@ -217,8 +217,8 @@ def pagerank(
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 
     Examples:
-        >>> import networkx
-        >>> ranks = pagerank(networkx.DiGraph([("a", "c"), ("b", "c")]))
+        >>> import networkx, graphsumm_core as gs
+        >>> ranks = gs.pagerank(networkx.DiGraph([("a", "c"), ("b", "c")]))
         >>> [(label, round(rank, 2)) for label, rank in ranks.top(2)]
         [('c', 0.57), ('a', 0.21)]
     """

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.options.declaring import Declared, Option
+from graphsumm_core.options.declaring import Option, OptionSet
 from graphsumm_core.options.settings import SHARED_OPTIONS, TO_START
 from graphsumm_core.options.values import OneOf, Switch, Values
 from graphsumm_core.options.wording import flag_for, off_flag_for, with_flags
@@ -21,7 +21,7 @@ def output(what: str) -> Decorator:
     return click.option("-o", "--output", required=True, metavar=what, help=f"The {what.lower()} to write.")
 
 
-def own_flags(declared: type[Declared]) -> Decorator:
+def own_flags(declared: type[OptionSet]) -> Decorator:
     """The flags of a job or of one command."""
     return _together(map(_flag, declared.options().values()))
 

@@ -1,4 +1,9 @@
-"""Array steps and seeded randomness that every algorithm family shares."""
+"""Array steps and seeded randomness that every algorithm family shares.
+
+A list of lists is held as two arrays, the items and `starts`: list k is `items[starts[k] : starts[k + 1]]`. A pair of
+ids is held as one 64-bit key, with the first id in the high half, so that keys sort as the pairs do. Random numbers are
+hashes of a counter, as in SplitMix64 (Steele, Lea and Flood, OOPSLA 2014), so a task that runs twice draws the same.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import Any, TypeAlias
@@ -8,16 +13,21 @@ import numpy as np
 from graphsumm_core.compiled.jit import as_int, helper, inlined, kernel
 
 Array: TypeAlias = np.ndarray[Any, Any]
+HASH_BITS = 62
+HASH_LIMIT = 1 << HASH_BITS
+FLOAT_BITS = 53
+"""The significant bits of a float."""
+HALF_BITS = 32
 
 
 @inlined
 def mix(seed: int, value: int) -> int:
-    """A hash of two integers in [0, 2^62): the SplitMix64 finalizer."""
+    """A hash of two integers, below HASH_LIMIT. The last three lines are the finalizer of SplitMix64."""
     bits: Any = (np.uint64(seed) + np.uint64(1)) * np.uint64(0xD1342543DE82EF95)
     bits += np.uint64(value) * np.uint64(0x9E3779B97F4A7C15)
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return as_int((bits ^ (bits >> np.uint64(31))) >> np.uint64(2))
+    return as_int((bits ^ (bits >> np.uint64(31))) >> np.uint64(64 - HASH_BITS))
 
 
 def random_stream(*seeds: int) -> Array:
@@ -27,16 +37,19 @@ def random_stream(*seeds: int) -> Array:
 
 @inlined
 def uniform(stream: Array) -> float:
+    """A random float from 0 up to 1."""
     stream[0] += 1
-    return (mix(0, stream[0]) >> 9) / (1 << 53)
+    return (mix(0, stream[0]) >> (HASH_BITS - FLOAT_BITS)) / (1 << FLOAT_BITS)
 
 
 @inlined
 def below(stream: Array, limit: int) -> int:
+    """A random integer from 0 up to the limit."""
     return int(uniform(stream) * limit)
 
 
 def offsets(lengths: Array) -> Array:
+    """The `starts` of lists with these lengths."""
     starts = np.zeros(len(lengths) + 1, np.int64)
     np.cumsum(lengths, out=starts[1:])
     return starts
@@ -44,7 +57,11 @@ def offsets(lengths: Array) -> Array:
 
 @kernel
 def bucket_order(bucket: Array, buckets: int) -> tuple[Array, Array]:
-    """A stable counting sort: the order of the items, and where each bucket starts in it."""
+    """A stable counting sort: the order of the items, and where each bucket starts in it.
+
+    The counts are held two places on, and summed. Place b + 1 is then the cursor of bucket b. When the cursor has
+    passed all its items, it stands at the start of bucket b + 1, where it belongs.
+    """
     starts = np.zeros(buckets + 2, np.int32)
     for b in bucket:
         starts[b + 2] += 1
@@ -92,7 +109,7 @@ def inverse(permutation: Array) -> Array:
 
 def narrow_type(count: int) -> type:
     """For numbers below `count` in a vector that every task may read."""
-    return np.int16 if count < 1 << 15 else np.int32
+    return np.int16 if count <= np.iinfo(np.int16).max else np.int32
 
 
 def balanced_ranges(weights: Array, count: int) -> Array:
@@ -113,13 +130,34 @@ def _fill_ranges(weights: Array, scale: float, last: int, ranges: Array) -> None
 def pack(high: Array, low: Array) -> Array:
     """Pairs of non-negative 32-bit integers as single sortable keys."""
     keys = high.astype(np.int64)
-    keys <<= 32
+    keys <<= HALF_BITS
     keys |= low
     return keys
 
 
 def unpack(keys: Array) -> tuple[Array, Array]:
-    return (keys >> 32).astype(np.int32), keys.astype(np.int32)
+    return (keys >> HALF_BITS).astype(np.int32), keys.astype(np.int32)
+
+
+@inlined
+def packed(high: int, low: int) -> int:
+    """`pack` for one pair, in compiled code."""
+    return (as_int(high) << HALF_BITS) | low
+
+
+@inlined
+def high_half(key: int) -> int:
+    return key >> HALF_BITS
+
+
+@inlined
+def low_half(key: int) -> int:
+    return key & ((1 << HALF_BITS) - 1)
+
+
+def pair_of(key: int) -> tuple[int, int]:
+    """`unpack` for one key, in Python."""
+    return divmod(key, 1 << HALF_BITS)
 
 
 def run_starts(ordered: Array) -> Array:

@@ -107,6 +107,8 @@ def cache_root() -> Path | None:
 def _fingerprint(module_name: str) -> str:
     source = _source(module_name)
     digest = hashlib.sha256((module_name + source).encode())
+    if vars(numba.config)["BOUNDSCHECK"]:  # numba's own cache does not tell checked code from unchecked
+        digest.update(b"with bounds checks")
     for origin in re.findall(r"^from (graphsumm_core\.[\w.]+) import", source, re.MULTILINE):
         if origin == _JIT_MODULE or origin in _names_read:
             digest.update(_fingerprint(origin).encode())

@@ -1,4 +1,11 @@
-"""The decorators that compile a function with numba."""
+"""The decorators that compile a function with numba.
+
+Three habits recur in compiled code, each for speed in an inner loop:
+
+- An index is cast with `np.uint64`, which spares numba's check for a negative one.
+- An item is written first, and then `used += is_kept` decides whether it stays. A branch there could not be predicted.
+- A number that changes is held in an array of one element, since the fields of a named tuple cannot be assigned.
+"""
 
 from collections.abc import Callable
 from functools import cache, wraps

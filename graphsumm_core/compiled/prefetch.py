@@ -1,4 +1,8 @@
-"""Ask for memory early, so that several waits for it overlap."""
+"""Ask for memory early, so that several waits for it overlap.
+
+The search spends most of its time waiting for places of large vectors that it reads at random. Where it knows those
+places ahead, it names them to LLVM's `llvm.prefetch` intrinsic first. That changes no result.
+"""
 
 from typing import Any
 

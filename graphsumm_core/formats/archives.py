@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
-from graphsumm_core.errors import InputError
+from graphsumm_core.errors import InputError, first_few
 from graphsumm_core.formats.companions import is_companion
 from graphsumm_core.formats.streams import container_of, decompressed, pieces
 
@@ -61,7 +61,7 @@ def pieces_of_member(stream: IO[bytes], container: str, name: str, path: str, si
 
 
 def several_graphs(path: str, names: list[str]) -> InputError:
-    listed = ", ".join(map(repr, names[:4])) + ", ..." * (len(names) > 4)
+    listed = first_few([repr(name) for name in names], 4)
     return InputError(
         f"{path} holds several files that could be the graph: {listed}. Unpack it, and name those to read."
     )

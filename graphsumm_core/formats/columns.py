@@ -148,4 +148,5 @@ def _find_column(wanted: str | int, names: Sequence[str], width: int, where: str
 def describe_columns(columns: Sequence[object], width: int) -> str:
     """The ends, and then any weights."""
     weights = "".join(f", weights in {name!r}" for name in columns[2:])
-    return f"columns {columns[0]!r} and {columns[1]!r}{weights}" + ", further columns ignored" * (width > len(columns))
+    further = ", further columns ignored" if width > len(columns) else ""
+    return f"columns {columns[0]!r} and {columns[1]!r}{weights}{further}"

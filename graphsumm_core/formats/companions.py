@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import takewhile
 
+from graphsumm_core.errors import first_few
 from graphsumm_core.formats.columns import known_columns
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.shapes import is_distinct
@@ -45,5 +46,5 @@ def may_be_node_table(sheet: Sheet | None) -> bool:
 
 def skipped(names: Sequence[str]) -> list[str]:
     """A note, if there are any."""
-    listed = ", ".join(name.rpartition("/")[2] for name in names[:5]) + ", ..." * (len(names) > 5)
+    listed = first_few([name.rpartition("/")[2] for name in names], 5)
     return [f"Left out {listed}, as documents or node tables. `node_list=` adds a table's nodes."] if names else []

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from graphsumm_core.formats.shapes import Table
+from graphsumm_core.formats.shapes import TextRows
 from graphsumm_core.graph.chunks import Chunk
 
 BAD_ROWS_SHOWN = 5
@@ -42,14 +42,14 @@ class HeldRow(NamedTuple):
 class Sheet(NamedTuple):
     """A table's first rows, with the columns that are not read."""
 
-    rows: Table
+    rows: TextRows
     names: tuple[str, ...]
     columns: tuple[int, int]
     weights: int | None = None
     """The column that they are read from."""
 
     @staticmethod
-    def of(rows: Table, names: Sequence[str] | None, read: Sequence[int]) -> "Sheet":
+    def of(rows: TextRows, names: Sequence[str] | None, read: Sequence[int]) -> "Sheet":
         """`read` is the ends, and then any weights."""
         return Sheet(rows, tuple(names or ()), (read[0], read[1]), *read[2:])
 

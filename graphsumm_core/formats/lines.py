@@ -55,7 +55,7 @@ class LineLayout(Layout):
         lines = pc.ascii_trim(lines, " \t\n\x1a")
         places = np.flatnonzero(~matching(lines, self.ignored))
         chunk, is_bad = self.read(lines.take(places), seam, report)
-        weighted = " with a finite weight" * (chunk.weights is not None)
+        weighted = "" if chunk.weights is None else " with a finite weight"
         for line in places[is_bad][:BAD_ROWS_SHOWN]:
             report.reject(line, f"is not a row of {self.description}{weighted}", lines[line].as_py())
         report.bad_rows, report.lines = int(is_bad.sum()), report.lines + len(lines)

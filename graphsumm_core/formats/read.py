@@ -14,7 +14,7 @@ from graphsumm_core.formats.reports import judge
 from graphsumm_core.formats.settling.settle import settle
 from graphsumm_core.graph.build import Size, build_graph, partition_count
 from graphsumm_core.graph.graph import Graph
-from graphsumm_core.graph.numbering import number_labels, shape_of
+from graphsumm_core.graph.numbering import number_labels, totals_of
 from graphsumm_core.graph.weights import WEIGHT_TYPES
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.wording import with_flags
@@ -42,12 +42,12 @@ def read_graph(
                     progress.note(note)
                 chunks = chunks.union(nodes.map(itemgetter(0)))
         with progress.stage("index"):
-            shape = shape_of(chunks)
-            tasks = partition_count(shape.rows, engine.cores)
+            totals = totals_of(chunks)
+            tasks = partition_count(totals.rows, engine.cores)
             numbered = number_labels(
-                chunks, shape, max(tasks, partitions or 0), cleanup, WEIGHT_TYPES.get(weight_kind or "")
+                chunks, totals, max(tasks, partitions or 0), cleanup, WEIGHT_TYPES.get(weight_kind or "")
             )
-            size = Size(numbered.labels.count, shape.rows, partitions or tasks)
+            size = Size(numbered.labels.count, totals.rows, partitions or tasks)
             check_size(size)
             graph = build_graph(numbered, size, direction, weight_kind)
     graph.origin["skipped_rows"] = bad_rows

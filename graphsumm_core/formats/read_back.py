@@ -49,5 +49,5 @@ def _is_as_written(dialect: Dialect, sample: Sample, separator: str) -> bool:
         return False
     skip = dialect.skip - bool(dialect.first_row and dialect.first_row.edge)
     # Unquoted labels without blanks read the same under either blank separator.
-    alike = [separator] + [" "] * (separator == "\t" and " " not in sample.text)
+    alike = [separator, " "] if separator == "\t" and " " not in sample.text else [separator]
     return not dialect.width or (dialect.separator in alike and (dialect.columns, skip) == ((0, 1), separator == ","))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
-Table = list[list[str]]
+TextRows = list[list[str]]
 INTEGER = re.compile(r"[+-]?[0-9]{1,19}")
 WHOLE = re.compile(r"[+-]?[0-9]+(\.0+|(\.[0-9]+)?[eE]\+[0-9]+|\.[0-9]+[eE][0-9]+)?")
 """An integer, also as a float prints."""
@@ -16,7 +16,7 @@ def share(items: Sequence[Any], test: Callable[[Any], object]) -> float:
     return sum(bool(test(item)) for item in items) / max(len(items), 1)
 
 
-def column(rows: Table, at: int) -> list[str]:
+def column(rows: TextRows, at: int) -> list[str]:
     return [row[at] for row in rows if len(row) > at]
 
 
@@ -40,7 +40,7 @@ def is_increasing(fields: list[str]) -> bool:
     return are_integers(fields) and all(a < b for a, b in pairwise(map(int, fields)))
 
 
-def counts_rows(rows: Table) -> bool:
+def counts_rows(rows: TextRows) -> bool:
     """Whether the first column numbers the rows."""
     return bool(rows) and any(all(row[0] == str(k) for k, row in enumerate(rows, start)) for start in (0, 1))
 
@@ -51,7 +51,7 @@ def overlap(one: Iterable[str], other: Iterable[str]) -> float:
     return len(one & other) / max(len(one | other), 1)
 
 
-def is_tree_or_matching(rows: Table) -> bool:
+def is_tree_or_matching(rows: TextRows) -> bool:
     """In these real graphs a column is all distinct, as the ids of a table's rows are. Stars and cycles count too."""
     parent = {row[0]: row[1] for row in rows if len(row) > 1}
     if any(child == above for child, above in parent.items()) and len(set(parent.values())) > 1:

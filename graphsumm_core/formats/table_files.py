@@ -16,6 +16,7 @@ from graphsumm_core.progress import Progress
 from graphsumm_core.storage.exports import writing_file, writing_parts
 
 ROWS_PER_PIECE = 1 << 15
+BYTE_ORDER_MARK = "\ufeff"
 _LINES = pa.schema({"lines": pa.string()})
 
 
@@ -76,11 +77,10 @@ def write_rows(
     if target.separator is None:
         write(table.parts, for_files(table.schema), draft, "parquet")
         return
-    header = (
-        pa.table([["\ufeff" * has_mark + target.separator.join(table.schema.names)]], schema=_LINES)
-        if has_header
-        else None
-    )
+    header = None
+    if has_header:
+        names = target.separator.join(table.schema.names)
+        header = pa.table([[BYTE_ORDER_MARK + names if has_mark else names]], schema=_LINES)
     lines = table.parts.map(_as_lines, target.separator, header if target.in_parts else None)
     if header and not target.in_parts:
         lines = engine.spread([header]).union(lines)

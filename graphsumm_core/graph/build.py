@@ -1,4 +1,10 @@
-"""From numbered edges to a Graph: repeats, self-loops, direction and partitions."""
+"""From numbered edges to a Graph: repeats, self-loops, direction and partitions.
+
+Each edge is sent to the partitions of both its ends, as a packed (node, link) key. Sorting a partition's keys gives its
+rows, and puts repeats side by side. At first every link has its side, as in a directed graph (see `rows.py`), so an
+edge and its reverse are neighbours in a row. That tells whether the graph is directed. The final rows then drop the
+self-loops, and in an undirected graph the sides.
+"""
 
 import math
 from collections.abc import Iterator
@@ -13,6 +19,7 @@ from graphsumm_core.compiled.arrays import (
     joined,
     occurrences,
     offsets,
+    packed,
 )
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import as_int, kernel
@@ -54,7 +61,7 @@ def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kin
     home, weights, origin = balanced_ranges(numbered.mentions + 1, partitions), None, dict[str, Any]()
     split = partial(_split_entries, home=home, count=partitions)
     with numbered.edges.regroup(split, _join_entries, partitions).kept() as two_sided:
-        looped, counts = fetch_whole(two_sided, 4 * labels.count, _survey)
+        looped, counts = fetch_whole(two_sided, 4 * labels.count, _count_edges)
         distinct, one_way = counts.reshape(-1, 2).sum(axis=0).tolist()
         directed, reason = decide_direction(direction, distinct - len(looped), one_way)
         if numbered.weighted and weight_kind:
@@ -107,7 +114,10 @@ def _split_entries(edges: Edges, home: Array, count: int) -> Iterator[tuple[int,
 
 @kernel
 def _entries_by_home(edges: Edges, home: Array, count: int) -> tuple[Array, Array]:
-    """Both ends' (node, link) keys, in the order of their partitions, and where each partition starts."""
+    """Both ends' (node, link) keys, in the order of their partitions, and where each partition starts.
+
+    It is a counting sort, as in `bucket_order`.
+    """
     keys, starts = np.empty(2 * len(edges.src), np.int64), np.zeros(count + 2, np.int64)
     for ends in edges:
         for node in ends:
@@ -117,7 +127,7 @@ def _entries_by_home(edges: Edges, home: Array, count: int) -> tuple[Array, Arra
     for k in range(len(edges.src)):
         for side in range(2):
             node, other = as_int(edges[side][k]), edges[1 - side][k]
-            keys[starts[home[node] + 1]] = node << 32 | other << 1 | side
+            keys[starts[home[node] + 1]] = packed(node, (other << 1) | side)
             starts[home[node] + 1] += 1
     return keys, starts[:-1]
 
@@ -129,22 +139,24 @@ def _join_entries(pieces: list[Array]) -> Rows:
 
 
 @kernel
-def _survey(rows: Rows) -> tuple[Array, Array]:
+def _count_edges(rows: Rows) -> tuple[Array, Array]:
     """The nodes with a self-loop; then the number of distinct edges, and of those without their reverse."""
     looped, distinct, one_way = np.zeros(len(rows.ids), np.bool_), 0, 0
     for row, node in enumerate(rows.ids):
         end = rows.starts[row + 1]
         for k in range(rows.starts[row], end):
-            if rows.links[k] & 1 == 0:
+            is_outgoing = rows.links[k] & 1 == 0
+            if is_outgoing:
                 distinct += 1
                 looped[row] |= rows.links[k] >> 1 == node
-                one_way += k + 1 == end or rows.links[k + 1] != rows.links[k] | 1
+                reverse = rows.links[k] | 1
+                one_way += k + 1 == end or rows.links[k + 1] != reverse
     return rows.ids[looped], np.array([distinct, one_way])
 
 
 def _final_rows(rows: Rows, directed: bool) -> Rows:
     lengths, links = _without_loops(rows, directed)
-    return Rows(rows.ids[lengths > 0], offsets(lengths[lengths > 0]), links, rows.weights)
+    return Rows(rows.ids[lengths > 0], offsets(lengths[lengths > 0]), links, rows.multiplicities)
 
 
 @kernel

@@ -1,4 +1,8 @@
-"""Edges as they are read, a block at a time, before the graph has ids."""
+"""Edges as they are read, a block at a time, before the graph has ids.
+
+A chunk is dictionary-encoded: it holds each of its labels once, and its edges as places in that list. Text is encoded
+by Arrow's hash table. Small integers index a plain table instead.
+"""
 
 from typing import NamedTuple
 
@@ -57,6 +61,7 @@ def chunk_of_integers(src: Array, dst: Array) -> Chunk:
 
 @kernel
 def _encode_dense(src: Array, dst: Array, highest: int) -> tuple[Array, Array, Array]:
+    """`code` has, by label, one more than its place among the chunk's labels, so that 0 means not seen yet."""
     code, labels, known = np.zeros(highest + 1, np.int32), np.empty(2 * len(src), np.int64), 0
     codes = np.empty((2, len(src)), np.int32)
     for side, ends in enumerate((src, dst)):

@@ -10,6 +10,8 @@ from graphsumm_core.graph.rounds import Parts
 
 Counts = tuple[Array, Array]
 """Non-negative keys, and a signed amount for each."""
+_FOLDING_PRIME, _MIXING_PRIME, _SPREADING_PRIME = 1_000_003, 7919, 1_000_033
+"""A cheap hash that cannot overflow. Without it, a packed pair would go where its second id alone sends it."""
 
 
 def possible_edges(src: Array, dst: Array, size: Array, directed: bool) -> Array:
@@ -40,7 +42,7 @@ def sums_by_key(keys: Array, values: Array) -> Counts:
 
 def scattered(keys: Array, count: int) -> Iterator[tuple[int, Array]]:
     """Spread keys evenly, with equal keys together."""
-    return by_bucket((keys % 1_000_003) * 7919 % 1_000_033 % count, count)
+    return by_bucket((keys % _FOLDING_PRIME) * _MIXING_PRIME % _SPREADING_PRIME % count, count)
 
 
 def split_by_key(part: Counts, count: int) -> Iterator[tuple[int, Counts]]:

@@ -1,8 +1,13 @@
 """A seeded graph that compresses as web graphs do: power-law degrees, and pages that copy their neighbours' links.
 
 Runs of consecutive nodes form sites. Each stretch of nodes is drawn on its own, so the graph streams in any size.
+
+A site draws one weight from a Pareto distribution, and its pages' degrees follow that. Its first pages set a template
+of links, which the others mostly copy, as in the copying model of Kumar et al., FOCS 2000. A link that is not copied
+goes to a page nearby, or to a popular one.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +34,7 @@ class Stretch(NamedTuple):
 
 def generate_edges(nodes: int, edges: int, context: Context) -> Parts[Edges]:
     """Exactly `edges` distinct directed edges without self-loops."""
-    count = min(nodes, -(-edges // EDGES_PER_STRETCH) or 1)
+    count = min(nodes, math.ceil(edges / EDGES_PER_STRETCH) or 1)
     cuts = [nodes * k // count for k in range(count + 1)]
     shares = [edges * cut // nodes for cut in cuts]
     stretches = [Stretch(cuts[k], cuts[k + 1], shares[k + 1] - shares[k]) for k in range(count)]
@@ -54,7 +59,9 @@ def _draw_links(first: int, nodes: int, site: Array, starts: Array, stream: Arra
     dst, linked = np.empty(starts[-1], np.int32), np.zeros(nodes, np.bool_)
     template, known = np.empty(starts[-1], np.int32), 0
     for page in range(len(site)):
-        node, known = first + page, known if page and site[page] == site[page - 1] else 0
+        node = first + page
+        if page and site[page] != site[page - 1]:
+            known = 0  # a new site starts with an empty template
         linked[node] = True
         for k in range(starts[page + 1] - starts[page]):
             target = template[k] if k < known and uniform(stream) < COPIED_SHARE else _fresh_target(node, nodes, stream)

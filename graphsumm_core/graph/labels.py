@@ -1,4 +1,9 @@
-"""Users' names for nodes. Ids 0..n-1 follow the sorted order of the labels."""
+"""Users' names for nodes. Ids 0..n-1 follow the sorted order of the labels.
+
+Labels are one Arrow array, of 64-bit integers or of text. The kernels read a text array through its two buffers: label
+k is the bytes `data[starts[k] : starts[k + 1]]`. They hash labels to spread them over partitions, and find them by
+binary search.
+"""
 
 from typing import Any
 
@@ -11,6 +16,7 @@ from graphsumm_core.compiled.jit import helper, kernel
 
 Label = int | str
 TEXT = pa.large_string()
+LARGE_PRIME = 1_000_000_007
 _CANONICAL_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 
 
@@ -52,7 +58,7 @@ def find_names(names: list[Any], labels: pa.Array) -> Array:
 
 
 def label_hashes(labels: pa.Array) -> Array:
-    return _hash_text(*_buffers(labels)) if is_text(labels) else (labels.to_numpy() % 1_000_000_007)
+    return _hash_text(*_buffers(labels)) if is_text(labels) else (labels.to_numpy() % LARGE_PRIME)
 
 
 def _buffers(text: pa.Array) -> tuple[Array, Array]:

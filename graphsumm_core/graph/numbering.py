@@ -30,7 +30,7 @@ SAMPLES_PER_BUCKET = 64
 LONGEST_CUT = 1000
 
 
-class Shape(NamedTuple):
+class ChunkTotals(NamedTuple):
     rows: int
     labels: int
     """Counted once in each chunk that mentions them."""
@@ -71,22 +71,22 @@ class Bucket(NamedTuple):
     """With ids that count from the bucket's first label."""
 
 
-def shape_of(chunks: Parts[Chunk]) -> Shape:
+def totals_of(chunks: Parts[Chunk]) -> ChunkTotals:
     shapes = chunks.collect(
         lambda chunk: (len(chunk.src), len(chunk.labels), chunk.labels.nbytes, is_text(chunk.labels))
     )
-    return Shape(*np.sum([(0, 0, 0, 0), *shapes], axis=0).tolist())
+    return ChunkTotals(*np.sum([(0, 0, 0, 0), *shapes], axis=0).tolist())
 
 
 def number_labels(
-    chunks: Parts[Chunk], shape: Shape, tasks: int, cleanup: ExitStack, weight_type: type | None = None
+    chunks: Parts[Chunk], totals: ChunkTotals, tasks: int, cleanup: ExitStack, weight_type: type | None = None
 ) -> Numbered:
     """The edges can be read until `cleanup` closes. The labels are kept."""
-    text = shape.text_chunks > 0
-    count = max(min(tasks, shape.label_bytes // LEAST_BUCKET_BYTES + 1), shape.label_bytes // MOST_BUCKET_BYTES + 1)
-    split = partial(_requests, cuts=_cuts(chunks, shape, count))
+    text = totals.text_chunks > 0
+    count = max(min(tasks, totals.label_bytes // LEAST_BUCKET_BYTES + 1), totals.label_bytes // MOST_BUCKET_BYTES + 1)
+    split = partial(_requests, cuts=_cuts(chunks, totals, count))
     buckets = cleanup.enter_context(chunks.regroup(split, partial(_bucket, text=text), count).kept())
-    mentions, sizes = fetch_whole(buckets, 4 * shape.labels, lambda b: (b.mentions, np.array([len(b.labels)])))
+    mentions, sizes = fetch_whole(buckets, 4 * totals.labels, lambda b: (b.mentions, np.array([len(b.labels)])))
     if len(mentions) > MAX_NODES:
         raise InputError(f"The graph has {len(mentions):,} nodes, and the limit is {MAX_NODES:,}.")
     firsts = offsets(sizes).tolist()
@@ -101,9 +101,9 @@ def number_labels(
     return Numbered(Labels(ranges, len(mentions), text), with_ids(None), mentions, weighted)
 
 
-def _cuts(chunks: Parts[Chunk], shape: Shape, count: int) -> pa.Array:
+def _cuts(chunks: Parts[Chunk], totals: ChunkTotals, count: int) -> pa.Array:
     """The last label of each bucket but the last. Ids do not depend on them."""
-    text, rate = shape.text_chunks > 0, SAMPLES_PER_BUCKET * count / max(shape.labels, 1)
+    text, rate = totals.text_chunks > 0, SAMPLES_PER_BUCKET * count / max(totals.labels, 1)
     samples = chunks.collect(_sample, text, rate) if count > 1 else []
     sample = pa.concat_arrays([pa.array([], label_type(text)), *samples]).sort()
     return sample.take(np.arange(1, count if len(sample) else 1) * len(sample) // count)
@@ -138,11 +138,11 @@ def _bucket(requests: list[Request], text: bool) -> Bucket:
     return Bucket(requests[0].bucket if requests else 0, encoded.dictionary.take(order), mentions, replies)
 
 
-Sent = tuple[int, int, Edges, Array | None]
+SentEdges = tuple[int, int, Edges, Array | None]
 """A chunk's key, its number of labels, its edges and their weights."""
 
 
-def _send_edges(chunk: Chunk, count: int, weight_type: type | None) -> Iterator[tuple[int, Sent]]:
+def _send_edges(chunk: Chunk, count: int, weight_type: type | None) -> Iterator[tuple[int, SentEdges]]:
     key = _key(chunk)
     yield key % count, (key, len(chunk.labels), Edges(chunk.src, chunk.dst), chunk.weights if weight_type else None)
 
@@ -151,7 +151,7 @@ def _send_ids(bucket: Bucket, firsts: list[int], count: int) -> Iterator[tuple[i
     return ((reply.chunk % count, reply._replace(ids=reply.ids + firsts[bucket.number])) for reply in bucket.replies)
 
 
-def _edges(chunks: list[Sent], replies: list[Reply], weight_type: type | None) -> Edges | WeightedEdges:
+def _edges(chunks: list[SentEdges], replies: list[Reply], weight_type: type | None) -> Edges | WeightedEdges:
     ids = {key: np.full(labels, -1, np.int32) for key, labels, _, _ in chunks}
     for reply in replies:
         if reply.chunk in ids:

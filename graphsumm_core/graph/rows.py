@@ -1,4 +1,4 @@
-"""One partition of adjacency rows.
+"""One partition of adjacency rows, in the compressed sparse row (CSR) layout.
 
 A row lists a node's links, without its self-loop. In an undirected graph a link is the neighbour's id. In a directed
 one it is `id << 1` for an out-neighbour and `id << 1 | 1` for an in-neighbour, so that a row tells all about its node.
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.compiled.arrays import Array, by_bucket, joined, offsets, pack
+from graphsumm_core.compiled.arrays import Array, by_bucket, high_half, joined, low_half, offsets, pack
 from graphsumm_core.compiled.jit import kernel
 
 
@@ -53,12 +53,14 @@ def concatenate_edges(pieces: list[Edges]) -> Edges:
 
 class Rows(NamedTuple):
     ids: Array
+    """By row, its node."""
     starts: Array
+    """The links of row k are `links[starts[k] : starts[k + 1]]`."""
     links: Array
-    weights: Array
-    """Edges behind each link when the rows are those of supernodes. Empty when each link is one edge.
+    multiplicities: Array
+    """When the rows are those of supernodes, the number of edges behind each link. Empty when each link is one edge.
 
-    They have 32 bits, unless a partition's add up to more."""
+    They have 32 bits, unless a partition's add up to more. They have nothing to do with the user's weights."""
 
     @property
     def lengths(self) -> Array:
@@ -67,8 +69,10 @@ class Rows(NamedTuple):
     def take(self, index: Array) -> "Rows":
         starts = offsets(self.lengths[index])
         links = _take_rows(self.links, self.starts, index, starts)
-        weights = _take_rows(self.weights, self.starts, index, starts) if len(self.weights) else self.weights
-        return Rows(self.ids[index], starts, links, weights)
+        multiplicities = self.multiplicities
+        if len(multiplicities):
+            multiplicities = _take_rows(multiplicities, self.starts, index, starts)
+        return Rows(self.ids[index], starts, links, multiplicities)
 
     def entries(self) -> Edges:
         """(node, link) for every link."""
@@ -100,16 +104,17 @@ def renamed(links: Array, name: Array, shift: int) -> Array:
 
 @kernel
 def rows_from_keys(keys: Array) -> Rows:
-    """Rows from sorted (node, link) keys. A repeated key counts once."""
+    """Rows from sorted (node, link) pairs, packed as `pack` does. A repeated pair counts once."""
     count = 0
     for k in range(len(keys)):
-        count += k == 0 or keys[k] >> 32 != keys[k - 1] >> 32
+        count += k == 0 or high_half(keys[k]) != high_half(keys[k - 1])
     ids, starts, links = np.empty(count, np.int32), np.empty(count + 1, np.int64), np.empty(len(keys), np.int32)
     row = used = 0
     for k, key in enumerate(keys):
-        if k == 0 or key >> 32 != keys[k - 1] >> 32:
-            ids[row], starts[row], row = key >> 32, used, row + 1
-        links[used] = key & 0xFFFFFFFF
+        if k == 0 or high_half(key) != high_half(keys[k - 1]):
+            ids[row], starts[row] = high_half(key), used
+            row += 1
+        links[used] = low_half(key)
         used += k == 0 or key != keys[k - 1]
     starts[count] = used
     return Rows(ids, starts, links[:used], np.empty(0, np.int32))
@@ -127,7 +132,7 @@ def join_rows(pieces: list[Rows]) -> Rows:
         joined((piece.ids for piece in pieces), np.int32),
         offsets(joined((piece.lengths for piece in pieces), np.int64)),
         joined((piece.links for piece in pieces), np.int32),
-        np.concatenate([np.empty(0, np.int32), *(piece.weights for piece in pieces)]),
+        np.concatenate([np.empty(0, np.int32), *(piece.multiplicities for piece in pieces)]),
     )
     if np.all(rows.ids[1:] >= rows.ids[:-1]):
         return rows

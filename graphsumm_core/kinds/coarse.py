@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_counts
 from graphsumm_core.algorithms.coarsening.estimates import Superedges, expected_triangles
-from graphsumm_core.compiled.arrays import Array, unpack
+from graphsumm_core.compiled.arrays import Array, pair_of
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.counts import Counts, possible_edges, united
 from graphsumm_core.graph.graph import Graph
@@ -126,7 +126,7 @@ def _counts_in(table: pa.Table, directed: bool) -> Counts:
 
 
 def _pair_in_words(key: int) -> str:
-    (first,), (second,) = unpack(np.array([key]))
+    first, second = pair_of(key)
     return f"supernodes {first} and {second}"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.limits import MAX_NODES
-from graphsumm_core.options.declaring import REQUIRED, Declared, option
+from graphsumm_core.options.declaring import REQUIRED, OptionSet, option
 from graphsumm_core.options.values import Repeated, Switch, WholeNumber
 
 MOST_LISTED = 1000
@@ -14,7 +14,7 @@ MOST_ROWS = 2**31 - 1
 
 
 @dataclass(frozen=True, kw_only=True)
-class TableOptions(Declared):
+class TableOptions(OptionSet):
     escape_formulas: bool = option(False, Switch(), "Put ' before labels that a spreadsheet would run.")
     parts: bool = option(False, Switch(), "Write a folder of parts, in parallel. A final slash does the same.")
 
@@ -28,19 +28,19 @@ class ExportOptions(TableOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ListingOptions(Declared):
+class ListingOptions(OptionSet):
     """For `describe` and `diff`."""
 
     top: int = option(5, WholeNumber(1, MOST_LISTED), "How many findings of each kind to list.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class BatchOptions(Declared):
+class BatchOptions(OptionSet):
     skip_unknown: bool = option(False, Switch(), "In a batch, leave out the labels that the graph lacks.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class PreviousOptions(Declared):
+class PreviousOptions(OptionSet):
     """For whatever starts from, or compares with, an earlier result."""
 
     previous: Any = None
@@ -60,7 +60,7 @@ class ReportOptions(PreviousOptions):
 
 
 @dataclass(frozen=True, kw_only=True)
-class GenerateOptions(Declared):
+class GenerateOptions(OptionSet):
     nodes: int = option(REQUIRED, WholeNumber(2, MAX_NODES), "The number of nodes.")
     edges: int = option(REQUIRED, WholeNumber(0, MAX_NODES**2), "The number of edges.")
 

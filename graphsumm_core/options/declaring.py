@@ -27,12 +27,12 @@ class Option(NamedTuple):
 
 
 def option(default: Any, values: Values, help: str, placeholder: str | None = None) -> Any:
-    """Declare a field of a `Declared` class. A default of None also allows None as a value."""
+    """Declare a field of a `OptionSet` class. A default of None also allows None as a value."""
     return field(default=default, metadata={"values": values, "help": help, "placeholder": placeholder})
 
 
 @dataclass(frozen=True, kw_only=True)
-class Declared:
+class OptionSet:
     """A set of options, which is checked when it is made. A subclass adds the checks that span several options."""
 
     def __post_init__(self) -> None:

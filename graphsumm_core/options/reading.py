@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, Literal, get_args
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.options.declaring import Declared, option
+from graphsumm_core.options.declaring import OptionSet, option
 from graphsumm_core.options.values import OneOf, Switch, Text, Values
 from graphsumm_core.paths import is_path
 
@@ -71,7 +71,7 @@ _ON_OR_OFF = Switch(can_be_turned_off=True)
 
 
 @dataclass(frozen=True, kw_only=True)
-class ReadOptions(Declared):
+class ReadOptions(OptionSet):
     """An option that is None is detected from the input."""
 
     format: Format | None = option(None, OneOf(FORMATS), "The file format. By default, it is detected.", "NAME")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from graphsumm_core.limits import MAX_PARTITIONS
-from graphsumm_core.options.declaring import Declared, Option, option
+from graphsumm_core.options.declaring import Option, OptionSet, option
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.values import KeysAndValues, OneOf, ShareOfEdges, Switch, Text, WholeNumber, check_keys
 
@@ -14,7 +14,7 @@ _ANY_COUNT = WholeNumber(0, 2**62)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(Declared):
+class Settings(OptionSet):
     engine: EngineName = option(
         "auto", OneOf.literal(EngineName), "Where the work runs. auto takes Spark when it is asked for or needed."
     )

@@ -11,16 +11,33 @@ MOST_GROUPS_NAMED = 3
 
 @dataclass(frozen=True)
 class KeyedGroup(Group):
+    """A supernode of one of the two summaries.
+
+    Attributes:
+        size: The number of nodes.
+        labels: The labels of the first 1,000 of them, in order.
+        key: Its `supernode_key`, which it keeps from night to night.
+    """
+
     key: int
 
 
 @dataclass(frozen=True)
 class GroupChange:
+    """What happened to one group, or to several that merged. It prints as a sentence.
+
+    Attributes:
+        kind: "appeared", "vanished", "grew", "shrank", "split" or "merged".
+        before: The groups in the old summary.
+        after: The groups in the new summary.
+        joined: For a group that grew or shrank, the members that came.
+        left: For such a group, the members that went.
+    """
+
     kind: str
     before: list[KeyedGroup]
     after: list[KeyedGroup]
     joined: Group | None = None
-    """For one that grew or shrank, the members that came."""
     left: Group | None = None
 
     def __str__(self) -> str:
@@ -33,14 +50,23 @@ class GroupChange:
 
 def _listed(groups: list[KeyedGroup]) -> str:
     named = [f"[{group}] (key {group.key}, {group.size:,} nodes)" for group in groups[:MOST_GROUPS_NAMED]]
-    return " + ".join(named + [f"{len(groups) - len(named):,} more"] * (len(groups) > len(named)))
+    if len(groups) > len(named):
+        named.append(f"{len(groups) - len(named):,} more")
+    return " + ".join(named)
 
 
 @dataclass(frozen=True)
 class Mover:
+    """A node whose rank changed.
+
+    Attributes:
+        label: The node's label.
+        before: Its old rank, or 0 if it was not there.
+        after: Its new rank, or 0 if it is gone.
+    """
+
     label: Label
     before: float
-    """0 for a node that was not there."""
     after: float
 
     def __str__(self) -> str:
@@ -49,20 +75,33 @@ class Mover:
 
 @dataclass(frozen=True)
 class Changes:
+    """What `diff` found between two results. It prints as text.
+
+    Attributes:
+        nodes_added: The number of nodes that only the new result has.
+        nodes_removed: The number of nodes that only the old result has.
+        edges_added: The number of edges that came, or None between ranks, which hold no edges.
+        edges_removed: The number of edges that went, likewise.
+        weights_changed: The number of edges with another weight, or None unless both results have weights.
+        examples: The first labels or pairs of labels, under the names of the first four attributes.
+        group_counts: Between summaries, the number of changes of each kind.
+        groups: The largest of those changes.
+        movers: Between ranks, the nodes whose rank changed most.
+    """
+
     nodes_added: int
     nodes_removed: int
     edges_added: int | None = None
-    """None between ranks, which hold no edges."""
     edges_removed: int | None = None
     weights_changed: int | None = None
     examples: dict[str, list[Any]] = field(default_factory=dict)
-    """The first labels or pairs of labels, under the names of the first four fields."""
     group_counts: dict[str, int] = field(default_factory=dict)
     groups: list[GroupChange] = field(default_factory=list)
     movers: list[Mover] = field(default_factory=list)
 
     @property
     def headline(self) -> str:
+        """The counts, in one line."""
         sentences = [f"Nodes: {self.nodes_added:,} added, {self.nodes_removed:,} removed."]
         if self.edges_added is not None:
             weights = "" if self.weights_changed is None else f", {self.weights_changed:,} with another weight"
@@ -70,6 +109,7 @@ class Changes:
         return " ".join(sentences)
 
     def by_heading(self) -> dict[str, list[str]]:
+        """The changes as lines of text, under their headings."""
         lists = {
             f"Groups that {kind}: {count:,}": [str(group) for group in self.groups if group.kind == kind]
             for kind, count in self.group_counts.items()

@@ -14,17 +14,26 @@ LABELS_IN_A_SENTENCE = 3
 
 @dataclass(frozen=True)
 class Group:
+    """Some nodes, by label.
+
+    Attributes:
+        size: The number of nodes.
+        labels: The labels of the first 1,000 of them, in order.
+    """
+
     size: int
     labels: list[Label]
-    """The first 1,000."""
 
     @property
     def named(self) -> list[Label]:
-        return self.labels[: LABELS_IN_A_SENTENCE + (self.size == LABELS_IN_A_SENTENCE + 1)]
+        """The few labels that a sentence names."""
+        has_one_more = self.size == LABELS_IN_A_SENTENCE + 1  # "and 1 more" would be no shorter than its label
+        return self.labels[: self.size if has_one_more else LABELS_IN_A_SENTENCE]
 
     @property
     def others(self) -> str:
-        return f" and {self.size - len(self.named):,} more" * (self.size > len(self.named))
+        """The words for the rest, such as " and 57 more"."""
+        return f" and {self.size - len(self.named):,} more" if self.size > len(self.named) else ""
 
     def __str__(self) -> str:
         return ", ".join(map(in_a_list, self.named)) + self.others
@@ -36,32 +45,52 @@ def in_a_list(label: Label) -> str:
 
 @dataclass(frozen=True)
 class Supernode(Group):
+    """One of a result's supernodes.
+
+    Attributes:
+        size: The number of nodes.
+        labels: The labels of the first 1,000 of them, in order.
+        number: Its number, which the question `members` takes.
+        trait: In words, what its members have in common, by the superedge that saves most.
+    """
+
     number: int
     trait: str
-    """What its members have in common, by the superedge that saves most."""
 
 
 @dataclass(frozen=True)
 class Structure:
+    """A clique, a bipartite core, a star or a set of twins. It prints as a sentence.
+
+    Attributes:
+        kind: "clique", "core", "star" or "twins".
+        size: The number of its nodes.
+        density: The share of its possible edges that exist.
+        edges: The number of its edges.
+        saved: The edges that its superedges stand for, less those superedges and their corrections.
+        sides: One group for a clique or twins, and two for a core or a star. In a directed graph, the first links to
+            the second.
+        weight: The sum of its edges' weights, or None without weights.
+    """
+
     kind: str
     size: int
-    """Its nodes."""
     density: float
     edges: int
     saved: int
     sides: list[Group]
-    """One for a clique or twins. Two for a core or a star, and in a directed graph the first links to the second."""
     weight: int | float | None = None
-    """The sum of its edges' weights."""
 
     @property
     def verb(self) -> str:
+        """The words that follow its first side in a sentence."""
         if len(self.sides) == 1:
             return "link to each other" if self.kind == CLIQUE else "have the same neighbours"
         return "links to" if self.sides[0].size == 1 else "link to"
 
     @property
     def figures(self) -> str:
+        """Its size, edges, density and saving, in one line."""
         size = " x ".join(f"{side.size:,}" for side in self.sides)
         weight = "" if self.weight is None else f" of weight {number(self.weight)}"
         return f"{size} nodes, {self.edges:,} edges{weight}, density {self.density:.2f}, saves {self.saved:,}"
@@ -72,15 +101,25 @@ class Structure:
 
 @dataclass(frozen=True)
 class Description:
+    """What `describe` found in a result. It prints as text.
+
+    Attributes:
+        nodes: The number of nodes in the graph.
+        edges: The number of edges in the graph.
+        saved: The edges saved by the listed cliques, cores and stars. Twins lie within those, and add nothing.
+        structures: The findings, with those that save most first.
+        largest_supernodes: The supernodes with most members.
+    """
+
     nodes: int
     edges: int
     saved: int
-    """By the cliques, cores and stars that are listed. Twins lie within such structures, so they do not add to it."""
     structures: list[Structure]
     largest_supernodes: list[Supernode]
 
     @property
     def headline(self) -> str:
+        """The opening sentences, which say how much the findings save."""
         if not self.saved:
             return f"Among {self.nodes:,} nodes and {self.edges:,} edges, no clique, core or star saves an edge."
         return (
@@ -89,7 +128,7 @@ class Description:
         )
 
     def by_heading(self) -> dict[str, list[Structure]]:
-        """The kind that saves most comes first, and twins last."""
+        """The structures under the heading of their kind. The kind that saves most comes first, and twins last."""
         kinds = sorted(dict.fromkeys(found.kind for found in self.structures), key=lambda kind: kind == TWINS)
         return {HEADINGS[kind]: [found for found in self.structures if found.kind == kind] for kind in kinds}
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, best_bundles
 from graphsumm_core.algorithms.analytics.selections import Selection, selected_sums
-from graphsumm_core.algorithms.analytics.structures import CLIQUE, STAR, SUPEREDGES_SEEN, Shape, find_shapes
+from graphsumm_core.algorithms.analytics.structures import CLIQUE, STAR, SUPEREDGES_SEEN, Pattern, find_patterns
 from graphsumm_core.algorithms.analytics.twins import find_twins
 from graphsumm_core.algorithms.encoding import Summarized, edges_from
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
@@ -40,7 +40,9 @@ def describe(result: WithGroups, top: int) -> Description:
     """The `top` structures of each kind."""
     members = members_of(result.supernode)
     with result.bundles().kept() as bundles:
-        found = [_of_shape(shape, members) for shape in find_shapes(bundles, result.sizes, result.directed, top)]
+        found = [
+            _of_pattern(pattern, members) for pattern in find_patterns(bundles, result.sizes, result.directed, top)
+        ]
         largest = _largest_supernodes(result, bundles, members, top)
     saved = sum(finding.saved for finding in found)
     if isinstance(result, WithEdges):
@@ -111,9 +113,11 @@ def _members(supernodes: list[int], members: Members) -> _Side:
     return _side(members.nodes[spans(starts, members.starts[1:][supernodes] - starts)])
 
 
-def _of_shape(shape: Shape, members: Members) -> _Finding:
-    sides = [_members(side, members) for side in (shape.sources, shape.targets)[: 1 if shape.kind == CLIQUE else 2]]
-    return _Finding(shape.kind, sides, shape.edges, shape.pairs, shape.saved)
+def _of_pattern(pattern: Pattern, members: Members) -> _Finding:
+    sides = [
+        _members(side, members) for side in (pattern.sources, pattern.targets)[: 1 if pattern.kind == CLIQUE else 2]
+    ]
+    return _Finding(pattern.kind, sides, pattern.edges, pattern.pairs, pattern.saved)
 
 
 def _with_all_leaves(found: list[_Finding], graph: Summarized, hub_side: int) -> list[_Finding]:

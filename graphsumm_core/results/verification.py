@@ -8,7 +8,7 @@ import numpy as np
 
 from graphsumm_core.algorithms.bounded.apx_mdl import error_budgets
 from graphsumm_core.algorithms.updating.differences import with_ids_for_the_rest
-from graphsumm_core.compiled.arrays import Array, unpack
+from graphsumm_core.compiled.arrays import Array, pair_of, unpack
 from graphsumm_core.graph.counts import Counts, summed
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import Labels
@@ -21,7 +21,14 @@ EXAMPLES = 5
 
 @dataclass(frozen=True)
 class Verdict:
-    """Whether a result keeps its promise. True in a condition if it does."""
+    """What `verify` found. It is true in a condition if the result keeps its promise.
+
+    Attributes:
+        ok: Whether the check passed.
+        message: The outcome, in a sentence.
+        examples: A few of the differences, in words.
+        figures: What was measured, such as `missing_edges` or `l1_distance`.
+    """
 
     ok: bool
     message: str
@@ -89,11 +96,12 @@ def _examples(diff: Difference, labels: Labels, graph: Graph, unknown: Array) ->
     new = unknown[ends[ends >= labels.count] - labels.count]
     names = labels.take(ends[ends < labels.count]).to_pylist() + graph.labels.take(new).to_pylist()
     name = dict(zip(ends.tolist(), map(str, names) if labels.is_text or graph.labels.is_text else names, strict=True))
-    return [
-        f"{'missing from' if count > 0 else 'only in'} the result: "
-        f"{name[key >> 32]!r} {'->' if graph.directed else '--'} {name[key & 0xFFFFFFFF]!r}"
-        for key, count in diff.examples
-    ]
+    examples = []
+    for key, count in diff.examples:
+        source, target = pair_of(key)
+        edge = f"{name[source]!r} {'->' if graph.directed else '--'} {name[target]!r}"
+        examples.append(f"{'missing from' if count > 0 else 'only in'} the result: {edge}")
+    return examples
 
 
 def _ends(counts: Counts, side: int, directed: bool) -> Sparse:

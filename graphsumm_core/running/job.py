@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from graphsumm_core.options.commands import PreviousOptions
-from graphsumm_core.options.declaring import Declared
+from graphsumm_core.options.declaring import OptionSet
 from graphsumm_core.options.values import Input
 from graphsumm_core.paths import checked_path
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job(Declared, ABC):
+class Job(OptionSet, ABC):
     """A job's fields are its own options, and its docstring is the help of its command."""
 
     NAME: ClassVar[str]

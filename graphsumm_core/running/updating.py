@@ -8,7 +8,7 @@ import numpy as np
 from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.updating.differences import changed_edges, changes_by_node, with_ids_for_the_rest
 from graphsumm_core.algorithms.updating.job import PreviousGrouping, draft_successor
-from graphsumm_core.algorithms.updating.patch import ADDED, HELD, REMOVED, Earlier, patch
+from graphsumm_core.algorithms.updating.patch import ADDED, HELD, REMOVED, StoredGraph, patch
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.graph import Graph
@@ -56,7 +56,7 @@ def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, e
     summary = summary.in_partitions(partitions)
     with context.progress.stage("apply"):
         edges = summary.weights().edges if summary.weight_kind else summary.edge_parts()
-        earlier = Earlier(summary.labels, edges, summary.directed, summary.weight_kind, partitions)
+        earlier = StoredGraph(summary.labels, edges, summary.directed, summary.weight_kind, partitions)
         graph, earlier_id, changes, edges_by_case = patch(earlier, added, removed, context)
         grouping = PreviousGrouping(summary.supernode, summary.keys(), earlier_id, changes)
     came, went = int(edges_by_case[ADDED]), int(edges_by_case[HELD + REMOVED])

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 
 import networkx as nx
 import psutil
@@ -58,7 +59,9 @@ def test_a_signal_to_spark_submit_gives_one_line_and_frees_the_output(tmp_path, 
     nx.write_edgelist(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt", data=False)
     job = [ROOT / "jobs/summarize.py", tmp_path / "edges.txt", "-o", tmp_path / "out", "--algorithm", "apx-greedy"]
     command = [spark_home() / "bin/spark-submit", "--master", "local[2]", *job, "--epsilon", 0.3]
-    with running(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+    # A shell starts background jobs with SIGINT ignored, and a JVM that inherits that never hears it.
+    hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with running(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, preexec_fn=hearing) as process:
         assert any("Expect minutes" in line for line in process.stdout)
         time.sleep(5)
         helpers = psutil.Process(process.pid).children(recursive=True)

@@ -32,7 +32,7 @@ class TestThroughAServer:
         assert (cli("status", out, "--engine", "spark").code, list(tmp_path.iterdir())) == (0, [out])
 
     def test_dataframes_go_in_and_come_out(self, spark, tmp_path):
-        edges = spark.read.csv(str(EXAMPLE), header=True)
+        edges = spark.read.csv(EXAMPLE.as_uri(), header=True)
         summary, expected = gs.summarize(edges, effort="low"), gs.summarize(EXAMPLE, effort="low")
         loaded = gs.load(summary.save(tmp_path / "saved").path, engine="spark")
         for table in TABLES["summary"]:

@@ -4,7 +4,7 @@ from chispa import assert_df_equality
 from graphframes import GraphFrame
 
 import graphsumm_core as gs
-from graphsumm_core.algorithms.ordering.components import survey_partitions
+from graphsumm_core.algorithms.ordering.components import connectivity_of_partitions
 from graphsumm_core.engines.spark import classic
 from tests.support import internal_graph, rows
 
@@ -66,5 +66,5 @@ def test_components_agree_with_graphframes(spark):
     graph = nx.gnm_random_graph(80, 50, seed=1, directed=True)
     theirs = frame_of(spark, graph).connectedComponents(algorithm="graphx").orderBy("id").collect()
     with internal_graph(graph, engine="spark", partitions=3) as (built, _):
-        ours = survey_partitions(built, built.links >= 0).component
+        ours = connectivity_of_partitions(built, built.links >= 0).component
     assert ours.tolist() == [row.component for row in theirs]

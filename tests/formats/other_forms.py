@@ -237,5 +237,5 @@ REFUSED = {
     "ids first in Parquet": Form(parquet(n=[8, 9], gene_a=[1, 1], gene_b=[2, 3]), "--columns 2,3"),
     "cut brackets": Form(lines("{{{},{}}}", KITE), "brackets"),
     "an unknown separator": Form(lines("{}~{}", KITE), "6 of 6 rows. Try --separator '~'.$"),
-    "a colon after the source": Form(lines("{}: {}", KITE), "--separator ':'"),
+    "a colon after the source": Form(lines("{}: {}", KITE), "--separator :"),
 }

@@ -113,7 +113,7 @@ def test_a_final_slash_asks_for_parts(tmp_path, name, graph):
 def test_parts_replace_only_parts(tmp_path):
     summary = summarize(nx.path_graph(3))
     reconstruct(summary, tmp_path / "edges", parts=True)
-    with pytest.raises(InputError, match="--overwrite"):
+    with pytest.raises(InputError, match="overwrite=True"):
         reconstruct(summary, tmp_path / "edges", parts=True)
     (tmp_path / "edges/notes.txt").write_text("mine")
     with pytest.raises(InputError, match="left alone"):

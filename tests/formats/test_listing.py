@@ -52,7 +52,7 @@ def test_a_stream_gives_only_what_it_committed(spark, tmp_path):
     (committed,) = sink.glob("part-*")
     (sink / "part-of-a-failed-task.parquet").write_bytes(parquet(src=[8], dst=[9]))
     assert read(sink) == NUMBERS
-    with pytest.raises(InputError, match="--engine spark"):
+    with pytest.raises(InputError, match="engine='spark'"):
         read(sink, engine="embedded")
     shutil.move(committed, tmp_path)
     with pytest.raises(InputError, match=committed.name):

@@ -1,4 +1,5 @@
 import os
+import re
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -6,6 +7,7 @@ import pytest
 from pyarrow import orc
 
 from graphsumm_core import InputError, summarize
+from graphsumm_core.options.wording import with_flags
 from tests.formats.forms import BAD, GOOD, LONG, NAMES, NUMBERS, parquet, write_form
 from tests.formats.other_forms import READ, REFUSED
 from tests.formats.support import read, settled
@@ -24,8 +26,9 @@ def test_reads(tmp_path, engine, name):
 @pytest.mark.parametrize("name", BAD)
 def test_refuses(tmp_path, engine, name):
     form = BAD[name]
-    with pytest.raises(InputError, match=form.expected):
+    with pytest.raises(InputError) as refusal:
         summarize(write_form(form, tmp_path / "in"), tmp_path / "out", engine=engine, **form.options)
+    assert re.search(form.expected, with_flags(str(refusal.value)))
     assert not (tmp_path / "out").exists()
 
 

@@ -125,7 +125,7 @@ def test_so_it_is_in_tables_graphs_and_documents(tmp_path, value):
 @pytest.mark.parametrize(
     ("content", "option", "message"),
     [
-        ("src,dst,w\n1,2,3\n", "amount", "no column 'amount' .--weights.. Its columns are src, dst, w"),
+        ("src,dst,w\n1,2,3\n", "amount", "no column 'amount' .`weights=`.. Its columns are src, dst, w"),
         ("src,dst,w\n1,2,3\n", "dst", "names an end"),
         ("1 2\n2 3\n", 3, "no column 3"),
         ("a;b;1,5\nb;c;1.500\n", 3, "thousands separators"),

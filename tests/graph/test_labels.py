@@ -35,7 +35,7 @@ def chunks_of(blocks):
 
 def numbered(blocks, tasks=3):
     chunks = chunks_of(blocks)
-    return numbering.number_labels(chunks, numbering.shape_of(chunks), tasks, CLEANUP)
+    return numbering.number_labels(chunks, numbering.totals_of(chunks), tasks, CLEANUP)
 
 
 def listed(labels):
@@ -66,7 +66,7 @@ def test_labels_are_matched_as_they_print(ours, others):
 def test_an_input_that_reads_otherwise_the_second_time_fails():
     block = [(1, 2), (3, 4)]
     chunks = THREADS.lazily(lambda: chunks_of([block]))
-    edges = numbering.number_labels(chunks, numbering.shape_of(chunks), 1, CLEANUP).edges
+    edges = numbering.number_labels(chunks, numbering.totals_of(chunks), 1, CLEANUP).edges
     block.reverse()
     with pytest.raises(gs.GraphsummError, match="came out otherwise"):
         list(edges)

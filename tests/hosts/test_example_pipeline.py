@@ -6,9 +6,13 @@ import pytest
 
 from tests.hosts.conftest import WORKERS
 from tests.pipeline.support import STAGES, contents, statuses
+from tests.processes import children_running
 from tests.support import ROOT, cli
 
 PARTITIONS = ["--partitions", 2]
+FIRST_CHECKPOINT = "rounds-*/*.json"
+IDLE = "40s"
+"""Long enough that no executor is removed before it has had work."""
 
 
 @pytest.fixture(scope="module")
@@ -54,8 +58,8 @@ class TestACutLink:
 
     def test_the_other_worker_finishes(self, site, worker, embedded_tables, moment):
         out = site.shared / f"cut-in-{moment}"
-        # The first round's checkpoint, or a task's own folder within the table that is being written.
-        sign = {"search": "rounds-*/*.json", "write": "*/*/_temporary/0/_temporary/attempt*"}[moment]
+        # A write shows by a task's own folder within the table.
+        sign = {"search": FIRST_CHECKPOINT, "write": "*/*/_temporary/0/_temporary/attempt*"}[moment]
         with site.submit(*pipeline_to(site, out)) as job:
             job.wait_until(lambda: has_match(out / "summarize/_graphsumm", sign))
             worker.set_link("down")
@@ -79,12 +83,16 @@ class TestDynamicAllocation:
             "spark.dynamicAllocation.enabled": "true",
             "spark.dynamicAllocation.initialExecutors": "2",
             "spark.dynamicAllocation.minExecutors": "1",
-            "spark.dynamicAllocation.executorIdleTimeout": "3s",
-            "spark.dynamicAllocation.cachedExecutorIdleTimeout": "3s",
+            "spark.dynamicAllocation.executorIdleTimeout": IDLE,
+            "spark.dynamicAllocation.cachedExecutorIdleTimeout": IDLE,
             "spark.dynamicAllocation.shuffleTracking.enabled": "true",
-            "spark.dynamicAllocation.shuffleTracking.timeout": "3s",
+            "spark.dynamicAllocation.shuffleTracking.timeout": IDLE,
         }
         with cluster.submit(*pipeline_to(cluster, out), **settings) as job:
+            job.wait_until(lambda: has_match(out / "summarize/_graphsumm", FIRST_CHECKPOINT))
+            (driver,) = children_running(job.process.pid, "pipeline.py")
+            driver.suspend()  # the executors fall idle, as they do while the driver of a large graph reconciles a round
+            job.wait_until(lambda: "No more replicas available for rdd_" in job.log)
+            driver.resume()
             assert_whole(job, out, embedded_tables)
         assert "removed due to idle timeout" in job.log
-        assert "No more replicas available for rdd_" in job.log

@@ -232,7 +232,7 @@ def test_in_a_pipeline(tmp_path):
     assert cli("run", tmp_path / "p.toml").code == 0
     assert (gs.load(tmp_path / "out/compress").weight(2, 1), gs.load(tmp_path / "out/pagerank").weighted) == (2, True)
     (tmp_path / "p.toml").write_text(plan % '{ job = "reorder" }, { job = "summarize", epsilon = 0.1 }')
-    assert "stage 2: --epsilon does not go" in cli("run", tmp_path / "p.toml").err
+    assert "stage 2: `epsilon` does not go" in cli("run", tmp_path / "p.toml").err
 
 
 def test_counted_repeats_verify_against_their_reconstruction(tmp_path):

@@ -22,7 +22,7 @@ def check(conf, size, driver_heap=GIB):
     ("conf", "size", "message"),
     [
         (YARN, (10**8, 10**9, 256), "driver's Python .* raise spark.driver.memoryOverhead"),
-        (YARN, (10**6, 10**8, 2), "task's Python .* Raise --partitions, or raise spark.executor.memoryOverhead"),
+        (YARN, (10**6, 10**8, 2), "task's Python .* Raise `partitions=`, or raise spark.executor.memoryOverhead"),
         ({"spark.executor.pyspark.memory": "512"}, (10, 10, 1), "To go on, raise spark.executor.pyspark.memory"),
         ({"spark.master": "local[2]"}, (10**6, 10**8, 2), "JVM heap .* raise spark.driver.memory"),
         ({"spark.master": "spark://host:7077"}, (10**6, 10**8, 2), "JVM heap .* raise spark.executor.memory"),

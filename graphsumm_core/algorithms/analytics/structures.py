@@ -27,7 +27,7 @@ LEAST_RELATIVE_DENSITY = 0.75
 OUT, IN = 0, 1
 
 
-class Shape(NamedTuple):
+class Pattern(NamedTuple):
     kind: str
     sources: list[int]
     """Supernodes."""
@@ -38,16 +38,16 @@ class Shape(NamedTuple):
     edges: int = 0
 
 
-def find_shapes(bundles: Parts[Bundles], size: Array, directed: bool, most: int) -> list[Shape]:
+def find_patterns(bundles: Parts[Bundles], size: Array, directed: bool, most: int) -> list[Pattern]:
     """The `most` of each kind that save most."""
     superedges, heaviest = (best_bundles(bundles, SUPEREDGES_SEEN, attrgetter(score)) for score in ("saved", "edges"))
     cover = _Cover(superedges, size, directed)
-    shapes = [*cover.cliques(Ties(superedges, heaviest)), *cover.cores_and_stars()]
-    shapes.sort(key=lambda shape: -shape.saved)
-    best = [shape for kind in KINDS for shape in [shape for shape in shapes if shape.kind == kind][:most]]
-    selections = [Selection(np.array(shape.sources), np.array(shape.targets), not directed) for shape in best]
+    patterns = [*cover.cliques(Ties(superedges, heaviest)), *cover.cores_and_stars()]
+    patterns.sort(key=lambda pattern: -pattern.saved)
+    best = [pattern for kind in KINDS for pattern in [pattern for pattern in patterns if pattern.kind == kind][:most]]
+    selections = [Selection(np.array(pattern.sources), np.array(pattern.targets), not directed) for pattern in best]
     edges = selected_sums(bundles.map(Bundles.counts), selections, np.int64)
-    return [shape._replace(edges=count) for shape, count in zip(best, edges, strict=True)]
+    return [pattern._replace(edges=count) for pattern, count in zip(best, edges, strict=True)]
 
 
 class _Cover:
@@ -64,13 +64,13 @@ class _Cover:
             else:
                 self._unclaimed[a, OUT][b] = self._unclaimed[b, self._back(OUT)][a] = saved
 
-    def cliques(self, ties: Ties) -> Iterator[Shape]:
+    def cliques(self, ties: Ties) -> Iterator[Pattern]:
         for first in list(self._inside)[:CLIQUE_SEEDS]:
             if first in self._inside and self._size[first] > 2:
                 members = self._clique_around(first, ties)
                 yield self._claimed(CLIQUE, members, members)
 
-    def cores_and_stars(self) -> Iterator[Shape]:
+    def cores_and_stars(self) -> Iterator[Pattern]:
         heap = [(-sum(near.values()), *anchor) for anchor, near in self._unclaimed.items()]
         heapq.heapify(heap)
         while heap:
@@ -123,7 +123,7 @@ class _Cover:
         least = LEAST_COVER * self._nodes(supernodes)
         return {other for other, nodes in reached.items() if nodes >= least} - supernodes
 
-    def _core_around(self, anchor: int, side: int) -> Shape:
+    def _core_around(self, anchor: int, side: int) -> Pattern:
         far = set(self._unclaimed[anchor, side])
         near = self._covering(far, self._back(side))
         far |= self._covering(near, side)
@@ -133,11 +133,11 @@ class _Cover:
         kind = STAR if 1 in (self._nodes(sources), self._nodes(targets)) else CORE
         return self._claimed(kind, sorted(sources), sorted(targets))
 
-    def _claimed(self, kind: str, sources: list[int], targets: list[int]) -> Shape:
+    def _claimed(self, kind: str, sources: list[int], targets: list[int]) -> Pattern:
         saved, is_target = sum(self._inside.pop(a, 0) for a in sources if kind == CLIQUE), set(targets)
         for a in sources:
             for b in self._unclaimed[a, OUT].keys() & is_target:
                 saved += self._unclaimed[a, OUT].pop(b)
                 del self._unclaimed[b, self._back(OUT)][a]
         pairs = self._pairs_in(self._nodes(sources)) if kind == CLIQUE else self._nodes(sources) * self._nodes(targets)
-        return Shape(kind, sources, targets, saved, pairs)
+        return Pattern(kind, sources, targets, saved, pairs)

@@ -3,6 +3,9 @@
 Each supernode keeps a list of its members that are not reached yet. Following a superedge reaches all of those, except
 where a negative correction says otherwise. So either the list is then empty and the superedge is dropped, or each
 member that stays is paid for by a correction.
+
+This is the usual way to search the complement of a sparse graph, applied to each superedge. `Region` has the
+partition's entries, and `_Search` the lists that shrink as the search goes on.
 """
 
 from typing import Any, NamedTuple
@@ -18,7 +21,7 @@ from graphsumm_core.compiled.jit import helper, inlined
 UNREACHED = -1
 
 
-class Lists(NamedTuple):
+class RaggedArray(NamedTuple):
     """List k is items[starts[k]:starts[k + 1]]."""
 
     items: Array
@@ -32,10 +35,10 @@ class Region(NamedTuple):
     """The global id of each node."""
     group: Array
     """By node. Those in no supernode with a superedge here share a last group, which has none."""
-    members: Lists
-    superedges: Lists
-    added: Lists
-    removed: Lists
+    members: RaggedArray
+    superedges: RaggedArray
+    added: RaggedArray
+    removed: RaggedArray
 
 
 def region_of(entries: Entries, members: Members, directed: bool, both_ways: bool) -> Region:
@@ -56,16 +59,16 @@ def region_of(entries: Entries, members: Members, directed: bool, both_ways: boo
     return Region(
         ids,
         group,
-        Lists(*bucket_order(group, len(groups) + 1)),
+        RaggedArray(*bucket_order(group, len(groups) + 1)),
         _lists(a, b << 1 | side[is_super], len(groups) + 1),
         _lists(src[is_added], links[is_added], len(ids)),
         _lists(src[~is_added], links[~is_added], len(ids)),
     )
 
 
-def _lists(owner: Array, items: Array, count: int) -> Lists:
+def _lists(owner: Array, items: Array, count: int) -> RaggedArray:
     order, starts = bucket_order(owner, count)
-    return Lists(items[order], starts)
+    return RaggedArray(items[order], starts)
 
 
 class _Shrinking(NamedTuple):

@@ -1,9 +1,12 @@
 """Drop as many corrections as the budgets allow: a maximum b-matching, approximately.
 
-A correction is held at both its ends, maybe in two partitions. In a round of bidding, each vertex sets a bar that
-lets through no more corrections than it has budget for, and a correction is dropped if it clears both bars. Its two
-holders work that out alike from the shared bars, so no vertex can be overspent. Augmenting paths inside each partition
-then use up most of what is left.
+A correction is held at both its ends, maybe in two partitions. In a round of bidding, each vertex sets a bar that lets
+through no more corrections than it has budget for, and a correction is dropped if it clears both bars. Its two holders
+work that out alike from the shared bars, so no vertex can be overspent. Augmenting paths inside each partition then use
+up most of what is left.
+
+Navlakha et al., SIGMOD 2008, section 4.1, reduce the dropping of corrections to b-matching, and solve that exactly on
+one machine. The bidding is ours. `__init__.py` says what a vertex is.
 """
 
 from typing import NamedTuple
@@ -11,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.algorithms.encoding import Encoded
-from graphsumm_core.compiled.arrays import Array, mix, pack, run_starts
+from graphsumm_core.compiled.arrays import HASH_BITS, Array, mix, pack, packed, run_starts
 from graphsumm_core.compiled.jit import as_int, helper, inlined, kernel
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
@@ -21,6 +24,11 @@ MOST_BIDDING_ROUNDS = 12
 MOST_AUGMENTING_PHASES = 30
 NO_BAR = (1 << 31) - 1
 SPENT = -1
+"""In place of the pressure of a vertex that has no budget left."""
+TIE_BITS = 24
+"""A bid is the sum of its two ends' pressures, followed by this many random bits."""
+KEPT, DROPPED = 0, 1
+"""A trail goes along corrections of these two sorts in turn."""
 
 
 class Corrections(NamedTuple):
@@ -94,7 +102,9 @@ def _bid(part: Corrections, k: int, terms: Terms) -> int:
     u, v = as_int(part.near[k]), as_int(part.far[k])
     if part.dropped[k] or terms.pressure[u] == SPENT or terms.pressure[v] == SPENT:
         return NO_BAR
-    return (as_int(terms.pressure[u]) + terms.pressure[v]) << 24 | mix(terms.salt, min(u, v) << 32 | max(u, v)) >> 38
+    pressure = as_int(terms.pressure[u]) + terms.pressure[v]
+    tie_breaker = mix(terms.salt, packed(min(u, v), max(u, v))) >> (HASH_BITS - TIE_BITS)
+    return (pressure << TIE_BITS) | tie_breaker
 
 
 @kernel
@@ -120,6 +130,7 @@ class Network(NamedTuple):
 
     starts: Array
     head: Array
+    """By correction, the vertex at its far end."""
     twin: Array
     """The same correction at its other end, or -1."""
     dropped: Array
@@ -143,7 +154,7 @@ def _augmented(part: Corrections, spare: Array) -> Corrections:
 def _augmenting_phase(network: Network) -> int:
     """Look for trails from every vertex with spare budget. Each correction is tried once from each end: linear time."""
     cursors, gained = np.empty((2, len(network.spare)), np.int64), 0
-    cursors[0], cursors[1] = network.starts[:-1], network.starts[:-1]
+    cursors[KEPT], cursors[DROPPED] = network.starts[:-1], network.starts[:-1]
     trail, on_trail = np.empty(len(network.twin), np.int64), np.zeros(len(network.twin), np.bool_)
     for start in range(len(network.spare)):
         while network.spare[start] > 0:
@@ -165,13 +176,14 @@ def _find_trail(network: Network, start: int, cursors: Array, trail: Array, on_t
     """Search depth first for kept and dropped corrections in turn, ending with a kept one at a vertex with budget."""
     steps = 0
     while True:
-        vertex, parity = start if steps == 0 else network.head[trail[steps - 1]], steps & 1
-        if parity and network.spare[vertex] > 0:
+        vertex = start if steps == 0 else network.head[trail[steps - 1]]
+        wanted = KEPT if steps % 2 == 0 else DROPPED
+        if wanted == DROPPED and network.spare[vertex] > 0:
             return steps
-        k = cursors[parity, vertex]
+        k = cursors[wanted, vertex]
         if k < network.starts[vertex + 1]:
-            cursors[parity, vertex] += 1
-            if network.twin[k] >= 0 and network.dropped[k] == parity and not on_trail[k]:
+            cursors[wanted, vertex] += 1
+            if network.twin[k] >= 0 and network.dropped[k] == wanted and not on_trail[k]:
                 trail[steps], steps = k, steps + 1
                 on_trail[k] = on_trail[network.twin[k]] = True
         elif steps == 0:

@@ -3,6 +3,8 @@
 A dropped superedge takes its negative corrections with it. A member is charged for each true edge that it loses, and
 refunded for each false edge that it had gained through a dropped negative correction. Partitions offer superedges with
 these charges, O(nodes) of them at a time, and the driver keeps the one account of each vertex.
+
+This is the second step of ApxMdl, in Navlakha et al., SIGMOD 2008, section 4.1.
 """
 
 from typing import NamedTuple
@@ -20,13 +22,18 @@ from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import fetch_whole
 
 FEWEST_CHARGES_PER_PARTITION = 100_000
+MOST_BYTES_PER_CHARGE = 28
+"""If each offer had only one."""
 
 
 class Offers(NamedTuple):
     superedge: Array
+    """By offer, as are `pairs` and `lengths`: its two supernodes, packed."""
     pairs: Array
     lengths: Array
+    """Its number of charges."""
     vertex: Array
+    """By charge, as is `charge`, with one offer's after another's."""
     charge: Array
 
 
@@ -34,7 +41,7 @@ def drop_superedges(
     parts: Parts[Corrections], spare: Array, supernode: Array, shift: int, partitions: int, context: Context
 ) -> Parts[Corrections]:
     limit = max(len(spare) // partitions, FEWEST_CHARGES_PER_PARTITION)
-    members, size = members_of(supernode), 28 * limit * partitions
+    members, size = members_of(supernode), MOST_BYTES_PER_CHARGE * limit * partitions
     while True:
         *columns, is_cut_short = fetch_whole(parts, size, _offers, spare, supernode, members, shift, limit)
         offers, spare = Offers(*columns), spare.copy()
@@ -69,9 +76,11 @@ def _offers(part: Corrections, spare: Array, supernode: Array, members: Members,
     covering = _covering(part, supernode, shift)
     negative = np.flatnonzero((part.sign < 0) & _is_source_end(part, supernode, shift))
     negative = negative[np.argsort(covering[negative], kind="stable")]
-    bounds = np.array([np.searchsorted(covering[negative], keys, side) for side in ("left", "right")])
+    first, stop = (np.searchsorted(covering[negative], keys, side) for side in ("left", "right"))
     order, room = np.lexsort((keys, pairs)), limit + 2 * int(size.max(initial=0))
-    chosen, lengths, vertex, charge = _affordable(part, order, negative, bounds, members, spare, shift, limit, room)
+    chosen, lengths, vertex, charge = _affordable(
+        part, order, negative, first, stop, members, spare, shift, limit, room
+    )
     return keys[chosen], pairs[chosen], lengths, vertex, charge, np.array([len(vertex) >= limit])
 
 
@@ -80,18 +89,24 @@ def _affordable(
     part: Corrections,
     order: Array,
     negative: Array,
-    bounds: Array,
+    first: Array,
+    stop: Array,
     members: Members,
     spare: Array,
     shift: int,
     limit: int,
     room: int,
 ) -> tuple[Array, ...]:
+    """The superedges whose members can all pay, and their charges.
+
+    A superedge's negative corrections are `negative[first[superedge] : stop[superedge]]`. `credit` has, by vertex,
+    the covered edges that are not true. One whose correction was dropped counts twice, as its refund.
+    """
     chosen, lengths, used = np.empty(len(order), np.int64), np.empty(len(order), np.int32), 0
     vertex, charge, count = np.empty(room, np.int32), np.empty(room, np.int32), 0
-    credit = {0: 0}
+    credit = {0: 0}  # an item from which numba can tell the types
     for superedge in order:
-        for k in negative[bounds[0, superedge] : bounds[1, superedge]]:
+        for k in negative[first[superedge] : stop[superedge]]:
             for credited in (as_int(part.near[k]), as_int(part.far[k])):
                 credit[credited] = credit.get(credited, 0) + 1 + part.dropped[k]
         ends = part.superedges.src[superedge], part.superedges.dst[superedge]

@@ -1,4 +1,9 @@
-"""What a coarse graph says about the original, if each pair's edges were spread evenly over its members."""
+"""What a coarse graph says about the original, if each pair's edges were spread evenly over its members.
+
+The estimates are those of Beg et al., 2018. A superedge's density is its edges over its pairs of nodes, and a triple of
+nodes is a triangle with the product of its three densities. The kernel sums that over the triangles of supernodes,
+which it lists by marking one supernode's successors in `from_first`, and then looking at their successors.
+"""
 
 from typing import NamedTuple
 

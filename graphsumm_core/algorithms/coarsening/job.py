@@ -99,7 +99,9 @@ def _superedges(rows: Rows, number: Array, shift: int) -> Superedges:
     src, dst = number[node], number[link >> shift]
     once = np.flatnonzero((link & 1) == 0 if shift else src <= dst)
     once = once[np.argsort(pack(src[once], dst[once]))]
-    return Superedges(src[once], dst[once], (rows.weights.astype(np.int64) >> ((src == dst) & (not shift)))[once])
+    return Superedges(
+        src[once], dst[once], (rows.multiplicities.astype(np.int64) >> ((src == dst) & (not shift)))[once]
+    )
 
 
 def _totals(superedges: Superedges, size: Array, directed: bool) -> tuple[int, float]:

@@ -2,6 +2,9 @@
 
 The error is a constant less the sum of edges^2 / pairs over all pairs of supernodes. That gives a merge's score in
 closed form (equation 3), from two running sums and one inner product, which is exact or comes from a count-min sketch.
+
+The paper is Beg, Ahmad, Zaman and Khan, "Scalable Approximation Algorithm for Graph Summarization", 2018. `Sums` has
+the running sums by own supernode, and `sum_tree.py` draws the pairs.
 """
 
 import math
@@ -23,6 +26,8 @@ from graphsumm_core.progress import Tell
 SAMPLES = {"log": (1, 1), "5log": (5, 1), "log2": (1, 2)}
 """As (factor, power) of log n."""
 MERGES_PER_STEP = 256
+LEAST_HELD = 1e-9
+"""A supernode is drawn in inverse proportion to what it holds, which may be nothing."""
 
 
 class Sampling(NamedTuple):
@@ -86,9 +91,8 @@ class _Merging:
 
 
 def new_sums(workspace: Workspace, sampling: Sampling, salt: int) -> Sums:
-    sketch = np.zeros(
-        (workspace.own, sampling.sketch_depth * bool(sampling.sketch_width), sampling.sketch_width), np.float32
-    )
+    depth = sampling.sketch_depth if sampling.sketch_width else 0
+    sketch = np.zeros((workspace.own, depth, sampling.sketch_width), np.float32)
     sums = Sums(np.zeros(workspace.own), np.zeros(workspace.own), sketch, salt, new_tree(workspace.own))
     _measure_all(workspace, sums)
     return sums
@@ -112,7 +116,7 @@ def _count(workspace: Workspace, sums: Sums, supernode: int, key: int, edges: fl
 def _reweigh(workspace: Workspace, sums: Sums, supernode: int) -> None:
     size = float(workspace.size[supernode])
     held = _inner_term(workspace, sums.inside[supernode], size) + sums.squares[supernode] / size
-    set_weight(sums.tree, supernode, 1 / max(held, 1e-9))
+    set_weight(sums.tree, supernode, 1 / max(held, LEAST_HELD))
 
 
 @helper
@@ -140,7 +144,8 @@ def _tell_neighbours(workspace: Workspace, sums: Sums, supernode: int, sign: flo
     for key in tally.keys[: tally.used[0]]:
         other = as_int(key) >> shift
         if other != supernode and other < workspace.own:
-            _count(workspace, sums, other, supernode << shift | (key ^ 1) & shift, float(tally.counts[key]), sign)
+            key_from_there = (supernode << shift) | ((key ^ 1) & shift)
+            _count(workspace, sums, other, key_from_there, float(tally.counts[key]), sign)
             _reweigh(workspace, sums, other)
 
 
@@ -149,7 +154,7 @@ def merge_and_update(workspace: Workspace, sums: Sums, a: int, b: int) -> None:
     _tell_neighbours(workspace, sums, a, -1.0)
     _tell_neighbours(workspace, sums, b, -1.0)
     merged = merge(workspace, a, b)
-    set_weight(sums.tree, a + b - merged, 0.0)
+    set_weight(sums.tree, b if merged == a else a, 0.0)
     _tell_neighbours(workspace, sums, merged, 1.0)
     _measure(workspace, sums, merged)
 
@@ -182,7 +187,7 @@ def merge_loss(workspace: Workspace, sums: Sums, a: int, b: int) -> float:
     load(workspace, a, workspace.first)
     n_a, n_b, shift = float(workspace.size[a]), float(workspace.size[b]), workspace.shift
     out, back = float(workspace.first.counts[b << shift]), float(workspace.first.counts[b << shift | shift])
-    between = out * out + back * back * shift
+    between = out * out + back * back if shift else out * out
     before = sums.squares[a] / n_a + sums.squares[b] / n_b - between / (n_a * n_b)
     before += _inner_term(workspace, sums.inside[a], n_a) + _inner_term(workspace, sums.inside[b], n_b)
     squares = (

@@ -1,4 +1,4 @@
-"""Draw items in proportion to weights that change, in logarithmic time (the paper's Algorithm 3).
+"""Draw items in proportion to weights that change, in logarithmic time (Algorithm 3 of Beg et al., 2018).
 
 The tree is one array: the leaves are its second half, and entry k is the sum of entries 2k and 2k + 1.
 """

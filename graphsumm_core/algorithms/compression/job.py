@@ -19,7 +19,7 @@ from graphsumm_core.algorithms.merging.grouping import numbered, singletons
 from graphsumm_core.algorithms.merging.placement import place_in_order
 from graphsumm_core.algorithms.merging.schedule import Objective, improve
 from graphsumm_core.algorithms.merging.twins import group_twins
-from graphsumm_core.algorithms.summarization.default import MERGING, merge_rounds
+from graphsumm_core.algorithms.summarization.default import schedule_for
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, narrow_type
 from graphsumm_core.compiled.varint import to_varints
 from graphsumm_core.graph.graph import Graph
@@ -49,7 +49,7 @@ METHODS = {
 }
 
 
-class Plan(NamedTuple):
+class Packing(NamedTuple):
     numbering: Numbering
     chunk_of: Array
     """By supernode number."""
@@ -63,25 +63,27 @@ def draft_packed(graph: Graph, method_name: str, threshold: float, context: Cont
     with context.progress.stage("merge"):
         groupings = _groupings(graph, (method.cost_model, *method.rivals), threshold, context)
     with context.progress.stage("encode"):
-        plans = chain.from_iterable(
-            _plans(graph, grouping, method.style, method.relabels and grouping is groupings[0], context)
+        packings = chain.from_iterable(
+            _packings(graph, grouping, method.style, method.relabels and grouping is groupings[0], context)
             for grouping in groupings
         )
-        plan = reduce(_keep_shorter, plans)
+        packing = reduce(_keep_shorter, packings)
         chunks = context.hold(
-            plan.entries.map(_chunk_table, plan.numbering.supernode_at(), plan.chunk_of, method.style, graph.directed)
+            packing.entries.map(
+                _chunk_table, packing.numbering.supernode_at(), packing.chunk_of, method.style, graph.directed
+            )
         )
         stream_bytes = np.sum(chunks.collect(_stream_bytes), axis=0).tolist()
     metrics = {
         "self_loops": graph.self_loops,
-        "supernodes": len(plan.chunk_of),
-        "relabelled": plan.numbering.relabelled,
-        "words": plan.words,
-        "numbering_words": plan.numbering.words,
-        "words_per_edge": plan.words / max(graph.edges, 1),
+        "supernodes": len(packing.chunk_of),
+        "relabelled": packing.numbering.relabelled,
+        "words": packing.words,
+        "numbering_words": packing.numbering.words,
+        "words_per_edge": packing.words / max(graph.edges, 1),
         "stream_bytes": dict(zip(STREAMS, stream_bytes, strict=True)),
     }
-    columns = plan.numbering.columns() | ({"loop": graph.loops} if graph.self_loops else {})
+    columns = packing.numbering.columns() | ({"loop": graph.loops} if graph.self_loops else {})
     return Draft(graph, graph.labels, metrics, columns, {"chunks": Table(chunks, CHUNKS)})
 
 
@@ -92,18 +94,19 @@ def _groupings(graph: Graph, cost_models: tuple[int | None, ...], threshold: flo
         if model is None or threshold >= TWIN_SAVING:
             groupings.append(singletons(graph.nodes))
         else:
-            rounds = merge_rounds(MERGING, graph.partitions, lowest=threshold if model == ENTRIES else 0.0)
+            merges = schedule_for("high", graph.partitions, graph.edges).merges
+            rounds = merges.as_rounds(lowest_threshold=threshold if model == ENTRIES else 0.0)
             groupings.append(improve(graph, twins(), rounds, Objective(model, threshold=threshold), context))
     return groupings
 
 
-def _keep_shorter(a: Plan, b: Plan) -> Plan:
+def _keep_shorter(a: Packing, b: Packing) -> Packing:
     shorter, longer = (b, a) if b.words < a.words else (a, b)
     longer.entries.release()
     return shorter
 
 
-def _plans(graph: Graph, grouping: Array, style: int, relabels: bool, context: Context) -> Iterator[Plan]:
+def _packings(graph: Graph, grouping: Array, style: int, relabels: bool, context: Context) -> Iterator[Packing]:
     """With the natural numbers, and with the greedy ones, which must earn the words that they take to store."""
     supernode = numbered(grouping)
     entries = encode(graph, supernode, place_in_order(graph, grouping)).map(entries_of, graph.shift)
@@ -139,7 +142,7 @@ def _plan(
     numbers: Array | None,
     style: int,
     context: Context,
-) -> Plan:
+) -> Packing:
     number = singletons(len(load)) if numbers is None else numbers
     numbering, count = numbering_of(number[supernode], numbers is not None), int(load.sum()) // ENTRIES_PER_CHUNK + 1
     chunk_of = balanced_ranges(load[np.argsort(number)], count)
@@ -149,7 +152,7 @@ def _plan(
     )
     entries = context.hold(rows.regroup(split, concatenate_entries, graph.partitions))
     loop_words = encode_row(np.flatnonzero(graph.loops), style).size
-    return Plan(
+    return Packing(
         numbering,
         chunk_of,
         entries,

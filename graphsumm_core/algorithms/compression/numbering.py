@@ -1,4 +1,8 @@
-"""How a packed graph numbers things. Supernodes have numbers; nodes have positions, in the order of those numbers."""
+"""How a packed graph numbers things. Supernodes have numbers; nodes have positions, in the order of those numbers.
+
+The grouping is stored by node as `previous`, the distance back to the member before it in its supernode. Members often
+have near ids, so those distances compress better than supernode numbers would. Decoding follows them in one pass.
+"""
 
 from typing import NamedTuple
 
@@ -21,7 +25,7 @@ class Numbering(NamedTuple):
     def words(self) -> int:
         """A word for every node, or two for each that joins an earlier one and one for each new number."""
         nodes, supernodes = len(self.supernode), len(self.members.starts) - 1
-        return min(nodes, 2 * (nodes - supernodes) + supernodes * self.relabelled)
+        return min(nodes, 2 * (nodes - supernodes) + (supernodes if self.relabelled else 0))
 
     def supernode_at(self) -> Array:
         """By position."""
@@ -31,7 +35,9 @@ class Numbering(NamedTuple):
         """`previous` is how many ids back the previous member is. A first member has 0, and holds the new `number`."""
         nodes, first = self.members.nodes, run_starts(self.supernode_at())
         previous = np.where(first, 0, np.diff(nodes, prepend=0))[self.position].astype(np.int32)
-        return {"previous": previous} | ({"number": self.supernode * (previous == 0)} if self.relabelled else {})
+        if not self.relabelled:
+            return {"previous": previous}
+        return {"previous": previous, "number": np.where(previous == 0, self.supernode, 0)}
 
 
 def numbering_of(supernode: Array, relabelled: bool) -> Numbering:

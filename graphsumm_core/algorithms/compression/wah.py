@@ -1,6 +1,9 @@
 """Rows of sorted ids as 32-bit words: a plain list, or a word-aligned hybrid (WAH) bitmap.
 
 A bitmap word with its top bit set holds the next 31 ids, lowest in bit 0. One without skips that many empty segments.
+
+WAH is from Wu, Otoo and Shoshani, "Optimizing Bitmap Indices with Efficient Compression", 2006. This is the form that
+Seo et al., 2018, use for a summary's rows: it has runs of zeros only.
 """
 
 from typing import NamedTuple
@@ -29,11 +32,15 @@ class WordRows(NamedTuple):
 def _write_bitmap(ids: Array, words: Array, used: int) -> int:
     segment = -1
     for id_ in ids:
-        if id_ // SEGMENT_BITS > segment:
-            if id_ // SEGMENT_BITS > segment + 1:
-                words[used], used = id_ // SEGMENT_BITS - segment - 1, used + 1
-            words[used], used, segment = LITERAL, used + 1, id_ // SEGMENT_BITS
-        words[used - 1] |= 1 << id_ % SEGMENT_BITS
+        own_segment = id_ // SEGMENT_BITS
+        if own_segment > segment:
+            skipped = own_segment - segment - 1
+            if skipped:
+                words[used] = skipped
+                used += 1
+            words[used] = LITERAL
+            used, segment = used + 1, own_segment
+        words[used - 1] |= 1 << (id_ % SEGMENT_BITS)
     return used
 
 
@@ -58,9 +65,9 @@ def decode_rows(rows: WordRows) -> tuple[Array, Array]:
     starts, ids = np.zeros(len(rows.headers) + 1, np.int64), np.empty(SEGMENT_BITS * len(rows.words), np.int32)
     position = count = 0
     for row, header in enumerate(rows.headers):
-        base = 0
-        for word in rows.words[position : position + header // 2]:
-            if header % 2 == 0:
+        base, word_count, is_list = 0, header // 2, header % 2 == 0
+        for word in rows.words[position : position + word_count]:
+            if is_list:
                 ids[count], count = word, count + 1
             elif word & LITERAL:
                 for bit in range(SEGMENT_BITS):
@@ -68,7 +75,7 @@ def decode_rows(rows: WordRows) -> tuple[Array, Array]:
                 base += SEGMENT_BITS
             else:
                 base += word * SEGMENT_BITS
-        position, starts[row + 1] = position + header // 2, count
+        position, starts[row + 1] = position + word_count, count
     return starts, ids[:count].copy()
 
 

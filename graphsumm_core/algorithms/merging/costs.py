@@ -1,4 +1,10 @@
-"""The cost models, each stated once. A supernode costs the sum of `pair_cost` over its neighbouring supernodes."""
+"""The cost models, each stated once.
+
+Between two supernodes there are `edges` of `pairs` possible ones. A summary either lists those edges, or stores one
+superedge and lists the missing ones, whichever is fewer. A supernode costs the sum of that `pair_cost` over its
+neighbouring supernodes and itself. The functions here read a supernode's edges from a tally of the workspace, where
+`load` has put them by key. Each measure below names its paper, and docs/architecture.md has the titles.
+"""
 
 from typing import NamedTuple
 
@@ -21,14 +27,17 @@ ERROR = 3
 """Reconstruction error (Beg et al.): a quarter of the L1 error when undirected, and half when directed."""
 
 SEGMENT_BITS = 31
+"""The ids that one word of a WAH bitmap holds."""
+SIDES = 2
 
 
 class Model(NamedTuple):
-    kind: int
+    measure: int
+    """ENTRIES, BUDGETED_ENTRIES, WORDS or ERROR."""
     budget: Array
     """For BUDGETED_ENTRIES: the sum of the members' budgets, by local supernode."""
     segments: Tally
-    """For WORDS: scratch space."""
+    """For WORDS: scratch space for the segments of a bitmap that are not empty, keyed by `_segment_key`."""
     threshold: float
     """For WORDS: a merge must also save more than this share of its ENTRIES (Seo et al., Algorithm 1, line 10)."""
 
@@ -41,9 +50,16 @@ class MergeCosts(NamedTuple):
     """The cost of the pair (u, v)."""
 
 
-def model_for(kind: int, workspace: Workspace, budget: Array | None = None, threshold: float = 0.0) -> Model:
+def model_for(measure: int, workspace: Workspace, budget: Array | None = None, threshold: float = 0.0) -> Model:
     sums = np.zeros(0) if budget is None else budget[workspace.name[: workspace.own]].astype(np.float64)
-    return Model(kind, sums, new_tally(int(workspace.name.max(initial=0)) // 15 + 4 if kind == WORDS else 0), threshold)
+    segments = int(workspace.name.max(initial=0)) // SEGMENT_BITS + 1 if measure == WORDS else 0
+    return Model(measure, sums, new_tally(SIDES * (segments + 1)), threshold)
+
+
+@inlined
+def _segment_key(node: int, side: int) -> int:
+    """Segments count from 1, so that the key of the one before is never negative."""
+    return SIDES * (node // SEGMENT_BITS + 1) + side
 
 
 @inlined
@@ -52,9 +68,9 @@ def is_superedge(edges: float, pairs: float) -> bool:
 
 
 @inlined
-def pair_cost(kind: int, edges: float, pairs: float) -> float:
+def pair_cost(measure: int, edges: float, pairs: float) -> float:
     """The cost of two supernodes that have `edges` of their `pairs` possible edges."""
-    if kind == ERROR:
+    if measure == ERROR:
         return edges - edges * edges / max(pairs, 1.0)
     return min(edges, pairs - edges + 1.0)
 
@@ -66,25 +82,25 @@ def saved_entries(edges: int, pairs: int) -> int:
 
 
 @inlined
-def inner_cost(kind: int, shift: int, links: float, size: float) -> float:
+def inner_cost(measure: int, shift: int, links: float, size: float) -> float:
     """The cost of a supernode with itself. Undirected rows list each inner edge twice."""
     share = 1.0 if shift else 0.5
-    return pair_cost(kind, links * share, size * (size - 1.0) * share)
+    return pair_cost(measure, links * share, size * (size - 1.0) * share)
 
 
 @helper
 def merge_costs(workspace: Workspace, model: Model, a: int, b: int) -> MergeCosts:
     """The costs around a merge of `a`, counted in the first tally, with `b`, counted in the second."""
-    if model.kind == ERROR:
+    if model.measure == ERROR:
         return _summed_costs(workspace, ERROR, a, b)
     costs = _summed_costs(workspace, ENTRIES, a, b)
-    if model.kind == WORDS and relative_gain(costs) <= model.threshold:
+    if model.measure == WORDS and relative_gain(costs) <= model.threshold:
         return MergeCosts(costs.apart, costs.apart, costs.between)
-    return costs if model.kind == ENTRIES else _discounted_costs(workspace, model, a, b, costs.between)
+    return costs if model.measure == ENTRIES else _discounted_costs(workspace, model, a, b, costs.between)
 
 
 @inlined
-def _summed_costs(workspace: Workspace, kind: int, a: int, b: int) -> MergeCosts:
+def _summed_costs(workspace: Workspace, measure: int, a: int, b: int) -> MergeCosts:
     first, second, shift = workspace.first, workspace.second, workspace.shift
     size_a, size_b = float(workspace.size[a]), float(workspace.size[b])
     size_both, apart, merged, between = size_a + size_b, 0.0, 0.0, 0.0
@@ -93,21 +109,21 @@ def _summed_costs(workspace: Workspace, kind: int, a: int, b: int) -> MergeCosts
         other = key >> np.uint64(shift)
         if other != np.uint64(a) and other != np.uint64(b):
             edges, size = float(first.counts[key]), float(workspace.size[other])
-            apart += pair_cost(kind, edges, size_a * size)
-            merged += pair_cost(kind, edges + second.counts[key], size_both * size)
+            apart += pair_cost(measure, edges, size_a * size)
+            merged += pair_cost(measure, edges + second.counts[key], size_both * size)
     for k in range(second.used[0]):
         key = second.keys[k]
         other = key >> np.uint64(shift)
         if other != np.uint64(a) and other != np.uint64(b):
             edges, size = float(second.counts[key]), float(workspace.size[other])
-            apart += pair_cost(kind, edges, size_b * size)
-            merged += pair_cost(kind, edges, size_both * size) * (first.counts[key] == 0)
+            apart += pair_cost(measure, edges, size_b * size)
+            merged += pair_cost(measure, edges, size_both * size) * (first.counts[key] == 0)
     for side in range(shift + 1):
-        between += pair_cost(kind, float(first.counts[b << shift | side]), size_a * size_b)
+        between += pair_cost(measure, float(first.counts[b << shift | side]), size_a * size_b)
     inside_a, inside_b = float(first.counts[a << shift]), float(second.counts[b << shift])
     across = first.counts[b << shift] + second.counts[a << shift]
-    apart += inner_cost(kind, shift, inside_a, size_a) + inner_cost(kind, shift, inside_b, size_b) + 2 * between
-    return MergeCosts(apart, merged + inner_cost(kind, shift, inside_a + inside_b + across, size_both), between)
+    apart += inner_cost(measure, shift, inside_a, size_a) + inner_cost(measure, shift, inside_b, size_b) + 2 * between
+    return MergeCosts(apart, merged + inner_cost(measure, shift, inside_a + inside_b + across, size_both), between)
 
 
 @helper
@@ -133,12 +149,12 @@ def _row_cost(workspace: Workspace, model: Model, a: int, b: int) -> float:
             inside += edges * (key & shift == 0)
             continue
         pairs = size * workspace.size[other]
-        in_row = is_superedge(edges, pairs) or (model.kind == WORDS and edges == pairs)
+        in_row = is_superedge(edges, pairs) or (model.measure == WORDS and edges == pairs)
         entries, superedges = entries + pair_cost(ENTRIES, edges, pairs), superedges + in_row
-        if model.kind == WORDS and in_row:
-            add(model.segments, (workspace.name[other] // SEGMENT_BITS + 1) << 1 | key & shift, 1)
+        if model.measure == WORDS and in_row:
+            add(model.segments, _segment_key(workspace.name[other], key & shift), 1)
     inner = inner_cost(ENTRIES, shift, inside, size)
-    if model.kind == WORDS:
+    if model.measure == WORDS:
         return inner + entries - superedges + min(superedges, _bitmap_words(model.segments))
     budget = (0.0 if a == NONE else model.budget[a]) + (0.0 if b == NONE else model.budget[b])
     return inner + entries - min(budget, entries - superedges)
@@ -149,7 +165,7 @@ def _bitmap_words(segments: Tally) -> float:
     """Equation 2: a word for each segment with a neighbour, and one for each gap between them."""
     runs = 0
     for k in range(segments.used[0]):
-        runs += segments.counts[segments.keys[k] - 2] == 0
+        runs += segments.counts[segments.keys[k] - SIDES] == 0  # the segment before is empty
     words = segments.used[0] + max(runs - 1, 0)
     clear(segments)
     return float(words)
@@ -175,16 +191,16 @@ def paper_score(costs: MergeCosts) -> float:
 @helper
 def partition_cost(workspace: Workspace, model: Model) -> float:
     """This partition's share of the whole cost: half of each pair, whose other half is counted at its other end."""
-    total, tally, shift, kind = 0.0, workspace.first, workspace.shift, model.kind
+    total, tally, shift, measure = 0.0, workspace.first, workspace.shift, model.measure
     for supernode in range(workspace.own):
         load(workspace, supernode, tally)
         size = float(workspace.size[supernode])
-        if kind in (WORDS, BUDGETED_ENTRIES):
+        if measure in (WORDS, BUDGETED_ENTRIES):
             total += _row_cost(workspace, model, supernode, as_int(NONE)) / 2 if size else 0.0
             continue
-        total += inner_cost(kind, shift, float(tally.counts[supernode << shift]), size)
+        total += inner_cost(measure, shift, float(tally.counts[supernode << shift]), size)
         for k in range(tally.used[0]):
             key = tally.keys[k]
             if key >> shift != supernode:
-                total += pair_cost(kind, float(tally.counts[key]), size * workspace.size[key >> shift]) / 2
+                total += pair_cost(measure, float(tally.counts[key]), size * workspace.size[key >> shift]) / 2
     return total

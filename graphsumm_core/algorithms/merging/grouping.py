@@ -1,4 +1,9 @@
-"""The grouping vector, and the rows of whole supernodes that follow from it."""
+"""The grouping vector, and the rows of whole supernodes that follow from it.
+
+A grouping gives each node the id of its supernode's smallest member, which is that supernode's leader. Contracting a
+graph renames every link to its supernode, and adds up the rows of each supernode's members in a tally. The contracted
+rows keep the number of edges behind each link as its multiplicity.
+"""
 
 from collections.abc import Iterator
 from functools import partial
@@ -69,7 +74,7 @@ def named_by_first(group: Array) -> Array:
 
 
 def contracted(graph: Graph, supernode: Array, home: Array) -> Parts[Rows]:
-    """One weighted row for each supernode, in partition `home[supernode]`."""
+    """One row for each supernode, in partition `home[supernode]`."""
     if graph.partitions == 1:
         return graph.rows.map(contract, supernode, graph.shift)
     split = partial(_split_contracted, supernode=supernode, shift=graph.shift, home=home, count=graph.partitions)
@@ -94,21 +99,23 @@ def _added_up(rows: Rows) -> Rows:
     """One row for each id, with each link once."""
     (ids, owner), (links, local) = compacted(rows.ids), compacted(rows.links)
     by_owner = Members(*bucket_order(owner, len(ids)))
-    lengths, local, weights = _sum_rows(rows._replace(links=local), by_owner, new_tally(len(links), rows.weights.sum()))
-    return Rows(ids, offsets(lengths), renamed(local, links, 0), weights)
+    lengths, local, multiplicities = _sum_rows(
+        rows._replace(links=local), by_owner, new_tally(len(links), rows.multiplicities.sum())
+    )
+    return Rows(ids, offsets(lengths), renamed(local, links, 0), multiplicities)
 
 
 @kernel
 def _sum_rows(rows: Rows, by_owner: Members, tally: Tally) -> tuple[Array, Array, Array]:
     lengths, used = np.empty(len(by_owner.starts) - 1, np.int64), 0
-    links, weights = np.empty(len(rows.links), np.int32), np.empty(len(rows.links), tally.counts.dtype)
+    links, multiplicities = np.empty(len(rows.links), np.int32), np.empty(len(rows.links), tally.counts.dtype)
     for owner in range(len(lengths)):
         for row in by_owner.nodes[by_owner.starts[owner] : by_owner.starts[owner + 1]]:
             for k in range(rows.starts[row], rows.starts[row + 1]):
-                add(tally, rows.links[k], rows.weights[k] if len(rows.weights) else 1)
+                add(tally, rows.links[k], rows.multiplicities[k] if len(rows.multiplicities) else 1)
         lengths[owner] = tally.used[0]
         for k in range(tally.used[0]):
-            links[used], weights[used] = tally.keys[k], tally.counts[tally.keys[k]]
+            links[used], multiplicities[used] = tally.keys[k], tally.counts[tally.keys[k]]
             used += 1
         clear(tally)
-    return lengths, links[:used], weights[:used].copy()
+    return lengths, links[:used], multiplicities[:used].copy()

@@ -1,79 +1,116 @@
-"""A pass that merges supernodes."""
+"""A pass that merges supernodes, while a merge saves more than a threshold's share of their cost.
+
+Each supernode in turn gets a shortlist from `candidates.py`. The candidates are priced in the snapshot, which is cheap
+but may be out of date. The promising ones are priced again in the workspace, the best first, and merged if they still
+pass. A round runs several passes under falling thresholds. Between them, `SavingBounds` remembers how much each
+supernode could save at best, so that a pass skips those that cannot reach its threshold. The merge and its saving are
+those of Navlakha et al., "Graph Summarization with Bounded Error", SIGMOD 2008, section 3.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.merging.candidates import Index, Search, affordable, shortlist
+from graphsumm_core.algorithms.merging.candidates import PartnerIndex, Search, affordable, shortlist
 from graphsumm_core.algorithms.merging.costs import ENTRIES, Model, merge_costs, relative_gain
 from graphsumm_core.algorithms.merging.snapshot import entry_count, merge_costs_then, recall
 from graphsumm_core.algorithms.merging.workspace import NONE, Workspace, length, load, merge
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.jit import as_int, helper, inlined
 
+UNKNOWN_SAVING = 1.0
+"""As a bound, this passes any threshold."""
+TRIED = -1.0
+"""In place of a candidate's saving."""
 
-class Hopes(NamedTuple):
-    """By supernode, the best merge that it has seen. It waits until the threshold has fallen that far."""
+
+class SavingBounds(NamedTuple):
+    """By supernode."""
 
     saving: Array
+    """The best saving that its last search found, plus the margin for what a new search might find."""
     partner: Array
-    """A member of the other supernode."""
+    """A member of the supernode that offered that saving, or NONE. It joins the next shortlist."""
 
 
-def high_hopes(count: int) -> Hopes:
-    return Hopes(np.ones(count, np.float32), np.full(count, NONE, np.int32))
+def unknown_bounds(supernodes: int) -> SavingBounds:
+    return SavingBounds(np.full(supernodes, UNKNOWN_SAVING, np.float32), np.full(supernodes, NONE, np.int32))
 
 
 @helper
 def merge_pass(
-    workspace: Workspace, model: Model, index: Index, search: Search, threshold: float, hopes: Hopes, stream: Array
+    workspace: Workspace,
+    model: Model,
+    index: PartnerIndex,
+    search: Search,
+    threshold: float,
+    bounds: SavingBounds,
+    stream: Array,
 ) -> None:
     """Merge each supernode with its candidates, best first, while that saves more than `threshold` of their cost."""
     snapshot, savings = index.snapshot, index.best_score
-    for a in range(workspace.own):
-        if workspace.size[a] == 0 or hopes.saving[a] <= threshold:
+    for seeker in range(workspace.own):
+        if workspace.size[seeker] == 0 or bounds.saving[seeker] <= threshold:
             continue
-        found = _score_candidates(workspace, model, index, search, a, as_int(hopes.partner[a]), stream)
-        hopes.saving[a], merged, is_loaded = search.margin, a, False
+        found = _score_candidates(workspace, model, index, search, seeker, as_int(bounds.partner[seeker]), stream)
+        bounds.saving[seeker] = search.margin
+        merged, is_loaded = seeker, False  # a merge may give the seeker its partner's id
         for _ in range(found):
             k = as_int(savings[:found].argmax())
-            member, saving, savings[k] = snapshot.member[index.best[k]], savings[k], -1.0
+            member, saving = snapshot.member[index.best[k]], savings[k]
+            savings[k] = TRIED
             if saving <= threshold:
-                if saving + search.margin > hopes.saving[a]:
-                    hopes.saving[a], hopes.partner[a] = saving + search.margin, member
+                _remember(bounds, seeker, member, saving + search.margin)
                 break
-            b = as_int(workspace.group[member])
-            if b == merged or not affordable(_length(workspace, merged), _length(workspace, b), stream):
+            partner = as_int(workspace.group[member])  # the candidate may have merged since the snapshot
+            if partner == merged or not affordable(_length(workspace, merged), _length(workspace, partner), stream):
                 continue
             if not is_loaded:
                 load(workspace, merged, workspace.first)
-            saving, is_loaded = _saving(workspace, model, merged, b), True
+                is_loaded = True
+            saving = _saving(workspace, model, merged, partner)
             if saving > threshold:
-                merged, is_loaded = merge(workspace, merged, b), False
-                hopes.saving[merged] = 1.0
-            elif saving + search.margin > hopes.saving[a]:
-                hopes.saving[a], hopes.partner[a] = saving + search.margin, member
+                merged, is_loaded = merge(workspace, merged, partner), False
+                bounds.saving[merged] = UNKNOWN_SAVING
+            else:
+                _remember(bounds, seeker, member, saving + search.margin)
+
+
+@inlined
+def _remember(bounds: SavingBounds, supernode: int, partner: int, bound: float) -> None:
+    if bound > bounds.saving[supernode]:
+        bounds.saving[supernode], bounds.partner[supernode] = bound, partner
 
 
 @helper
 def _score_candidates(
-    workspace: Workspace, model: Model, index: Index, search: Search, a: int, favourite: int, stream: Array
+    workspace: Workspace,
+    model: Model,
+    index: PartnerIndex,
+    search: Search,
+    seeker: int,
+    last_partner: int,
+    stream: Array,
 ) -> int:
-    """Shortlist partners in the snapshot, and put their savings in `index.best_score`. Returns their number."""
-    snapshot, first = index.snapshot, workspace.first
-    recall(snapshot, a, first)
-    found = shortlist(first, index, search, a, stream)
-    if favourite != NONE and snapshot.group[favourite] != a:
-        index.best[found], found = snapshot.group[favourite], found + 1
-    if model.kind != ENTRIES:
-        load(workspace, a, first)
+    """Shortlist partners, and put their savings in `index.best_score`. Returns their number.
+
+    The snapshot can price only ENTRIES. The other models are priced in the workspace.
+    """
+    snapshot, links = index.snapshot, workspace.first
+    recall(snapshot, seeker, links)
+    found = shortlist(links, index, search, seeker, stream)
+    if last_partner != NONE and snapshot.group[last_partner] != seeker:
+        index.best[found] = snapshot.group[last_partner]
+        found += 1
+    if model.measure != ENTRIES:
+        load(workspace, seeker, links)
     for k in range(found):
-        b, saving = index.best[k], 0.0
-        if affordable(entry_count(snapshot, a), entry_count(snapshot, b), stream):
-            if model.kind == ENTRIES:
-                saving = relative_gain(merge_costs_then(snapshot, first, a, b))
-            elif workspace.size[b]:
-                saving = _saving(workspace, model, a, b)
+        candidate, saving = index.best[k], 0.0
+        if affordable(entry_count(snapshot, seeker), entry_count(snapshot, candidate), stream):
+            if model.measure == ENTRIES:
+                saving = relative_gain(merge_costs_then(snapshot, links, seeker, candidate))
+            elif workspace.size[candidate]:
+                saving = _saving(workspace, model, seeker, candidate)
         index.best_score[k] = saving
     return found
 
@@ -85,5 +122,6 @@ def _length(workspace: Workspace, supernode: int) -> int:
 
 @helper
 def _saving(workspace: Workspace, model: Model, loaded: int, other: int) -> float:
+    """`loaded` is in the first tally already."""
     load(workspace, other, workspace.second)
     return relative_gain(merge_costs(workspace, model, loaded, other))

@@ -1,8 +1,15 @@
-"""A sweep that moves single nodes between supernodes."""
+"""A sweep that moves single nodes between supernodes.
+
+Merging cannot undo an early mistake, and a move can. Each node in turn gets a shortlist of supernodes from
+`candidates.py`, which the snapshot screens. The node is then set apart as a supernode of its own, so that joining a
+candidate and going back home are both priced as merges, in the workspace. Equal prices are settled at random. The ids
+that no supernode has are kept on a stack, `free`, for nodes that do best alone. MoSSo (Ko, Kook and Shin, KDD 2020)
+makes such moves too.
+"""
 
 import numpy as np
 
-from graphsumm_core.algorithms.merging.candidates import Index, Search, affordable, shortlist
+from graphsumm_core.algorithms.merging.candidates import PartnerIndex, Search, affordable, shortlist
 from graphsumm_core.algorithms.merging.costs import ENTRIES, ERROR, Model, gain, merge_costs
 from graphsumm_core.algorithms.merging.snapshot import entry_count, saved_alone, saved_by_joining
 from graphsumm_core.algorithms.merging.tally import clear
@@ -20,12 +27,15 @@ from graphsumm_core.compiled.arrays import Array, uniform
 from graphsumm_core.compiled.jit import as_int, helper, kernel
 
 TIE = 1e-6
+"""Too small to outweigh a real gain, so it only settles ties."""
 ALONE = -2
 """As a candidate: a supernode of the node's own."""
 
 
 @kernel
-def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search, nodes: Array, stream: Array) -> None:
+def move_sweep(
+    workspace: Workspace, model: Model, index: PartnerIndex, search: Search, nodes: Array, stream: Array
+) -> None:
     """Offer each of the own `nodes` a move. Under the ERROR model the number of supernodes stays as it is."""
     free, free_count = np.empty(workspace.own, np.int64), 0
     for supernode in range(workspace.own):
@@ -34,7 +44,7 @@ def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search,
     for node in nodes:
         home = as_int(workspace.group[node])
         is_alone = workspace.size[home] == 1
-        if is_alone and model.kind == ERROR:
+        if is_alone and model.measure == ERROR:
             continue
         found = _candidates(workspace, model, index, search, node, home, stream)
         if not found or not affordable(length(workspace, node), length(workspace, workspace.own + home), stream):
@@ -55,7 +65,7 @@ def move_sweep(workspace: Workspace, model: Model, index: Index, search: Search,
 
 @helper
 def _candidates(
-    workspace: Workspace, model: Model, index: Index, search: Search, node: int, home: int, stream: Array
+    workspace: Workspace, model: Model, index: PartnerIndex, search: Search, node: int, home: int, stream: Array
 ) -> int:
     """Put in `index.best` the supernodes that the node might join, and return their number.
 
@@ -66,7 +76,7 @@ def _candidates(
         return 0
     clear(links)
     count_list(workspace.lists, node, snapshot.group, workspace.shift, 1, links)
-    if model.kind != ENTRIES:
+    if model.measure != ENTRIES:
         return shortlist(links, index, search, home, stream)
     choice, best = NONE, saved_by_joining(snapshot, links, home, home) - TIE
     if best + 1 > length(workspace, node):
@@ -100,7 +110,7 @@ def _best_home(
         load(workspace, home, second)
         count_list(lists, node, workspace.group, workspace.shift, -1, second)
         best += gain(merge_costs(workspace, model, alone, home))
-        if model.kind != ERROR and best < 0:
+        if model.measure != ERROR and best < 0:
             choice, best = alone, TIE * uniform(stream)
     for target in candidates:
         if target in (ALONE, alone) or workspace.size[target] == 0:

@@ -2,6 +2,10 @@
 
 The share of hashes on which two signatures agree estimates the share of neighbours that the two have in common. A band
 sorts the supernodes by one hash, and compares each with the next few. Every round draws new hashes.
+
+A signature keeps one byte of each of a supernode's HASHES min-hashes, so two signatures are compared eight hashes at a
+time. This is locality-sensitive hashing with b-bit min-hashes (Broder, 1997; Li and König, WWW 2010). Its partners only
+guide `placement.py`. The merges themselves are found within a partition, by `candidates.py`.
 """
 
 from collections.abc import Iterator
@@ -10,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.compiled.arrays import Array, by_bucket, joined, mix
+from graphsumm_core.compiled.arrays import HASH_BITS, Array, by_bucket, joined, mix
 from graphsumm_core.compiled.compact import compacted, count_bits
 from graphsumm_core.compiled.jit import as_int, inlined, kernel
 from graphsumm_core.graph.graph import Graph
@@ -19,9 +23,16 @@ from graphsumm_core.graph.rows import Rows
 HASHES = 16
 BANDS = 4
 WINDOW = 16
+"""How many of the following supernodes a band compares each one with."""
+BETTER, WORSE = 0, 1
+"""The two columns of `Partners`."""
+HASHES_PER_WORD = 8
+KEY_BITS, TIE_BITS, SORTED_BITS = 31, 16, 63
+BYTES_PER_NODE = 14
+"""On their way to the driver: an id, two partners and two agreements."""
 
 
-class Signed(NamedTuple):
+class BandSignatures(NamedTuple):
     band: int
     ids: Array
     keys: Array
@@ -31,7 +42,7 @@ class Signed(NamedTuple):
 
 
 class Partners(NamedTuple):
-    """Two columns each, the better first. An agreement of 0 means that there is no partner."""
+    """Each has the columns BETTER and WORSE. An agreement of 0 means that there is no partner."""
 
     ids: Array
     agreement: Array
@@ -46,13 +57,13 @@ def find_partners(graph: Graph, supernode: Array, seed: int, round_number: int) 
     hashing = np.random.default_rng([seed, round_number]).integers(1 << 32, size=HASHES, dtype=np.uint32) | 1
     # Members of a clique look alike with themselves among their neighbours, and one side of a core without.
     with_self, count = round_number % 2 == 0, graph.node_tasks
-    sign = partial(
-        _split_signed, supernode=supernode, shift=graph.shift, hashing=hashing, with_self=with_self, count=count
+    split = partial(
+        _split_signatures, supernode=supernode, shift=graph.shift, hashing=hashing, with_self=with_self, count=count
     )
-    by_band = graph.rows.regroup(sign, _compare_bands, count)
+    by_band = graph.rows.regroup(split, _compare_bands, count)
     best = by_band.regroup(partial(_split_found, count=count), _best_of_bands, count)
     partners = _no_partners(graph.nodes)
-    for ids, partner, agreement in best.fetch(14 * graph.nodes, lambda found: (found[0], *found[1])):
+    for ids, partner, agreement in best.fetch(BYTES_PER_NODE * graph.nodes, lambda found: (found[0], *found[1])):
         partners.ids[ids], partners.agreement[ids] = partner, agreement
     return partners
 
@@ -61,49 +72,52 @@ def _no_partners(count: int) -> Partners:
     return Partners(np.zeros((count, 2), np.int32), np.zeros((count, 2), np.int8))
 
 
-def _split_signed(
+def _split_signatures(
     rows: Rows, supernode: Array, shift: int, hashing: Array, with_self: bool, count: int
-) -> Iterator[tuple[int, Signed]]:
+) -> Iterator[tuple[int, BandSignatures]]:
     leading = np.flatnonzero(supernode[rows.ids] == rows.ids)
-    keys, signatures = _sign(rows, leading, supernode, shift, hashing, with_self)
+    keys, signatures = _min_hash(rows, leading, supernode, shift, hashing, with_self)
     for band in range(BANDS):
         for destination, index in by_bucket(keys[band] % count, count):
-            yield destination, Signed(band, rows.ids[leading[index]], keys[band, index], signatures[index])
+            yield destination, BandSignatures(band, rows.ids[leading[index]], keys[band, index], signatures[index])
 
 
 @kernel
-def _sign(
+def _min_hash(
     rows: Rows, leading: Array, supernode: Array, shift: int, hashing: Array, with_self: bool
 ) -> tuple[Array, Array]:
     """A supernode is signed by the supernodes that its first member links to."""
     keys, signatures = np.empty((BANDS, len(leading)), np.int32), np.empty((len(leading), HASHES), np.uint8)
     least = np.empty(HASHES, np.uint32)
     for place, row in enumerate(leading):
-        least[:] = 0xFFFFFFFF
+        least[:] = np.iinfo(np.uint32).max
         for k in range(rows.starts[row], rows.starts[row + 1] + with_self):
             link = rows.links[k] if k < rows.starts[row + 1] else rows.ids[row] << shift
             hashed = np.uint32(mix(hashing[0], supernode[link >> shift] << shift | link & shift))
             for h in range(HASHES):
                 least[h] = min(least[h], np.uint32(hashed * hashing[h]))
         for h in range(HASHES):
-            signatures[place, h] = mix(h, least[h]) & 255
+            signatures[place, h] = mix(h, least[h]) % 256
         for band in range(BANDS):
-            keys[band, place] = mix(band, least[band]) >> 31
+            keys[band, place] = mix(band, least[band]) >> (HASH_BITS - KEY_BITS)
     return keys, signatures
 
 
-def _compare_bands(pieces: list[Signed]) -> list[Found]:
+def _compare_bands(pieces: list[BandSignatures]) -> list[Found]:
     pieces = sorted(pieces, key=lambda piece: piece.ids[0])
     bands = ([piece for piece in pieces if piece.band == band] for band in range(BANDS))
     return [_compare_band(band) for band in bands if band]
 
 
-def _compare_band(pieces: list[Signed]) -> Found:
-    band, (ids, keys, signatures) = pieces[0].band, (np.concatenate([p[k] for p in pieces]) for k in (1, 2, 3))
+def _compare_band(pieces: list[BandSignatures]) -> Found:
+    band, ids = pieces[0].band, np.concatenate([piece.ids for piece in pieces])
+    keys = np.concatenate([piece.keys for piece in pieces])
+    signatures = np.concatenate([piece.signatures for piece in pieces])
     # Two more hashes order those with equal keys. Sorting numbers that end in their own index beats a stable argsort.
     index_bits, ties = len(ids).bit_length(), signatures.view(np.uint16)[:, -1 - band]
-    shortened = keys.astype(np.int64) >> max(index_bits - 16, 0)  # so that all three fit in 63 bits
-    order = np.sort((shortened << 16 | ties) << index_bits | np.arange(len(ids))) & (1 << index_bits) - 1
+    shortened = keys.astype(np.int64) >> max(KEY_BITS + TIE_BITS + index_bits - SORTED_BITS, 0)
+    sort_keys = (shortened << TIE_BITS) | ties
+    order = np.sort((sort_keys << index_bits) | np.arange(len(ids))) % (1 << index_bits)
     partners = _no_partners(len(ids))
     _compare_windows(ids[order], keys[order], signatures.view(np.uint64)[order], partners)
     return band, ids[order], partners
@@ -115,7 +129,7 @@ def _compare_windows(ids: Array, keys: Array, signatures: Array, partners: Partn
         for b in range(a + 1, min(a + 1 + WINDOW, len(ids))):
             if keys[a] == keys[b]:
                 agreement = 0
-                for word in range(HASHES // 8):
+                for word in range(HASHES // HASHES_PER_WORD):
                     agreement += _zero_bytes(signatures[a, word] ^ signatures[b, word])
                 _offer(partners, a, as_int(ids[b]), agreement)
                 _offer(partners, b, as_int(ids[a]), agreement)
@@ -123,23 +137,24 @@ def _compare_windows(ids: Array, keys: Array, signatures: Array, partners: Partn
 
 @inlined
 def _zero_bytes(word: np.uint64) -> int:
+    """Adding 0x7F to a byte's low bits carries into its top bit unless they are all zero (Hacker's Delight, 6-1)."""
     low = np.uint64(0x7F7F7F7F7F7F7F7F)
-    return count_bits(~((word & low) + low | word | low))
+    return count_bits(~(((word & low) + low) | word | low))
 
 
 @inlined
 def _offer(partners: Partners, item: int, partner: int, agreement: int) -> None:
     ids, known = partners
-    if agreement > known[item, 0]:
-        ids[item, 1], known[item, 1] = ids[item, 0], known[item, 0]
-        ids[item, 0], known[item, 0] = partner, agreement
-    elif agreement > known[item, 1] and partner != ids[item, 0]:
-        ids[item, 1], known[item, 1] = partner, agreement
+    if agreement > known[item, BETTER]:
+        ids[item, WORSE], known[item, WORSE] = ids[item, BETTER], known[item, BETTER]
+        ids[item, BETTER], known[item, BETTER] = partner, agreement
+    elif agreement > known[item, WORSE] and partner != ids[item, BETTER]:
+        ids[item, WORSE], known[item, WORSE] = partner, agreement
 
 
 def _split_found(bands: list[Found], count: int) -> Iterator[tuple[int, Found]]:
     for band, ids, partners in bands:
-        paired = np.flatnonzero(partners.agreement[:, 0])
+        paired = np.flatnonzero(partners.agreement[:, BETTER])
         for destination, index in by_bucket(ids[paired] % count, count):
             chosen = paired[index]
             yield destination, (band, ids[chosen], Partners(partners.ids[chosen], partners.agreement[chosen]))
@@ -158,5 +173,5 @@ def _best_of_bands(pieces: list[Found]) -> tuple[Array, Partners]:
 @kernel
 def _offer_all(best: Partners, items: Array, offered: Partners) -> None:
     for k, item in enumerate(items):
-        for choice in range(2):
+        for choice in (BETTER, WORSE):
             _offer(best, as_int(item), as_int(offered.ids[k, choice]), as_int(offered.agreement[k, choice]))

@@ -1,7 +1,10 @@
 """Place supernodes in partitions so that likely partners meet.
 
 The partitions find the partners. The driver joins them, the most alike first, into clusters that a task can hold, and
-deals the clusters out. They are one vector, `forest`: a node's parent, or at a root the cluster's load, inverted.
+deals the clusters out. This is Kruskal's algorithm with a cap on a cluster's load, which is about its number of links.
+
+The clusters are one union-find vector, `forest`. It holds a node's parent, or at a root the cluster's load with its
+bits inverted (`~load`). That is negative, so it cannot be taken for a parent, and the driver needs no second vector.
 """
 
 import numpy as np
@@ -18,6 +21,8 @@ LIGHT_TASK_LOAD = 500_000
 """So many links take about as long as starting a task does. Close partners, such as the members of a clique, may fill
 a cluster this large even where a partition's share is smaller."""
 CLOSE_AGREEMENT = HASHES // 2
+LARGE_CLUSTER_SHARE = 1 / 16
+"""Of a partition's load."""
 
 
 def place(graph: Graph, supernode: Array, context: Context, round_number: int, partitions: int | None = None) -> Array:
@@ -72,7 +77,7 @@ def _join(forest: Array, partners: Partners, agreement: int, cap: float) -> None
 
 def _deal(forest: Array, share: float, partitions: int) -> Array:
     """Give each large cluster to the lightest partition, then fill up with the small ones in id order."""
-    large = np.flatnonzero(forest < ~int(min(share / 16, MOST_LOAD)))
+    large = np.flatnonzero(forest < ~int(min(share * LARGE_CLUSTER_SHARE, MOST_LOAD)))
     home: Array = np.full(len(forest), -1, narrow_type(partitions))
     filled = np.zeros(partitions)
     for root in large[np.argsort(forest[large], kind="stable")]:

@@ -8,10 +8,10 @@ from typing import ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
-from graphsumm_core.algorithms.merging.candidates import Index, Search, build_index
+from graphsumm_core.algorithms.merging.candidates import PartnerIndex, Search, build_index
 from graphsumm_core.algorithms.merging.costs import ENTRIES, ERROR, Model, model_for, partition_cost
 from graphsumm_core.algorithms.merging.grouping import contracted, directory_of, look_up
-from graphsumm_core.algorithms.merging.merges import high_hopes, merge_pass
+from graphsumm_core.algorithms.merging.merges import merge_pass, unknown_bounds
 from graphsumm_core.algorithms.merging.moves import move_sweep
 from graphsumm_core.algorithms.merging.placement import place
 from graphsumm_core.algorithms.merging.snapshot import take_snapshot
@@ -29,7 +29,7 @@ STALE_SHARE = 0.5
 
 
 class Objective(NamedTuple):
-    kind: int = ENTRIES
+    measure: int = ENTRIES
     budget: Array | None = None
     """By node, for BUDGETED_ENTRIES."""
     threshold: float = 0.0
@@ -52,15 +52,15 @@ class MergeRound:
     moves_nodes: ClassVar[bool] = False
 
     def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
-        hopes, visits, index = high_hopes(workspace.own), 0, None
+        bounds, visits, index = unknown_bounds(workspace.own), 0, None
         for threshold in self.thresholds:
             is_live = workspace.size[: workspace.own] > 0
-            visits += int(np.count_nonzero(is_live & (hopes.saving > threshold)))
+            visits += int(np.count_nonzero(is_live & (bounds.saving > threshold)))
             if index is None or visits > STALE_SHARE * np.count_nonzero(is_live):
                 index, visits = None, 0
                 compact(workspace)
                 index = index_of(workspace, model, self.search, stream)
-            merge_pass(workspace, model, index, self.search, float(threshold), hopes, stream)
+            merge_pass(workspace, model, index, self.search, float(threshold), bounds, stream)
 
 
 @dataclass(frozen=True)
@@ -73,12 +73,12 @@ class MoveRound:
 
     def __call__(self, workspace: Workspace, model: Model, stream: Array) -> None:
         for _ in range(self.sweeps):
-            index = index_of(workspace, model, self.search, stream, for_moves=model.kind == ENTRIES)
+            index = index_of(workspace, model, self.search, stream, for_moves=model.measure == ENTRIES)
             move_sweep(workspace, model, index, self.search, np.arange(workspace.own), stream)
             del index
         if self.then_merges:
             index = index_of(workspace, model, self.search, stream)
-            merge_pass(workspace, model, index, self.search, 0.0, high_hopes(workspace.own), stream)
+            merge_pass(workspace, model, index, self.search, 0.0, unknown_bounds(workspace.own), stream)
 
 
 class SlowSearch(SlowWork, Protocol):
@@ -96,8 +96,10 @@ class SlowRound:
         return self.start(workspace, model, stream)
 
 
-def index_of(workspace: Workspace, model: Model, search: Search, stream: Array, for_moves: bool = False) -> Index:
-    return build_index(take_snapshot(workspace, for_moves), search, model.kind != ERROR, stream)
+def index_of(
+    workspace: Workspace, model: Model, search: Search, stream: Array, for_moves: bool = False
+) -> PartnerIndex:
+    return build_index(take_snapshot(workspace, for_moves), search, model.measure != ERROR, stream)
 
 
 def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: Objective, context: Context) -> Array:
@@ -105,7 +107,7 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
 
     The search goes on from there, since the next rounds mend more than undoing would. The best grouping is returned.
     """
-    stage = f"search-{objective.kind}-{graph.partitions}"
+    stage = f"search-{objective.measure}-{graph.partitions}"
     state = context.checkpoint.load(stage) or {}
     done, least = int(state.get("done", 0)), float(state.get("least", np.inf))
     supernode, best = state.pop("supernode", supernode), state.pop("best", supernode)
@@ -182,11 +184,11 @@ def shared_state(supernode: Array, shift: int, objective: Objective) -> SharedSt
 
 
 def open_partition(rows: Rows, state: SharedState) -> tuple[Workspace, Model]:
-    workspace, (kind, budget, threshold) = (
+    workspace, (measure, budget, threshold) = (
         open_workspace(rows, state.directory, state.shift),
         state.objective,
     )
-    return workspace, model_for(kind, workspace, budget, threshold)
+    return workspace, model_for(measure, workspace, budget, threshold)
 
 
 def _run(rows: Rows, state: SharedState, step: Round, seeds: tuple[int, ...]) -> tuple[Array, Array, Array]:

@@ -2,6 +2,10 @@
 
 Scoring a candidate against the live workspace means adding up its list first. Against a snapshot it is one read of a
 short array, so the search screens its candidates here, and checks only the winners against the workspace.
+
+The entries of supernode s are the places `starts[s]` up to `starts[s + 1]` of `keys` and `edges`. Keys are those of
+`workspace.py`. All prices here are in ENTRIES, and are worked out as the edges less what superedges save on them, since
+most pairs of supernodes save nothing.
 """
 
 from typing import Any, NamedTuple
@@ -19,13 +23,14 @@ from graphsumm_core.compiled.prefetch import prefetch_all
 class Snapshot(NamedTuple):
     shift: int
     group: Array
+    """With `size` and `member`, a copy of the workspace's."""
     size: Array
     member: Array
     starts: Array
     keys: Array
     edges: Array
     links: Array
-    """By supernode: the sum of its edges."""
+    """By supernode: the sum of its edges to other supernodes."""
     cost: Array
     """By supernode, in ENTRIES."""
 
@@ -49,15 +54,13 @@ def _fill(snapshot: Snapshot, workspace: Workspace, for_moves: bool) -> None:
         size, links, saved = as_int(snapshot.size[supernode]), 0, 0
         for k in range(tally.used[0]):
             key = tally.keys[k]
-            edges, others, is_own = (
-                tally.counts[key],
-                workspace.size[key >> shift],
-                key >> shift == np.uint64(supernode),
-            )
+            edges, others = tally.counts[key], workspace.size[key >> shift]
+            is_own = key >> shift == np.uint64(supernode)
             snapshot.keys[used], snapshot.edges[used] = key, edges
             used += np.uint64((not for_moves) | is_own | (2 * edges > (size - 1) * others))
-            links += edges * (not is_own)
-            saved += saved_entries(edges, size * others) * (not is_own)
+            if not is_own:
+                links += edges
+                saved += saved_entries(edges, size * others)
         snapshot.starts[supernode + 1], snapshot.links[supernode] = used, links
         inside = float(tally.counts[supernode << workspace.shift])
         snapshot.cost[supernode] = links - saved + inner_cost(ENTRIES, workspace.shift, inside, float(size))
@@ -113,7 +116,8 @@ def merge_costs_then(snapshot: Snapshot, recalled: Tally, a: int, b: int) -> Mer
     for side in range(snapshot.shift + 1):
         across += counts[b << snapshot.shift | side]
         between += pair_cost(ENTRIES, float(counts[b << snapshot.shift | side]), float(size_a * size_b))
-    inside = counts[a << snapshot.shift] + inside_b + (across << 1 - snapshot.shift)
+    # Undirected rows list an inner edge twice.
+    inside = counts[a << snapshot.shift] + inside_b + (across if snapshot.shift else 2 * across)
     outer = snapshot.links[a] + snapshot.links[b] - 2 * across - saved
     merged = outer + inner_cost(ENTRIES, snapshot.shift, float(inside), float(size_a + size_b))
     return MergeCosts(snapshot.cost[a] + snapshot.cost[b], merged, between)
@@ -123,7 +127,8 @@ def merge_costs_then(snapshot: Snapshot, recalled: Tally, a: int, b: int) -> Mer
 def saved_by_joining(snapshot: Snapshot, node_links: Tally, home: int, target: int) -> int:
     """How many entries fewer than its edges a node adds, if it is taken out of `home` and then put into `target`."""
     shift, counts, is_home = np.uint64(snapshot.shift), node_links.counts, target == home
-    size, own_key = snapshot.size[target] - is_home, np.uint64(target) << shift
+    size = snapshot.size[target] - is_home  # without the node
+    own_key = np.uint64(target) << shift
     saved = inside = 0
     prefetch_by_entry(counts, snapshot, target, 0)
     prefetch_by_entry(snapshot.size, snapshot, target, shift)
@@ -134,13 +139,17 @@ def saved_by_joining(snapshot: Snapshot, node_links: Tally, home: int, target: i
             inside = edges
             continue
         if key >> shift == np.uint64(home):
-            edges, others = edges - counts[own_key | ~key & shift], others - 1
+            # The node has left `home`, and takes the target's edges to it along. It sees those from the other side.
+            other_side = ~key & shift
+            edges, others = edges - counts[own_key | other_side], others - 1
         edges -= counts[key] * is_home
         saved += saved_entries(edges + counts[key], (size + 1) * others) - saved_entries(edges, size * others)
-    across, twice = counts[own_key] + counts[own_key | shift], 1 - snapshot.shift
-    inside -= across * is_home
-    saved += saved_entries(inside + across >> twice, (size + 1) * size >> twice)
-    return saved - saved_entries(inside >> twice, size * (size - 1) >> twice)
+    # Undirected rows list an inner edge twice. There `across` counts the same key twice too, and both are halved.
+    across, halve = counts[own_key] + counts[own_key | shift], 1 - snapshot.shift
+    if is_home:
+        inside -= across
+    saved += saved_entries((inside + across) >> halve, ((size + 1) * size) >> halve)
+    return saved - saved_entries(inside >> halve, (size * (size - 1)) >> halve)
 
 
 @helper

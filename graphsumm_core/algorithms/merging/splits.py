@@ -2,6 +2,10 @@
 
 Members that differ from the rest in the same way gain by leaving together, since they share their new superedges. None
 gains by leaving first, so moves never find this.
+
+A split takes one neighbouring key as its pivot, and parts the members that link to most of that neighbour from those
+that do not. The tally `savings` estimates, by key, what such a split would save. The best few are priced exactly, and
+the first that gains is made.
 """
 
 import numpy as np
@@ -59,11 +63,17 @@ def _set_apart(workspace: Workspace, nodes: Array, free: Array) -> None:
 
 @helper
 def _split_each(
-    workspace: Workspace, model: Model, supernodes: Array, free: Array, room: Array, savings: Tally, stream: Array
+    workspace: Workspace,
+    model: Model,
+    supernodes: Array,
+    free: Array,
+    member_space: Array,
+    savings: Tally,
+    stream: Array,
 ) -> None:
     taken = 0
     for supernode in supernodes:
-        members, node = room[: workspace.size[supernode]], workspace.member[supernode]
+        members, node = member_space[: workspace.size[supernode]], workspace.member[supernode]
         for k in range(len(members)):
             members[k], node = node, workspace.ring_next[node]
         _score_pivots(workspace, supernode, members, savings)

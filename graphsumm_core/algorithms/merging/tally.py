@@ -1,4 +1,9 @@
-"""A sparse counter over a dense array: adding is one write, and clearing costs only what was added."""
+"""A sparse counter over a dense array: adding is one write, and clearing costs only what was added.
+
+`counts` has a place for every possible key. `keys` lists those that have been added to since the last clearing, so a
+loop over a tally never reads the rest. This is the sparse accumulator of Gilbert, Moler and Schreiber, "Sparse Matrices
+in MATLAB", 1992.
+"""
 
 from typing import NamedTuple
 
@@ -17,7 +22,7 @@ class Tally(NamedTuple):
 
 def new_tally(key_count: int, most: int = 0) -> Tally:
     """`most` bounds a count, if that may need over 32 bits."""
-    counts = np.zeros(key_count, np.int32 if most < 1 << 31 else np.int64)
+    counts = np.zeros(key_count, np.int32 if most <= np.iinfo(np.int32).max else np.int64)
     return Tally(counts, np.empty(key_count + 1, np.uint32), np.zeros(1, np.int64))
 
 

@@ -1,4 +1,9 @@
-"""Group the nodes that have the same neighbours, found by hashing their rows."""
+"""Group the nodes that have the same neighbours, found by hashing their rows.
+
+A row's hash is the exclusive or of its links' hashes, so their order does not matter. Each node is hashed twice:
+without itself, which finds twins that do not link to each other, and with itself, which finds those that do. Equal
+hashes meet in one partition, and the nodes take the smallest id among them as their supernode.
+"""
 
 from collections.abc import Iterator
 from functools import partial

@@ -1,10 +1,14 @@
 """One partition's supernodes while they are being merged and their members moved.
 
 Ids are local. The partition's own nodes come first. Each supernode of another partition that they link to follows as
-one frozen node. A supernode's id is one of the own ids.
+one frozen node. A supernode's id is one of the own ids, and an id that no supernode has is free.
 
-Each node and each supernode has a list of (link, edges). Lists name nodes, not supernodes, so a change to one
-supernode never touches the lists of its neighbours: `count_list` looks the supernodes up as it reads.
+Each node and each supernode has a list of (link, edges), with links as in `graph/rows.py`. Lists name nodes, not
+supernodes, so a change to one supernode never touches the lists of its neighbours. To see a supernode's neighbours,
+`load` reads its list, looks up the supernode at each link, and sums the edges in a tally. The tally's key is `supernode
+<< shift | side`: the neighbouring supernode, and in a directed graph also the direction.
+
+The members of a supernode form a doubly linked ring, so a node joins or leaves in constant time.
 """
 
 from typing import Any, NamedTuple
@@ -20,32 +24,42 @@ from graphsumm_core.compiled.prefetch import CACHED_ITEMS, prefetch, prefetch_al
 from graphsumm_core.graph.rows import Rows, renamed
 
 NONE = -1
+ROOM_PER_LINK = 2.25
+"""For the rows, for their sums by supernode, and some to spare for the lists that changes append."""
 
 
-class Lists(NamedTuple):
+class LinkLists(NamedTuple):
     """List x is node x's row, and list `own + s` is supernode s's. Rewritten lists are appended at `top`."""
 
     start: Array
+    """By list, its first place in `links` and `edges`."""
     end: Array
     links: Array
     edges: Array
+    """How many edges each link stands for."""
     top: Array
+    """One element: the first place that is not in use."""
 
 
 class Workspace(NamedTuple):
     own: int
+    """The number of own nodes."""
     shift: int
+    """1 if the graph is directed, and else 0."""
     name: Array
     """The global id of each local node."""
     group: Array
+    """By local node, its supernode."""
     size: Array
-    lists: Lists
+    """By supernode, its number of members. A free id has 0."""
+    lists: LinkLists
     ring_next: Array
-    """The members of a supernode form a ring."""
+    """By own node, the next member of its supernode."""
     ring_previous: Array
     member: Array
     """One member of each own supernode, or NONE for an id that is free."""
     first: Tally
+    """With `second`, scratch space for the two supernodes of a merge that is being priced."""
     second: Tally
 
 
@@ -53,10 +67,12 @@ def open_workspace(rows: Rows, directory: Array, shift: int) -> Workspace:
     """`rows` must hold whole supernodes."""
     own = len(rows.ids)
     name, links, group = _localize(rows, directory, shift)
-    room = 9 * len(links) // 4  # the rows, their sums by supernode, and some to spare for the lists that changes append
+    room = int(ROOM_PER_LINK * len(links))
     start, end = np.zeros((2, 2 * own), np.int64)
-    tallies = [new_tally(len(name) << shift, rows.weights.sum()) for _ in range(2)]
-    lists = Lists(start, end, np.empty(room, np.uint32), np.empty(room, tallies[0].counts.dtype), np.zeros(1, np.int64))
+    tallies = [new_tally(len(name) << shift, rows.multiplicities.sum()) for _ in range(2)]
+    lists = LinkLists(
+        start, end, np.empty(room, np.uint32), np.empty(room, tallies[0].counts.dtype), np.zeros(1, np.int64)
+    )
     rings = np.arange(own, dtype=np.int32), np.arange(own, dtype=np.int32), np.full(own, NONE, np.int32)
     size = np.maximum(-directory[name], 0)
     workspace = Workspace(own, shift, name, group, size, lists, *rings, *tallies)
@@ -91,14 +107,14 @@ def _fill(workspace: Workspace, rows: Rows, links: Array) -> None:
     for node in range(workspace.own):
         prefetch_all(workspace.first.counts, links[rows.starts[node] : rows.starts[node + 1]], 0)
         for k in range(rows.starts[node], rows.starts[node + 1]):
-            add(workspace.first, links[k], rows.weights[k] if len(rows.weights) else 1)
+            add(workspace.first, links[k], rows.multiplicities[k] if len(rows.multiplicities) else 1)
         _append(workspace.lists, node, workspace.first)
         _enter_ring(workspace, node, workspace.group[node])
     _rewrite_supernode_lists(workspace)
 
 
 @helper
-def _append(lists: Lists, which: int, tally: Tally) -> None:
+def _append(lists: LinkLists, which: int, tally: Tally) -> None:
     """Make the tally the content of a list, and clear it."""
     top = lists.start[which] = lists.top[0]
     for k in range(tally.used[0]):
@@ -110,7 +126,7 @@ def _append(lists: Lists, which: int, tally: Tally) -> None:
 
 
 @helper
-def _add_list(lists: Lists, which: int, sign: int, tally: Tally) -> None:
+def _add_list(lists: LinkLists, which: int, sign: int, tally: Tally) -> None:
     for k in range(lists.start[which], lists.end[which]):
         add(tally, lists.links[k], sign * lists.edges[k])
 
@@ -172,7 +188,7 @@ def _leave_ring(workspace: Workspace, node: int, supernode: int) -> None:
 
 
 @helper
-def count_list(lists: Lists, which: int, group: Array, shift: Any, sign: int, tally: Tally) -> None:
+def count_list(lists: LinkLists, which: int, group: Array, shift: Any, sign: int, tally: Tally) -> None:
     """Add a list's edges to the tally, keyed by `supernode << shift | side`."""
     used, shift = tally.used[0], np.uint64(shift)
     if len(group) > CACHED_ITEMS:
@@ -180,7 +196,7 @@ def count_list(lists: Lists, which: int, group: Array, shift: Any, sign: int, ta
             prefetch(tally.counts, np.int64(group[link >> shift] << shift))
     # Unsigned indexes spare the check for negative ones, in the hottest loop of the package.
     for k in range(np.uint64(lists.start[which]), np.uint64(lists.end[which])):
-        key = group[lists.links[k] >> shift] << shift | lists.links[k] & shift
+        key = (group[lists.links[k] >> shift] << shift) | (lists.links[k] & shift)
         tally.keys[np.uint64(used)] = key
         used += tally.counts[key] == 0
         tally.counts[key] += sign * lists.edges[k]
@@ -189,6 +205,7 @@ def count_list(lists: Lists, which: int, group: Array, shift: Any, sign: int, ta
 
 @inlined
 def load(workspace: Workspace, supernode: int, tally: Tally) -> None:
+    """Make the tally hold a supernode's edges, by key."""
     clear(tally)
     count_list(workspace.lists, workspace.own + supernode, workspace.group, workspace.shift, 1, tally)
     prefetch_all(workspace.size, tally.keys[: tally.used[0]], workspace.shift)

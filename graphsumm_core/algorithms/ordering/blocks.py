@@ -2,6 +2,8 @@
 
 A block's cells are numbered row by row. Its first byte says how the rest holds the non-zero ones: as varint gaps
 between their numbers, or as a bitmap, whichever is smaller.
+
+`block_cost` is equation 2 of Kang and Faloutsos, "Beyond 'Caveman Communities'", ICDM 2011.
 """
 
 from collections.abc import Iterator
@@ -22,6 +24,10 @@ from graphsumm_core.limits import MAX_BLOCK_WIDTH
 
 BLOCKS = pa.schema({"row": pa.int32(), "col": pa.int32(), "nonzeros": pa.int64(), "data": pa.binary()})
 GAPS, BITMAP = 0, 1
+MOST_BLOCKS_A_SIDE = 64
+LEAST_DEFAULT_WIDTH = 16
+MOST_BYTES_PER_CELL = 6
+"""A varint of 32 bits, and the first byte of the block if the cell is alone in it."""
 
 
 class BlockCost(NamedTuple):
@@ -32,7 +38,7 @@ class BlockCost(NamedTuple):
 
 def default_block_width(nodes: int) -> int:
     """A power of two that gives 32 to 64 blocks a side."""
-    return min(max(1 << (nodes // 64).bit_length(), 16), MAX_BLOCK_WIDTH)
+    return min(max(1 << (nodes // MOST_BLOCKS_A_SIDE).bit_length(), LEAST_DEFAULT_WIDTH), MAX_BLOCK_WIDTH)
 
 
 def entropy(density: Array) -> Array:
@@ -91,11 +97,9 @@ def _encode(cells: Edges, width: int) -> pa.Table:
 
 @kernel
 def _encode_cells(starts: Array, cells: Array, width: int) -> tuple[Array, Array]:
-    ends, data, bitmap_bytes = (
-        np.zeros(len(starts), np.int64),
-        np.empty(6 * len(cells), np.uint8),
-        (width * width + 7) // 8,
-    )
+    """Where each block's bytes end, and the bytes. A block is rewritten as a bitmap if its gaps are larger."""
+    ends, data = np.zeros(len(starts), np.int64), np.empty(MOST_BYTES_PER_CELL * len(cells), np.uint8)
+    bitmap_bytes = (width * width + 7) // 8
     for block in range(len(starts) - 1):
         body, previous = ends[block] + 1, -1
         data[body - 1], end = GAPS, body
@@ -105,7 +109,7 @@ def _encode_cells(starts: Array, cells: Array, width: int) -> tuple[Array, Array
             data[body - 1], end = BITMAP, body + bitmap_bytes
             data[body:end] = 0
             for cell in cells[starts[block] : starts[block + 1]]:
-                data[body + (cell >> 3)] |= 1 << (cell & 7)
+                data[body + cell // 8] |= 1 << (cell % 8)
         ends[block + 1] = end
     return ends, data[: ends[-1]].copy()
 
@@ -131,7 +135,7 @@ def _decode_cells(byte_starts: Array, data: Array, starts: Array) -> Array:
                 gap, position = get_varint(data, position)
                 cell += gap
             else:
-                while not data[position + (cell >> 3)] >> (cell & 7) & 1:
+                while not data[position + cell // 8] & (1 << (cell % 8)):
                     cell += 1
             cells[k] = cell
     return cells

@@ -3,6 +3,9 @@
 The driver holds the components found so far. Each partition answers with a spanning forest of the edges between them,
 cut off at a size that follows its nodes, so the driver never sees more than O(nodes) at a time. A forest that was cut
 off is continued in another pass, in which few edges still join two components.
+
+Both the forests and the driver use union-find, in which `parent` leads to the smallest id of a component. Sending
+forests in place of edges is the filtering of Lattanzi et al., SPAA 2011.
 """
 
 from collections.abc import Iterable
@@ -17,12 +20,14 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Columns
 from graphsumm_core.graph.rows import Rows
 
+LARGER, SMALLER = 0, 1
+"""The two columns of an array of edges' ends."""
 FOREST_EDGES_PER_ROW = 2
 SPARE_FOREST_EDGES = 1_000_000
 """Shared among the partitions, so that a small graph takes one pass."""
 
 
-class Survey(NamedTuple):
+class Connectivity(NamedTuple):
     """By node."""
 
     component: Array
@@ -30,33 +35,33 @@ class Survey(NamedTuple):
     degree: Array
 
 
-def survey_partitions(graph: Graph, alive: Array) -> Survey:
-    survey, spare = _new_survey(graph.nodes), SPARE_FOREST_EDGES // graph.partitions
+def connectivity_of_partitions(graph: Graph, alive: Array) -> Connectivity:
+    found, spare = _all_apart(graph.nodes), SPARE_FOREST_EDGES // graph.partitions
     size, known = 8 * (graph.nodes + min(FOREST_EDGES_PER_ROW * graph.nodes + SPARE_FOREST_EDGES, graph.edges)), None
-    while not _absorb(survey, graph.rows.fetch(size, _report, alive, known, graph.shift, spare)):
-        known = survey.component.copy()
-    return survey
+    while not _absorb(found, graph.rows.fetch(size, _report, alive, known, graph.shift, spare)):
+        known = found.component.copy()
+    return found
 
 
-def survey_rows(rows: Rows, alive: Array, shift: int) -> Survey:
+def connectivity_of_rows(rows: Rows, alive: Array, shift: int) -> Connectivity:
     """Of rows that the driver holds."""
-    survey = _new_survey(len(alive))
-    _absorb(survey, [_report(rows, alive, None, shift, len(rows.links))])
-    return survey
+    found = _all_apart(len(alive))
+    _absorb(found, [_report(rows, alive, None, shift, len(rows.links))])
+    return found
 
 
-def _new_survey(nodes: int) -> Survey:
-    return Survey(np.arange(nodes, dtype=np.int32), np.zeros(nodes, np.int32))
+def _all_apart(nodes: int) -> Connectivity:
+    return Connectivity(np.arange(nodes, dtype=np.int32), np.zeros(nodes, np.int32))
 
 
-def _absorb(survey: Survey, reports: Iterable[Columns]) -> bool:
+def _absorb(found: Connectivity, reports: Iterable[Columns]) -> bool:
     """Returns whether every forest was whole."""
     is_complete = True
     for ids, degree, src, dst, is_whole in reports:
-        survey.degree[ids] = degree
-        _unite_all(survey.component, src, dst)
+        found.degree[ids] = degree
+        _unite_all(found.component, src, dst)
         is_complete &= bool(is_whole.all())
-    flatten_forest(survey.component)
+    flatten_forest(found.component)
     return is_complete
 
 
@@ -65,11 +70,17 @@ def _report(rows: Rows, alive: Array, known: Array | None, shift: int, spare: in
     degree, ends = _living_edges(rows, alive, shift)
     if known is not None:
         ends, degree = known[ends], degree[:0]
-        ends = ends[ends[:, 0] != ends[:, 1]]
+        ends = ends[ends[:, LARGER] != ends[:, SMALLER]]
     ids, local = compacted(ends.ravel())
     forest, limit = _spanning_forest(local.reshape(-1, 2), len(ids)), FOREST_EDGES_PER_ROW * len(rows.ids) + spare
     linked, chosen = np.flatnonzero(degree), forest[:limit]
-    return rows.ids[linked], degree[linked], ends[chosen, 0], ends[chosen, 1], np.array([len(forest) <= limit])
+    return (
+        rows.ids[linked],
+        degree[linked],
+        ends[chosen, LARGER],
+        ends[chosen, SMALLER],
+        np.array([len(forest) <= limit]),
+    )
 
 
 @kernel
@@ -80,7 +91,7 @@ def _living_edges(rows: Rows, alive: Array, shift: int) -> tuple[Array, Array]:
         for k in range(rows.starts[row], rows.starts[row + 1] if alive[node] else 0):
             other = rows.links[k] >> shift
             degree[row] += alive[other]
-            ends[count, 0], ends[count, 1] = node, other
+            ends[count, LARGER], ends[count, SMALLER] = node, other
             count += alive[other] and other < node
     return degree, ends[:count]
 
@@ -97,7 +108,7 @@ def _spanning_forest(ends: Array, nodes: int) -> Array:
     """Indexes of edges."""
     parent, forest, count = np.arange(nodes).astype(np.int32), np.empty(nodes, np.int64), 0
     for edge in range(len(ends)):
-        if _unite(parent, as_int(ends[edge, 0]), as_int(ends[edge, 1])):
+        if _unite(parent, as_int(ends[edge, LARGER]), as_int(ends[edge, SMALLER])):
             forest[count] = edge
             count += 1
     return forest[:count]

@@ -26,7 +26,7 @@ _ORDERS = {
 }
 
 
-class Layout(NamedTuple):
+class BlockLayout(NamedTuple):
     order: str
     position: Array
     blocks: Parts[pa.Table]
@@ -54,13 +54,13 @@ def draft_blocks(graph: Graph, order: str, hubs: int, width: int, context: Conte
     return Draft(graph, graph.labels, metrics, {"position": best.position}, tables, settled)
 
 
-def _keep_cheaper(a: Layout, b: Layout) -> Layout:
+def _keep_cheaper(a: BlockLayout, b: BlockLayout) -> BlockLayout:
     cheaper, dearer = (b, a) if b.cost.bits_per_edge < a.cost.bits_per_edge else (a, b)
     dearer.blocks.release()
     return cheaper
 
 
-def _layout(graph: Graph, name: str, hubs: int, width: int, context: Context) -> Layout:
+def _layout(graph: Graph, name: str, hubs: int, width: int, context: Context) -> BlockLayout:
     metrics: dict[str, Any] = {}
     with context.progress.stage("order"):
         if name == "slashburn":
@@ -72,4 +72,4 @@ def _layout(graph: Graph, name: str, hubs: int, width: int, context: Context) ->
         position = inverse(order)
         cells = graph.edge_parts(context).map(matrix_cells, position, graph.directed)
         blocks = context.hold(encode_blocks(cells, width, graph.partitions))
-        return Layout(name, position, blocks, block_cost(blocks, graph.nodes, width), metrics)
+        return BlockLayout(name, position, blocks, block_cost(blocks, graph.nodes, width), metrics)

@@ -1,4 +1,8 @@
-"""The cheap orders that the paper compares with. Each lists the nodes from first to last."""
+"""The cheap orders that the SlashBurn paper compares with. Each lists the nodes from first to last.
+
+A node's shingle is the least hash among its out-neighbours. Two nodes have the same one with a chance equal to their
+Jaccard index, so sorting by it brings similar rows together.
+"""
 
 import numpy as np
 

@@ -1,10 +1,16 @@
-"""SlashBurn, Algorithm 1: hubs go to the front, spokes to the back, and the giant component goes round again."""
+"""SlashBurn, Algorithm 1: hubs go to the front, spokes to the back, and the giant component goes round again.
+
+The paper is Kang and Faloutsos, "Beyond 'Caveman Communities'", ICDM 2011. An iteration removes the nodes of the
+highest degrees, which are the hubs. What is left falls into components, and all but the largest are the spokes. The one
+array `order` is rearranged in place, and only the stretch of the giant component is still open. The `del` statements
+keep the driver's memory to a few vectors by node.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.ordering.components import survey_partitions, survey_rows
+from graphsumm_core.algorithms.ordering.components import connectivity_of_partitions, connectivity_of_rows
 from graphsumm_core.compiled.arrays import Array, bucket_order, occurrences, offsets
 from graphsumm_core.compiled.jit import helper
 from graphsumm_core.graph.graph import Graph
@@ -43,7 +49,9 @@ def slashburn(graph: Graph, hubs: int, context: Context, driver_edges: int = DRI
                 local = _collected(graph, alive, most_links)
             elif local is not None and 2 * most_links < len(local.links):
                 local = _restricted(local, alive, graph.shift)
-            component, degree = survey_rows(local, alive, graph.shift) if local else survey_partitions(graph, alive)
+            component, degree = (
+                connectivity_of_rows(local, alive, graph.shift) if local else connectivity_of_partitions(graph, alive)
+            )
             back = front + _put_spokes_last(rest, component, degree)
             del component
             if local is None and iterations % ITERATIONS_PER_CHECKPOINT == 0:
@@ -105,4 +113,4 @@ def _collected(graph: Graph, alive: Array, most_links: int) -> Rows:
 def _restricted(rows: Rows, alive: Array, shift: int) -> Rows:
     rows = rows.take(np.flatnonzero(alive[rows.ids]))
     kept = alive[rows.links >> shift]
-    return Rows(rows.ids, offsets(kept)[rows.starts], rows.links[kept], rows.weights)
+    return Rows(rows.ids, offsets(kept)[rows.starts], rows.links[kept], rows.multiplicities)

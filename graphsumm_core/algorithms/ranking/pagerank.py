@@ -1,4 +1,9 @@
-"""The power iteration."""
+"""The power iteration.
+
+PageRank is from Page, Brin, Motwani and Winograd, 1999. In each step a node shares `damping` of its rank equally among
+its out-edges, and a `Product` sums what reaches each node. The rest goes to the restart nodes. The driver holds `rank`
+and `shares`, both by node, and updates the ranks in place as the sums arrive.
+"""
 
 import math
 from typing import NamedTuple
@@ -12,6 +17,8 @@ from graphsumm_core.graph.rounds import Context
 
 MOST_ITERATIONS = 2000
 ITERATIONS_PER_CHECKPOINT = 10
+LARGEST_DISTANCE = 2.0
+"""In L1, between two vectors that each sum to 1."""
 
 
 class Ranking(NamedTuple):
@@ -53,7 +60,7 @@ def power_iteration(
         "done": np.array(0),
         "rank": np.full(size, 1 / max(size, 1)) if start is None else start,
     }
-    rank, done, bound = state["rank"], int(state["done"]) * ITERATIONS_PER_CHECKPOINT, 2.0
+    rank, done, bound = state["rank"], int(state["done"]) * ITERATIONS_PER_CHECKPOINT, LARGEST_DISTANCE
     last = MOST_ITERATIONS if iterations is None else iterations
     with context.progress.meter("iterate") as tell:
         while done < last and not (done and iterations is None and bound <= tolerance):
@@ -63,12 +70,14 @@ def power_iteration(
             if done % ITERATIONS_PER_CHECKPOINT == 0 and done < last and (iterations or bound > tolerance):
                 context.checkpoint.save("pagerank", done=done // ITERATIONS_PER_CHECKPOINT, rank=rank)
     rank /= rank.sum() or 1
-    return Ranking(rank, done, min(bound, 2.0))
+    return Ranking(rank, done, min(bound, LARGEST_DISTANCE))
 
 
 def _share_converged(bound: float, tolerance: float) -> float:
-    """The bound falls geometrically from 2."""
-    return math.log(2 / bound) / math.log(2 / tolerance) if bound < 2 else 0.0
+    """The bound falls geometrically."""
+    if bound >= LARGEST_DISTANCE:
+        return 0.0
+    return math.log(LARGEST_DISTANCE / bound) / math.log(LARGEST_DISTANCE / tolerance)
 
 
 def _step(rank: Array, product: Product, restart: Restart, damping: float) -> float:

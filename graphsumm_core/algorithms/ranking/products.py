@@ -1,4 +1,9 @@
-"""The two ways to send each node's share along its out-edges."""
+"""Two ways to send each node's share along its out-edges, which is a product of a vector with the adjacency matrix.
+
+A block store is that matrix as it stands. A summary is a smaller matrix: the shares are first summed by supernode, each
+superedge then carries one sum, and every member receives what reached its supernode. Corrections add or subtract single
+shares. So the work follows the summary's entries, and not the edges. Both keep their matrix in `stripes.py`.
+"""
 
 from collections.abc import Iterator
 from typing import Protocol
@@ -13,6 +18,8 @@ from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, gather
 from graphsumm_core.limits import MAX_BLOCK_WIDTH
+
+LANES = 4
 
 
 class Product(Protocol):
@@ -45,13 +52,13 @@ class SummaryProduct:
     def __init__(
         self, entries: Parts[Entries], supernode: Array, directed: bool, partitions: int, context: Context
     ) -> None:
-        slot, self._group, wide = _slots(supernode, occurrences(supernode, int(supernode.max(initial=-1)) + 1))
-        groups, size = len(wide), len(wide) + len(supernode)
+        slot, self._group, member_counts = _slots(supernode, occurrences(supernode, int(supernode.max(initial=-1)) + 1))
+        groups, size = len(member_counts), len(member_counts) + len(supernode)
         # A superedge to itself would send each member its own share.
         self._is_clique = gather(np.zeros(groups, bool), entries, _cliques, slot)
         extended = entries.map(_extended, slot, groups, directed)
         del slot, supernode
-        self._matrix = StripedMatrix(extended, size, wide, MAX_BLOCK_WIDTH, partitions, context)
+        self._matrix = StripedMatrix(extended, size, member_counts, MAX_BLOCK_WIDTH, partitions, context)
         by_group, self.out_degree = np.split(self._matrix.row_sums, [groups])
         self.out_degree += (by_group - self._is_clique)[self._group]
         self._vector = np.zeros(size)
@@ -72,16 +79,16 @@ class SummaryProduct:
 def _slots(supernode: Array, size: Array) -> tuple[Array, Array, Array]:
     """Each supernode's slot, each node's group, and each group's size."""
     slot, lone = np.empty(len(size), np.int32), np.count_nonzero(size > 1)
-    wide, used = np.zeros(lone + 1, np.int32), 0
+    member_counts, used = np.zeros(lone + 1, np.int32), 0
     for name in range(len(size)):
         if size[name] > 1:
-            slot[name], wide[used], used = used, size[name], used + 1
+            slot[name], member_counts[used], used = used, size[name], used + 1
     group = np.empty(len(supernode), np.uint32)
     for node, name in enumerate(supernode):
         if size[name] == 1:
             slot[name] = lone + 1 + node
         group[node] = min(slot[name], lone)
-    return slot, group, wide
+    return slot, group, member_counts
 
 
 def _cliques(entries: Entries, slot: Array) -> Sparse:
@@ -100,12 +107,12 @@ def _extended(entries: Entries, slot: Array, groups: int, directed: bool) -> Ent
 @kernel
 def _sum_by_group(shares: Array, group: Array, sums: Array) -> None:
     """Members tend to have consecutive ids. Reading four distant lanes at once, no addition waits for the last."""
-    lane = np.uint64(len(shares) // 4)
+    lane = np.uint64(len(shares) // LANES)
     sums[:] = 0.0
     for first in range(lane):
         for member in (first, first + lane, first + lane + lane, first + lane + lane + lane):
             sums[group[member]] += shares[member]
-    for node in range(4 * as_int(lane), len(shares)):
+    for node in range(LANES * as_int(lane), len(shares)):
         sums[group[node]] += shares[node]
 
 

@@ -2,6 +2,10 @@
 
 Each partition holds the blocks of one range of columns. The ranges are cut by their non-zeros, not their width, so the
 hubs' columns are shared out. An iteration sends one vector, gets one back, and moves no edge.
+
+Such a range is a stripe. Within it, the non-zeros are held in square tiles, as 16-bit offsets from the tile's corner,
+so a tile's parts of both vectors stay in the processor's cache. This is cache blocking, as in Williams et al.,
+"Optimization of Sparse Matrix-Vector Multiplication on Emerging Multicore Platforms", 2007.
 """
 
 from collections.abc import Iterable, Iterator
@@ -32,14 +36,18 @@ class Cells(NamedTuple):
 
 class Tiles(NamedTuple):
     top: Array
+    """By tile, its first row."""
     left: Array
+    """By tile, its first column within the stripe."""
     fours: Cells
     """Four rows to a column, which share one write."""
     ones: Cells
+    """The up to three that are left over in each column."""
 
 
 class Stripe(NamedTuple):
     first: int
+    """Its first column."""
     length: int
     plus: Tiles
     minus: Tiles
@@ -47,13 +55,13 @@ class Stripe(NamedTuple):
 
 class StripedMatrix:
     def __init__(
-        self, entries: Parts[Entries], size: int, wide: Array, width: int, partitions: int, context: Context
+        self, entries: Parts[Entries], size: int, member_counts: Array, width: int, partitions: int, context: Context
     ) -> None:
-        """In `row_sums`, each of the first columns counts `wide[column]` times, and the others once."""
+        """In `row_sums`, each of the first columns counts `member_counts[column]` times, and the others once."""
         self._size = size
         with entries.kept() as held:
             home = balanced_ranges(fold(held.map(_columns), size) + WORK_PER_COLUMN, partitions)
-            self.row_sums = fold(held.map(_weighted_rows, wide), size)
+            self.row_sums = fold(held.map(_weighted_rows, member_counts), size)
             cuts = np.searchsorted(home, np.arange(partitions + 1, dtype=home.dtype))
             regrouped = held.regroup(partial(_split, home=home, count=partitions), concatenate_entries, partitions)
             self._stripes = context.hold(regrouped.map(_stripe, width, cuts))
@@ -82,9 +90,9 @@ def _columns(entries: Entries) -> Sparse:
     return entries.dst, np.ones(len(entries.dst), np.int32)
 
 
-def _weighted_rows(entries: Entries, wide: Array) -> Sparse:
-    weights, is_wide = entries.sign.astype(np.int32), entries.dst < len(wide)
-    weights[is_wide] *= wide[entries.dst[is_wide]]
+def _weighted_rows(entries: Entries, member_counts: Array) -> Sparse:
+    weights, is_group = entries.sign.astype(np.int32), entries.dst < len(member_counts)
+    weights[is_group] *= member_counts[entries.dst[is_group]]
     return entries.src, weights
 
 
@@ -134,14 +142,14 @@ def _accumulate(
     product: Array,
 ) -> None:
     """Takes plain tuples, which numba dispatches on faster than named ones."""
-    rows = fours[1].reshape(-1, 4)
+    four_starts, four_rows, four_cols = fours
+    one_starts, one_rows, one_cols = ones
+    rows = four_rows.reshape(-1, 4)
     for tile in range(len(top)):
         shares, sums = vector[top[tile] :], product[left[tile] :]
-        starts, _, cols = fours
-        for k in range(np.uint64(starts[tile]), np.uint64(starts[tile + 1])):
-            sums[cols[k]] += sign * (
+        for k in range(np.uint64(four_starts[tile]), np.uint64(four_starts[tile + 1])):
+            sums[four_cols[k]] += sign * (
                 (shares[rows[k, 0]] + shares[rows[k, 1]]) + (shares[rows[k, 2]] + shares[rows[k, 3]])
             )
-        starts, row, col = ones
-        for k in range(np.uint64(starts[tile]), np.uint64(starts[tile + 1])):
-            sums[col[k]] += sign * shares[row[k]]
+        for k in range(np.uint64(one_starts[tile]), np.uint64(one_starts[tile + 1])):
+            sums[one_cols[k]] += sign * shares[one_rows[k]]

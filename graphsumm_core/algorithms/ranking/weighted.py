@@ -1,4 +1,8 @@
-"""The product for a weighted graph. Each edge has its own factor, so superedges and bitmaps save nothing here."""
+"""The product for a weighted graph. Each edge has its own factor, so superedges and bitmaps save nothing here.
+
+Each partition holds the arcs into one range of nodes, sorted by target. An arc's factor is its weight over its source's
+strength, which is the sum of the weights that leave the source. That is the walk of networkx's weighted PageRank.
+"""
 
 from collections.abc import Iterator
 from functools import partial

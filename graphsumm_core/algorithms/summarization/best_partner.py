@@ -5,13 +5,16 @@ other. It loses entries at each of u's superedges whose other end the partner ha
 candidate at all those losses, adds what is at stake in each list that names it, and scores only candidates whose sum
 could beat the best so far. It reads the shortest lists first, and stops when all the unread ones could not make a
 winner: hubs are rarely read.
+
+s(u, v) is the share of their cost that a merge saves: equation 2 of Navlakha et al., SIGMOD 2008. The pruning is ours,
+and never changes the best score. `TwoHops` has the arrays, and u's own keys are in the workspace's first tally.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.merging.candidates import Index, Search, build_index
+from graphsumm_core.algorithms.merging.candidates import PartnerIndex, Search, build_index
 from graphsumm_core.algorithms.merging.costs import (
     ENTRIES,
     Model,
@@ -29,6 +32,8 @@ from graphsumm_core.compiled.jit import as_int, helper, inlined
 
 SCORED = -np.inf
 """In place of a candidate's sum."""
+FIRST_LENGTH_LIMIT = 8
+"""The lists are read in batches by length, with a limit that doubles from this."""
 
 
 class TwoHops(NamedTuple):
@@ -39,18 +44,20 @@ class TwoHops(NamedTuple):
     finished: Array
     """Supernodes that are no longer candidates."""
     candidates: Array
+    """Those that the present search has met."""
     shared: Array
     """By candidate: the stakes of the lists that have named it so far."""
     seen: Array
     """By candidate: the `clock` when a list last added to its sum."""
     clock: Array
+    """One element, which rises with every search and every list. So `seen` never needs clearing."""
 
 
 def prepare_two_hops(workspace: Workspace, stream: Array) -> TwoHops:
-    index: Index = build_index(take_snapshot(workspace), Search(0, 0, 0), False, stream)
-    own, linkers = workspace.own, index.by_rank[index.ranks[:-1]]
+    index: PartnerIndex = build_index(take_snapshot(workspace), Search(0, 0, 0), False, stream)
+    own, linkers = workspace.own, index.supernode_at[index.list_ranks[:-1]]
     by_supernode = np.zeros(own, bool), np.empty(own, np.int64), np.zeros(own), np.zeros(own, np.int64)
-    return TwoHops(open_ledger(workspace), index.starts, linkers, *by_supernode, np.zeros(1, np.int64))
+    return TwoHops(open_ledger(workspace), index.list_starts, linkers, *by_supernode, np.zeros(1, np.int64))
 
 
 @helper
@@ -65,7 +72,7 @@ def best_partner(workspace: Workspace, model: Model, hops: TwoHops, u: int, floo
         longest = max(longest, _reach(workspace, hops, key))
         if key >> workspace.shift < workspace.own:  # a neighbour may gain from their own pair alone
             found = _meet(hops, u, as_int(key) >> workspace.shift, began, found)
-    shortest, limit = 0, 8
+    shortest, limit = 0, FIRST_LENGTH_LIMIT
     while shortest <= longest:
         for key in first.keys[: first.used[0]]:
             reach, stake = _reach(workspace, hops, key), _stake(workspace, u, key)
@@ -97,7 +104,7 @@ def _least_loss(workspace: Workspace, u: int, key: int) -> float:
     other = as_int(key) >> workspace.shift
     size = as_int(workspace.size[other])
     saved = saved_entries(as_int(workspace.first.counts[key]), workspace.size[u] * size)
-    return 1.0 * (other != u) * min(saved, size)
+    return 0.0 if other == u else float(min(saved, size))
 
 
 @inlined
@@ -110,6 +117,7 @@ def _stake(workspace: Workspace, u: int, key: int) -> float:
 
 @inlined
 def _reach(workspace: Workspace, hops: TwoHops, key: int) -> int:
+    """The length of the list behind a key."""
     middle = as_int(key) >> workspace.shift
     return (
         length(workspace, workspace.own + middle) if middle < workspace.own else hops.starts[key + 1] - hops.starts[key]
@@ -118,6 +126,7 @@ def _reach(workspace: Workspace, hops: TwoHops, key: int) -> int:
 
 @inlined
 def _meet(hops: TwoHops, u: int, v: int, began: int, found: int) -> int:
+    """Make v a candidate, unless the search that `began` then has met it. Returns the number of candidates."""
     if hops.seen[v] >= began:
         return found
     hops.seen[v], hops.candidates[found] = began, v
@@ -131,7 +140,7 @@ def _read_list(workspace: Workspace, hops: TwoHops, u: int, key: int, began: int
     hops.clock[0] += 1
     shift, lists, now, stake = workspace.shift, workspace.lists, hops.clock[0], _stake(workspace, u, key)
     middle, is_own = key >> shift, key >> shift < workspace.own
-    low, high = hops.starts[middle << shift], hops.starts[middle + 1 << shift]
+    low, high = hops.starts[middle << shift], hops.starts[(middle + 1) << shift]
     if is_own:
         low, high = lists.start[workspace.own + middle], lists.end[workspace.own + middle]
     for k in range(np.uint64(low), np.uint64(high)):
@@ -152,7 +161,7 @@ def _highest_score(workspace: Workspace, model: Model, hops: TwoHops, u: int, v:
     gain = min(hops.shared[v] + rest, hops.ledger.entries[v])
     if counts[v << shift] or counts[v << shift | shift]:
         between = 0.0
-        for key in range(v << shift, v + 1 << shift):
+        for key in range(v << shift, (v + 1) << shift):
             between += _key_cost(workspace, u, key)
             gain += _least_loss(workspace, u, key)  # v is no third party, so that loss does not apply
         # Their own pair counts twice, and joining it with the two inner ones saves at most an entry for each join.

@@ -1,4 +1,9 @@
-"""Greedy, Algorithm 1: always merge the pair with the highest s(u, v). With error budgets in the cost, ApxGreedy."""
+"""Greedy, Algorithm 1: always merge the pair with the highest s(u, v). With error budgets in the cost, ApxGreedy.
+
+The paper is Navlakha et al., SIGMOD 2008. A heap holds one offer for each supernode: its best partner and their score.
+An offer is not removed when a merge makes it stale. Instead, `changed_at` has the number of merges at each supernode's
+last change, and an older offer is dropped or made afresh when it comes to the top.
+"""
 
 import heapq
 from typing import Any
@@ -37,7 +42,7 @@ class Greedy:
 @kernel
 def _greedy(workspace: Workspace, model: Model, hops: TwoHops, threshold: float) -> list[tuple[int, int, float]]:
     """A merge changes the scores of the new supernode and its neighbours, so each of those makes a new offer."""
-    heap, merges = [(0.0, 0, 0, 0) for _ in range(0)], [(0, 0, 0.0) for _ in range(0)]
+    heap, merges = [(0.0, 0, 0, 0) for _ in range(0)], [(0, 0, 0.0) for _ in range(0)]  # empty, and typed
     changed_at = np.zeros(workspace.own, np.int64)
     _offer(workspace, model, hops, np.flatnonzero(workspace.size[: workspace.own]), threshold, 0, heap)
     while heap:

@@ -1,4 +1,9 @@
-"""Each supernode's cost c_u, kept up to date through merges without reading any neighbour's list."""
+"""Each supernode's cost c_u, kept up to date through merges without reading any neighbour's list.
+
+c_u is the number of superedges and corrections at u (Navlakha et al., SIGMOD 2008, section 3.1). A merge changes only
+the pairs that its two supernodes are in. So the ledger takes those pairs' costs off each neighbour before the merge,
+and adds the merged supernode's pairs afterwards. Its arrays are by own supernode.
+"""
 
 from typing import NamedTuple
 

@@ -1,4 +1,9 @@
-"""Randomized, Algorithm 2: a random unfinished supernode merges with its best unfinished partner, or is finished."""
+"""Randomized, Algorithm 2: a random unfinished supernode merges with its best unfinished partner, or is finished.
+
+The paper is Navlakha et al., SIGMOD 2008. The unfinished supernodes are at the front of the array `pool`, and a
+finished one is overwritten by the last of them. The work goes in steps, so that a long run can show its progress and be
+stopped.
+"""
 
 import numpy as np
 

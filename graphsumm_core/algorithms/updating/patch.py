@@ -19,7 +19,7 @@ from graphsumm_core.graph.counts import Counts, scattered, summed
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import as_integers
-from graphsumm_core.graph.numbering import Numbered, number_labels, shape_of
+from graphsumm_core.graph.numbering import Numbered, number_labels, totals_of
 from graphsumm_core.graph.rounds import Context, Parts, meet
 from graphsumm_core.graph.rows import Edges, WeightedEdges, renamed
 from graphsumm_core.graph.vectors import gather, id_ranges
@@ -27,10 +27,10 @@ from graphsumm_core.graph.weights import FLOAT, rounded_as_floats
 
 AnyEdges = Edges | WeightedEdges
 HELD, ADDED, REMOVED = 1, 2, 4
-"""An edge's fate is the sum of those that apply."""
+"""An edge's case is the sum of those that apply: the graph holds it, or one of the lists names it."""
 
 
-class Earlier(NamedTuple):
+class StoredGraph(NamedTuple):
     labels: Labels
     edges: Parts[Any]
     """With their weights, if there are any."""
@@ -45,11 +45,11 @@ class Patched(NamedTuple):
     """By node, or -1."""
     changes: Array
     """By node, the edges that came or went."""
-    fates: Array
-    """How many of the listed edges had each fate."""
+    edges_by_case: Array
+    """How many of the listed edges are in each case."""
 
 
-def patch(earlier: Earlier, add: Graph | None, remove: Graph | None, context: Context) -> Patched:
+def patch(earlier: StoredGraph, add: Graph | None, remove: Graph | None, context: Context) -> Patched:
     add_ids, remove_ids, size = _ids_of_lists(earlier.labels, add, remove)
     added, removed = _edges_of(add, add_ids, context), _edges_of(remove, remove_ids, context)
     directed, count, is_named = earlier.directed, earlier.partitions, np.zeros(size, bool)
@@ -58,11 +58,11 @@ def patch(earlier: Earlier, add: Graph | None, remove: Graph | None, context: Co
         held = cleanup.enter_context(earlier.edges.kept())
         near, far = cleanup.enter_context(held.map(_among, is_named, True).kept()), held.map(_among, is_named, False)
         marks = near.map(marked, HELD, directed).union(added.map(marked, ADDED, directed))
-        fates = cleanup.enter_context(summed(marks.union(removed.map(marked, REMOVED, directed)), count).kept())
-        tally = np.sum(fates.collect(lambda part: np.bincount(part[1], minlength=8)), axis=0)
+        cases = cleanup.enter_context(summed(marks.union(removed.map(marked, REMOVED, directed)), count).kept())
+        tally = np.sum(cases.collect(lambda part: np.bincount(part[1], minlength=HELD + ADDED + REMOVED + 1)), axis=0)
         if add and (in_both := tally[ADDED + REMOVED :].sum()):
-            raise _in_both_lists(fates, int(in_both), add, add_ids)
-        came, went = (mentions_in(fates.map(_with_fate, fate), size) for fate in (ADDED, HELD + REMOVED))
+            raise _in_both_lists(cases, int(in_both), add, add_ids)
+        came, went = (mentions_in(cases.map(_edges_in_case, case), size) for case in (ADDED, HELD + REMOVED))
         before = mentions_in(held, size)
         mentions = before + came - went
         is_alive = (mentions > 0) | ((before == 0) & (np.arange(size) < earlier.labels.count))
@@ -116,12 +116,12 @@ def _among(edges: AnyEdges, is_named: Array, is_near: bool) -> AnyEdges:
     return edges.take((is_named[edges.src] & is_named[edges.dst]) == is_near)
 
 
-def _with_fate(fates: Counts, fate: int) -> Edges:
-    return Edges(*unpack(fates[0][fates[1] == fate]))
+def _edges_in_case(cases: Counts, case: int) -> Edges:
+    return Edges(*unpack(cases[0][cases[1] == case]))
 
 
-def _in_both_lists(fates: Parts[Counts], count: int, add: Graph, add_ids: Array) -> InputError:
-    key = joined(fates.collect(lambda part: part[0][part[1] >= ADDED + REMOVED][:1]), np.int64).min(keepdims=True)
+def _in_both_lists(cases: Parts[Counts], count: int, add: Graph, add_ids: Array) -> InputError:
+    key = joined(cases.collect(lambda part: part[0][part[1] >= ADDED + REMOVED][:1]), np.int64).min(keepdims=True)
     source, target = add.labels.take(np.array([np.argmax(add_ids == end) for end in unpack(key)])).to_pylist()
     return InputError(
         f"{count:,} edge(s), such as {source!r} to {target!r}, are both added and removed. Nothing was changed."
@@ -159,7 +159,7 @@ def _renumbered(
             add.labels.parts.map(lambda part, ids: _as_chunk(part, ids[part.ids], ids[part.ids] >= own), add_ids)
         )
     with chunks.kept() as held, ExitStack() as cleanup:
-        numbered = number_labels(held, shape_of(held), id_ranges(4 * len(is_alive)), cleanup, np.int64)
+        numbered = number_labels(held, totals_of(held), id_ranges(4 * len(is_alive)), cleanup, np.int64)
         assert numbered.weighted
         new_id = gather(np.zeros(len(is_alive), np.int32), numbered.weighted, lambda part: (part.weight, part.src))
         numbered.labels.parts.collect(len)  # Spark computes lazily, and needs the chunks until then

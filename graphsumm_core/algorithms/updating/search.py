@@ -8,19 +8,20 @@ import numpy as np
 
 from graphsumm_core.algorithms.merging.costs import Model
 from graphsumm_core.algorithms.merging.grouping import named_by_first, singletons
-from graphsumm_core.algorithms.merging.merges import high_hopes, merge_pass
+from graphsumm_core.algorithms.merging.merges import UNKNOWN_SAVING, merge_pass, unknown_bounds
 from graphsumm_core.algorithms.merging.moves import move_sweep
 from graphsumm_core.algorithms.merging.partners import find_partners
 from graphsumm_core.algorithms.merging.schedule import Objective, improve, index_of
 from graphsumm_core.algorithms.merging.splits import set_misfits_apart, split_pass
 from graphsumm_core.algorithms.merging.workspace import Workspace
-from graphsumm_core.algorithms.summarization.default import MANY_PARTITIONS, MERGING, MOVING, default_rounds
+from graphsumm_core.algorithms.summarization.default import MERGING, MOVING, default_rounds
 from graphsumm_core.compiled.arrays import Array, balanced_ranges
 from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import join_rows, split_rows
 
+MANY_PARTITIONS = 16
 LINKS_PER_CHANGE = 32
 """A node is visited once for about this many of its links that change. One edge will not move a hub."""
 SMALL_GROUP = 4
@@ -56,11 +57,11 @@ class MendingRound:
             move_sweep(
                 workspace, model, index_of(workspace, model, MOVING, stream, for_moves=True), MOVING, nodes, stream
             )
-        hopes, index = high_hopes(workspace.own), index_of(workspace, model, MERGING, stream)
-        hopes.saving[:] = 0
-        hopes.saving[workspace.group[nodes]] = 1
+        bounds, index = unknown_bounds(workspace.own), index_of(workspace, model, MERGING, stream)
+        bounds.saving[:] = 0  # only the supernodes of the visited nodes look for a merge
+        bounds.saving[workspace.group[nodes]] = UNKNOWN_SAVING
         for threshold in THRESHOLDS:
-            merge_pass(workspace, model, index, MERGING, threshold, hopes, stream)
+            merge_pass(workspace, model, index, MERGING, threshold, bounds, stream)
         if self.loosens:
             set_misfits_apart(workspace, np.flatnonzero(is_active & (workspace.size[group] <= LARGEST_LOOSENED)))
 

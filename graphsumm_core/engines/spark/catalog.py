@@ -77,7 +77,7 @@ class CatalogTable:
 
     def _create(self, frame: DataFrame, table: str, table_format: str | None) -> None:
         try:
-            self._write(frame, table, table_format, "errorifexists")
+            self._write(frame, table, table_format, "error")
         except _UnprovedTableError:
             self._drop(table)
             raise

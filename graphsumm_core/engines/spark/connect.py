@@ -20,7 +20,7 @@ from graphsumm_core.engines.memory_limits import check_workers_can_start, connec
 from graphsumm_core.engines.proof import SHARED_PATHS
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, root_cause
-from graphsumm_core.engines.spark.frame_parts import FrameParts, Workshop
+from graphsumm_core.engines.spark.frame_parts import FrameParts, FrameServices
 from graphsumm_core.engines.spark.scratch import Scratch
 from graphsumm_core.engines.spark.shipping import Shipper
 from graphsumm_core.errors import GraphsummError, InputError
@@ -40,7 +40,7 @@ class ConnectCluster(Cluster):
         self.storage = ArrowStorage(self._conf)
         self._scratch = Scratch(self.storage, lambda: self._scratch_parent)
         result_limit = size_in_bytes(self._conf.get("spark.driver.maxResultSize", "1g")) or sys.maxsize
-        self._workshop = Workshop(self, self._scratch, Shipper(self._scratch.send), result_limit)
+        self._services = FrameServices(self, self._scratch, Shipper(self._scratch.send), result_limit)
         with self.working(), tempfile.TemporaryDirectory() as folder:
             send_zip = partial(session.addArtifacts, pyfile=True)
             executor = self._equip_executors(send_zip, folder)
@@ -54,10 +54,10 @@ class ConnectCluster(Cluster):
         return not cast(Any, self.session).is_stopped
 
     def spread(self, items: Sequence[Part]) -> Parts[Part]:
-        return self._workshop.spread(items)
+        return self._services.spread(items)
 
     def parts_of_frame(self, frame: DataFrame, items: Callable[[Batches], Iterator[Part]]) -> Parts[Part]:
-        return self._workshop.parts_of(frame, items)
+        return self._services.parts_of(frame, items)
 
     def frame_of_values(self, parts: Parts[list[bytes]]) -> DataFrame:
         assert isinstance(parts, FrameParts)
@@ -82,7 +82,7 @@ class ConnectCluster(Cluster):
     def _tidy(self) -> None:
         self._depth -= 1
         if not self._depth:
-            self._workshop.shipper.sweep(everything=True)
+            self._services.shipper.sweep(everything=True)
             self._scratch.clear()
             if vars(self).get("_scratch_parent", "").endswith(SCRATCH_FOLDER):
                 self.storage.delete_if_empty(self._scratch_parent)

@@ -48,7 +48,7 @@ class Branch(NamedTuple):
 
 
 @dataclass
-class Workshop:
+class FrameServices:
     """What the parts of one engine have in common."""
 
     cluster: Cluster
@@ -85,33 +85,33 @@ class Workshop:
 
 
 class FrameParts(Parts[Part]):
-    def __init__(self, branches: list[Branch], workshop: Workshop, keys: list[str] | None) -> None:
+    def __init__(self, branches: list[Branch], services: FrameServices, keys: list[str] | None) -> None:
         """The `keys` of an input's parts are not known before it is read."""
-        self.branches, self._workshop, self.keys = branches, workshop, keys
+        self.branches, self._services, self.keys = branches, services, keys
 
     def map(self, function: Callable[..., Answer], *shared: Any) -> "FrameParts[Answer]":
-        parcel = self._workshop.shipper.pack((function, shared))
+        parcel = self._services.shipper.pack((function, shared))
         branches = [branch._replace(steps=(*branch.steps, parcel)) for branch in self.branches]
-        return FrameParts(branches, self._workshop, self.keys)
+        return FrameParts(branches, self._services, self.keys)
 
     def regroup(
         self, split: Callable[[Part], Mail], join: Callable[[list[Any]], Answer], count: int
     ) -> "FrameParts[Answer]":
-        routes = self._workshop.routes(count)
+        routes = self._services.routes(count)
         mail = self.map(split).rows(partial(_addressed, routes=routes))
         # A destination that gets no mail is a part too.
-        every_route = self._workshop.cluster.session.range(0, 1, 1, 1).select(
+        every_route = self._services.cluster.session.range(0, 1, 1, 1).select(
             F.explode(F.split(F.lit(",".join(routes)), ",")), F.lit(None).cast("binary")
         )
         inboxes = Branch(mail.union(every_route).repartition(count, "key"), partial(_inboxes, routes=routes))
-        return FrameParts([inboxes], self._workshop, [_key(number) for number in range(count)]).map(join)
+        return FrameParts([inboxes], self._services, [_key(number) for number in range(count)]).map(join)
 
     def union(self, other: Parts[Part]) -> "FrameParts[Part]":
         assert isinstance(other, FrameParts)
         sides = ("0", self), ("1", other)
         branches = [branch._replace(prefix=side + branch.prefix) for side, parts in sides for branch in parts.branches]
         keys = [side + key for side, parts in sides for key in parts.keys or ()]
-        return FrameParts(branches, self._workshop, None if None in (self.keys, other.keys) else keys)
+        return FrameParts(branches, self._services, None if None in (self.keys, other.keys) else keys)
 
     def collect(self, function: Callable[..., Answer], *shared: Any) -> list[Answer]:
         answers = self.map(function, *shared).rows()
@@ -119,11 +119,11 @@ class FrameParts(Parts[Part]):
         return _collected(answers)
 
     def fetch(self, size: int, function: Callable[..., Columns], *shared: Any) -> Iterator[Columns]:
-        budget = fetch_budget(size, self._workshop.result_limit)
+        budget = fetch_budget(size, self._services.result_limit)
         if size <= budget:
             yield from self.collect(function, *shared)
             return
-        slices = self._workshop.store(self.map(function, *shared).rows(partial(_sliced, budget=budget)))
+        slices = self._services.store(self.map(function, *shared).rows(partial(_sliced, budget=budget)))
         del shared
         sizes = sorted((key, length) for key, length in slices.frame.select("key", F.length("value")).collect())
         for batch in batches_of(sizes, budget):
@@ -134,7 +134,7 @@ class FrameParts(Parts[Part]):
         return self.regroup(lambda part: [(0, part)], partial(reduce, combine), 1).collect(lambda whole: whole)[0]
 
     def keep(self) -> "FrameParts[Part]":
-        return FrameParts([self._workshop.store(self.rows())], self._workshop, self.keys)
+        return FrameParts([self._services.store(self.rows())], self._services, self.keys)
 
     def release(self) -> None:
         """Parts that were made from these have no other lineage, so the files go when nothing refers to them."""
@@ -153,7 +153,7 @@ class FrameParts(Parts[Part]):
         if keys is None:
             held = self.keep()
             keys = sorted(key for (key,) in held.branches[0].frame.select("key").collect())
-        routes = self._workshop.routes(max(len(keys), 1))
+        routes = self._services.routes(max(len(keys), 1))
         rows = held.rows(partial(_rekeyed, keys=dict(zip(keys, routes, strict=False))))
         return rows.repartition(len(routes), "key").mapInArrow(partial(_flattened, routes=routes), _SCHEMA)
 

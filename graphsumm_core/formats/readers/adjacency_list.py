@@ -13,7 +13,7 @@ from graphsumm_core.formats.layout import Report, Seam
 from graphsumm_core.formats.lines import BLANKS, COMMENT, LineLayout, Words, matching, words_in
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import Table, are_integers, column, is_distinct, is_fraction, share
+from graphsumm_core.formats.shapes import TextRows, are_integers, column, is_distinct, is_fraction, share
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.options.reading import WHITESPACE
@@ -50,7 +50,7 @@ class Adjacency(LineLayout):
         separator = self.separator if self.separator == BLANKS or not self.after_node else rf"\v|{self.separator}"
         return words_in(rows, separator, ' \t"')
 
-    def table(self, rows: list[str]) -> Table:
+    def table(self, rows: list[str]) -> TextRows:
         words, table = self.words(pa.array(rows, TEXT)), [list[str]() for _ in rows]
         for row, word in zip(words.row, words.text.to_pylist(), strict=True):
             table[row].append(word)
@@ -85,13 +85,14 @@ def layout_of(sample: Sample) -> Adjacency:
     style = sample.first_part if isinstance(sample.first_part, Adjacency) else _style(sample)
     rows = style.table(sample.rows)
     has_header = sample.options.header if sample.options.header is not None else _has_header(sample.rows, rows)
-    lists = rows[has_header:]
+    lists = rows[1:] if has_header else rows
+    only_separators = r"^[,;|\s]*$"
     has_degrees = len(set(map(len, lists))) > 2 and all(row[1:2] == [str(len(row) - 2)] for row in lists)
     return replace(
         style,
         skip=sample.row_numbers[0] + 1 if has_header and rows else 0,
         has_degrees=style.has_degrees if style is sample.first_part else has_degrees,
-        ignored="^[,;|\\s]*$" + f"|{COMMENT}" * sample.options.comments,
+        ignored=f"{only_separators}|{COMMENT}" if sample.options.comments else only_separators,
     )
 
 
@@ -121,7 +122,7 @@ def _style(sample: Sample) -> Adjacency:
     return max((Adjacency(after_node=head, separator=mark) for head, mark in present), key=merit, default=Adjacency())
 
 
-def _has_header(lines: list[str], rows: Table) -> bool:
+def _has_header(lines: list[str], rows: TextRows) -> bool:
     """Of names, or of counts."""
     if len(rows) < 3:
         return False
@@ -132,14 +133,14 @@ def _has_header(lines: list[str], rows: Table) -> bool:
     return len(first) <= 2 and is_counted and int(first[0]) >= len(nodes) > 2
 
 
-def _is_symmetric(rows: Table) -> bool:
+def _is_symmetric(rows: TextRows) -> bool:
     lists = {row[0]: set(row[1:]) for row in rows}
     pairs = [(row[0], word) for row in rows for word in row[1:]]
     known = [node in lists[other] and node != other for node, other in pairs if other in lists]
     return len(rows) > 3 and len(pairs) > 1.5 * len(rows) and len(known) >= len(pairs) / 2 and all(known)
 
 
-def _is_ragged_with_nodes(rows: Table, layout: Adjacency, sample: Sample) -> bool:
+def _is_ragged_with_nodes(rows: TextRows, layout: Adjacency, sample: Sample) -> bool:
     mentioned, further = {word for row in rows for word in row[1:]}, [word for row in rows for word in row[2:]]
     lengths = [
         len(row) for at, row in enumerate(rows) if len(row) > 2 or (at and (len(row) > 1 or row[0] in mentioned))

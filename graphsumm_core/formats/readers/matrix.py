@@ -14,7 +14,7 @@ from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.readers.delimited.separator import split
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import NUMBER, Table, column, is_distinct, share
+from graphsumm_core.formats.shapes import NUMBER, TextRows, column, is_distinct, share
 from graphsumm_core.formats.weights import as_text
 from graphsumm_core.graph.chunks import chunk_of
 from graphsumm_core.options.reading import WHITESPACE
@@ -82,7 +82,7 @@ def _value(field: str) -> float:
     return _TRUTHS[field.lower()] if field.lower() in _TRUTHS else float(field.replace(",", "."))
 
 
-def _parts(rows: Table) -> tuple[list[str], list[str], Table]:
+def _parts(rows: TextRows) -> tuple[list[str], list[str], TextRows]:
     """The columns' labels, the rows' labels, and the cells. Either list of labels may be empty."""
     header, *below = rows[1:] if len(rows[0]) == 1 < len(rows) and rows[0][0].isdecimal() else rows  # its size
     firsts, width = column(below, 0), len(rows[-1])

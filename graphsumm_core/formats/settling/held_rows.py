@@ -10,7 +10,7 @@ from graphsumm_core.formats.layout import HeldRow
 from graphsumm_core.formats.settling.totals import Totals
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
-from graphsumm_core.graph.numbering import number_labels, shape_of
+from graphsumm_core.graph.numbering import number_labels, totals_of
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.progress import Progress
 
@@ -80,10 +80,8 @@ def _are_counts(row: HeldRow, chunks: Parts[Chunk], totals: Totals, skip_bad_row
             progress.note(f"Skipped the first row, {row.text}, as a bad row.")
             return True
     if matches:
-        progress.note(
-            f"Skipped the first row, {row.text}: it counts the nodes and edges."
-            + " `header=False` keeps it." * bool(row.edge)
-        )
+        advice = " `header=False` keeps it." if row.edge else ""
+        progress.note(f"Skipped the first row, {row.text}: it counts the nodes and edges.{advice}")
     return matches
 
 
@@ -93,6 +91,6 @@ def _mentions_any(chunk: Chunk, labels: tuple[str, ...]) -> bool:
 
 def _count_labels(chunks: Parts[Chunk]) -> int:
     with ExitStack() as cleanup:
-        labels = number_labels(chunks, shape_of(chunks), 1, cleanup).labels
+        labels = number_labels(chunks, totals_of(chunks), 1, cleanup).labels
         labels.parts.release()
         return labels.count

@@ -11,7 +11,7 @@ from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.settling.totals import Totals
 from graphsumm_core.formats.shapes import (
     NUMBER,
-    Table,
+    TextRows,
     are_integers,
     column,
     is_distinct,
@@ -64,7 +64,7 @@ class Doubt(NamedTuple):
 
 def check_plausible(evidence: Evidence, name: str, is_whole: bool, progress: Progress) -> None:
     """Without `is_whole`, the evidence is of the input's start only."""
-    checks: list[Callable[[Evidence], Doubt | None]] = [_counts] * is_whole
+    checks: list[Callable[[Evidence], Doubt | None]] = [_counts] if is_whole else []
     if not evidence.declared.is_typed and evidence.totals.first_edges:
         checks += [_ragged_rows, _wide_rows, _dates, _constant, _row_ids, _node_table, _brackets]
     doubts = [doubt for check in checks if (doubt := check(evidence))]
@@ -204,7 +204,7 @@ def _counts_up(fields: list[str]) -> bool:
 
 def _are_ends(sheet: Sheet, one: int, other: int) -> bool:
     """Whether two columns share their labels. A weight would now and then equal the label beside it."""
-    rows: Table = [row for row in sheet.rows if len(row) > other]
+    rows: TextRows = [row for row in sheet.rows if len(row) > other]
     if any(map(_MEASURE.search, sheet.names[other : other + 1])) or any(row[one] == row[other] for row in rows):
         return False
     return overlap(column(rows, one), column(rows, other)) >= 0.3

@@ -21,7 +21,7 @@ _GROUPED = r"^[1-9][0-9]{0,2}\.000$"
 """Thousands, in some countries."""
 
 
-class Survey(NamedTuple):
+class SpellingCounts(NamedTuple):
     """Of one end's labels, by row."""
 
     floats: int
@@ -39,7 +39,7 @@ def with_plain_integers(
     if all(known_text) or not any(share(end, WHOLE.fullmatch) >= 0.5 for end in zip(*first_edges, strict=True)):
         return chunks, (True, True)
     counts, examples = zip(*chunks.collect(_survey), strict=True)
-    ends = [Survey(*end) for end in np.sum(counts, axis=0).tolist()]
+    ends = [SpellingCounts(*end) for end in np.sum(counts, axis=0).tolist()]
     text_ends = known_text[0] or ends[0].others > 0, known_text[1] or ends[1].others > 0
     are_changed = [end.floats > 0 and not is_kept for end, is_kept in zip(ends, text_ends, strict=True)]
     if any(are_changed):
@@ -68,15 +68,15 @@ def _values(labels: pa.Array) -> tuple[pa.Array, pa.Array]:
     return pa.array(is_float, pa.bool_()), pa.array(values[is_whole].astype(np.int64)).cast(TEXT)
 
 
-def _survey(chunk: Chunk) -> tuple[list[Survey], list[list[str]]]:
+def _survey(chunk: Chunk) -> tuple[list[SpellingCounts], list[list[str]]]:
     """And for each end, a label that is no whole number."""
     if not is_text(chunk.labels):
-        return [Survey(0, 0, 0, 0, len(chunk.src))] * 2, [[], []]
+        return [SpellingCounts(0, 0, 0, 0, len(chunk.src))] * 2, [[], []]
     labels, is_float = chunk.labels, np.asarray(_values(chunk.labels)[0])
     kinds = is_float, ~is_float & ~matching(labels, _INTEGER), matching(labels, _ROUNDED), matching(labels, _GROUPED)
     is_odd, ends = kinds[1] & ~matching(labels, "^[0-9]+$"), (chunk.src, chunk.dst)
     examples = [[label[:80] for label in labels.take(end[is_odd[end]][:1]).to_pylist()] for end in ends]
-    return [Survey._make([*(int(kind[end].sum()) for kind in kinds), len(end)]) for end in ends], examples
+    return [SpellingCounts._make([*(int(kind[end].sum()) for kind in kinds), len(end)]) for end in ends], examples
 
 
 def _respelled(chunk: Chunk, ends: list[bool]) -> Chunk:

@@ -13,7 +13,7 @@ def test_forests_that_are_cut_off_still_give_the_components(monkeypatch, nodes, 
     monkeypatch.setattr(components, "SPARE_FOREST_EDGES", 2 * partitions)
     graph, alive = nx.gnm_random_graph(nodes, density * nodes, seed, directed), np.arange(nodes) % 5 != seed % 5
     with internal_graph(graph, partitions=partitions) as (built, _):
-        component, degree = components.survey_partitions(built, alive)
+        component, degree = components.connectivity_of_partitions(built, alive)
     graph.remove_edges_from([edge for edge in graph.edges if not alive[list(edge)].all()])
     smallest = {node: min(nodes) for nodes in nx.connected_components(graph.to_undirected()) for node in nodes}
     assert component.tolist() == [smallest[node] for node in graph]

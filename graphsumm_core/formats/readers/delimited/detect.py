@@ -18,7 +18,7 @@ from graphsumm_core.formats.readers.delimited.header import commented_header, he
 from graphsumm_core.formats.readers.delimited.opening import counts_above, suspicion_of, title_rows
 from graphsumm_core.formats.readers.delimited.separator import detect_separator, split
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
-from graphsumm_core.formats.shapes import Table, share
+from graphsumm_core.formats.shapes import TextRows, share
 from graphsumm_core.options.reading import SEPARATORS, WHITESPACE
 
 _DIRECTIONS = [(r"#\s*Undirected graph|%\s*sym\b", False), (r"#\s*Directed graph|%\s*(asym|bip)\b", True)]
@@ -65,7 +65,7 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     if at is not None:
         ends_in_weights = str(options.weights) in (str(len(rows[at]) + 1), WEIGHT) and WEIGHT not in rows[at]
         lacks_name = not ends_in_weights and lacks_name_for_row_numbers(lines[at], rows[at], rows[at + 1 :])
-        names = [""] * lacks_name + rows[at]
+        names = ["", *rows[at]] if lacks_name else rows[at]
     columns = _columns(names, rows[0 if at is None else at + 1 :], sample, first_part, usual_columns)
     titles, held = (at or 0, []) if names or options.header is False else _opening(sample, records, rows, columns)
     above = titles + (at is not None) + len(held)
@@ -115,7 +115,7 @@ def _separator(lines: list[str], first_part: Dialect | None, name: str) -> str:
 
 
 def _columns(
-    names: list[str] | None, rows: Table, sample: Sample, first_part: Dialect | None, usual: tuple[int, int]
+    names: list[str] | None, rows: TextRows, sample: Sample, first_part: Dialect | None, usual: tuple[int, int]
 ) -> tuple[int, int]:
     if first_part and not names:
         return first_part.columns
@@ -134,7 +134,7 @@ def _weights(sheet: Sheet, sample: Sample, first_part: Dialect | None) -> int | 
     return weight_column(sheet.names, width, sheet.columns, sample.options, sample.path)
 
 
-def _opening(sample: Sample, records: list[Row], rows: Table, columns: tuple[int, int]) -> tuple[int, list[HeldRow]]:
+def _opening(sample: Sample, records: list[Row], rows: TextRows, columns: tuple[int, int]) -> tuple[int, list[HeldRow]]:
     """The number of title rows, and the rows below them that may be no edges."""
     if sample.first_part:
         earlier = sample.first_part.first_row
@@ -172,5 +172,8 @@ def _description(separator: str, sheet: Sheet, width: int, title: str) -> str:
     facts = [f"{name}-separated", "a header" if sheet.names else "no header", f"columns {columns}"]
     if (at := sheet.weights) is not None:
         facts.append(f"weights in {repr(sheet.names[at]) if at < len(sheet.names) else f'column {at + 1}'}")
-    is_wider = width > 2 + (sheet.weights is not None)
-    return ", ".join(facts + ["further columns ignored"] * is_wider + [f"title {title!r} skipped"] * bool(title))
+    if width > (2 if sheet.weights is None else 3):
+        facts.append("further columns ignored")
+    if title:
+        facts.append(f"title {title!r} skipped")
+    return ", ".join(facts)

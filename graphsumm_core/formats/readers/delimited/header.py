@@ -8,7 +8,7 @@ from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, is_k
 from graphsumm_core.formats.shapes import (
     NUMBER,
     WHOLE,
-    Table,
+    TextRows,
     are_integers,
     column,
     counts_rows,
@@ -25,7 +25,7 @@ from graphsumm_core.options.reading import ReadOptions
 _NOT_NAMES = {"na", "n/a", "nan", "null", "none", "inf", "-"}
 
 
-def header_row(rows: Table, options: ReadOptions, name: str, first_header: list[str] | None) -> int | None:
+def header_row(rows: TextRows, options: ReadOptions, name: str, first_header: list[str] | None) -> int | None:
     """`first_header` is that of the input's first part, empty if it has none, and None in the first part itself."""
     if options.header is False:
         return None
@@ -55,7 +55,7 @@ def header_row(rows: Table, options: ReadOptions, name: str, first_header: list[
     return next((at for at, row in enumerate(rows) if _filled(row) >= 2), 0) if options.header else None
 
 
-def commented_header(line: str, rows: Table, options: ReadOptions, split_line: list[str]) -> list[str] | None:
+def commented_header(line: str, rows: TextRows, options: ReadOptions, split_line: list[str]) -> list[str] | None:
     """The names in the comment just above the rows, as numpy and SNAP write them. `split_line` is its fields."""
     stripped = [split_line[0].lstrip("#% "), *split_line[1:]] if split_line else []
     for names in (stripped, stripped[1:]):
@@ -69,7 +69,7 @@ def commented_header(line: str, rows: Table, options: ReadOptions, split_line: l
     return None
 
 
-def lacks_name_for_row_numbers(line: str, header: list[str], rows: Table) -> bool:
+def lacks_name_for_row_numbers(line: str, header: list[str], rows: TextRows) -> bool:
     """So R's write.table and pandas' to_string write. But a header may also leave a last column of weights unnamed."""
     if {len(row) for row in rows} != {len(header) + 1} or not any(row[-1] for row in rows):
         return False
@@ -88,7 +88,7 @@ def _names_weights(row: list[str], options: ReadOptions) -> bool:
     return bool(options.weights) and _is_words(row) and str(options.weights).lower() in map(str.lower, row)
 
 
-def _numbers_the_columns(rows: Table) -> bool:
+def _numbers_the_columns(rows: TextRows) -> bool:
     """pandas calls columns without names 0, 1 and so on."""
     is_counted = len(rows) > 1 < len(rows[0]) and rows[0] == [str(at) for at in range(len(rows[0]))]
     below = [fields for at in range(len(rows[0])) if (fields := column(rows[1:], at))] if is_counted else []
@@ -105,23 +105,23 @@ def _is_words(row: list[str]) -> bool:
     return not any(NUMBER.fullmatch(field) or field.lower() in _NOT_NAMES for field in row) or _filled(row) < 2
 
 
-def _is_integer_table(rows: Table) -> bool:
+def _is_integer_table(rows: TextRows) -> bool:
     return share(rows, is_integer_edge) >= 0.9
 
 
-def _is_title(above: Table, header: list[str]) -> bool:
+def _is_title(above: TextRows, header: list[str]) -> bool:
     """Whether the rows above a header have the wrong shape for edges."""
     return all(_filled(row) != _filled(header) and not is_integer_edge(row) for row in above)
 
 
-def _is_numbered_like(row: list[str], below: Table) -> bool:
+def _is_numbered_like(row: list[str], below: TextRows) -> bool:
     """`user1 user2` is a header above numbers, and an edge above `user2 user3`."""
     stem = row[0].rstrip("0123456789")
     labels = (label for other in below if other != row for label in other[:2])
     return stem != row[0] and (not below or any(re.fullmatch(re.escape(stem) + r"\d+", label) for label in labels))
 
 
-def _heads_numbers(row: list[str], below: Table, name: str, options: ReadOptions) -> bool:
+def _heads_numbers(row: list[str], below: TextRows, name: str, options: ReadOptions) -> bool:
     """Whether a row of words stands above numbers."""
 
     def is_numeric(at: int) -> bool:

@@ -7,13 +7,13 @@ from graphsumm_core.formats.columns import are_roles, plain_name, twin_columns
 from graphsumm_core.formats.layout import HeldRow
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES
 from graphsumm_core.formats.sample import SAMPLE_ROWS
-from graphsumm_core.formats.shapes import NUMBER, Table, column, is_integer_edge, share
+from graphsumm_core.formats.shapes import NUMBER, TextRows, column, is_integer_edge, share
 
 _COUNTS = re.compile(r"[0-9]{1,18}([ \t,;|]+[0-9]{1,18}){0,2}[ \t,;|]*")
 SOME_ROWS = 3
 
 
-def title_rows(rows: Table, gaps: list[bool]) -> int:
+def title_rows(rows: TextRows, gaps: list[bool]) -> int:
     """How many rows have the wrong shape for edges. `gaps` says which have a blank line below."""
     titles = 0
     while titles < min(TITLE_LINES, len(rows) - 1):
@@ -33,7 +33,7 @@ def title_rows(rows: Table, gaps: list[bool]) -> int:
     return titles
 
 
-def counts_above(lines: list[str], rows: Table) -> list[HeldRow]:
+def counts_above(lines: list[str], rows: TextRows) -> list[HeldRow]:
     """The first rows, if they may be the numbers of nodes and edges."""
     held: list[HeldRow] = []
     for line, row in zip(lines[:2], rows, strict=False):
@@ -49,7 +49,7 @@ def counts_above(lines: list[str], rows: Table) -> list[HeldRow]:
     return held
 
 
-def suspicion_of(rows: Table, columns: tuple[int, int], gaps: list[bool]) -> str | None:
+def suspicion_of(rows: TextRows, columns: tuple[int, int], gaps: list[bool]) -> str | None:
     """What the first row may be, if it is no edge."""
     if len(rows) <= SOME_ROWS - 1 or len(rows[0]) <= max(columns):
         return None
@@ -73,7 +73,7 @@ def suspicion_of(rows: Table, columns: tuple[int, int], gaps: list[bool]) -> str
     return "stray" if len(rows) > SOME_ROWS and linked > 0.9 else None
 
 
-def _are_names(row: list[str], ends: list[str], below: Table) -> bool:
+def _are_names(row: list[str], ends: list[str], below: TextRows) -> bool:
     def stem(label: str) -> str:
         return re.sub(r"\d+|\b[a-z]$", "", plain_name(label))
 

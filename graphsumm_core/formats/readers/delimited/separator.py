@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.columns import known_columns
-from graphsumm_core.formats.shapes import NUMBER, Table, is_integer_edge, share
+from graphsumm_core.formats.shapes import NUMBER, TextRows, is_integer_edge, share
 from graphsumm_core.options.reading import WHITESPACE
 
 TITLE_LINES = 5
@@ -26,7 +26,7 @@ def split(line: str, separator: str) -> list[str]:
         return line.split(separator)
 
 
-def is_known_header(rows: Table, at: int) -> bool:
+def is_known_header(rows: TextRows, at: int) -> bool:
     """A sentence with "from" and "to" in it is wider than the rows below."""
     return bool(known_columns(rows[at])) and len(rows[at]) <= max(map(len, rows[at + 1 :]), default=len(rows[at]))
 
@@ -95,11 +95,11 @@ def _spaces_in_labels(name: str) -> InputError:
     )
 
 
-def _widths(rows: Table) -> set[int]:
+def _widths(rows: TextRows) -> set[int]:
     return {len(row) for row in rows}
 
 
-def _is_ragged(rows: Table) -> bool:
+def _is_ragged(rows: TextRows) -> bool:
     return len(_widths(rows)) > 1
 
 
@@ -107,7 +107,7 @@ def _has_attributes(row: list[str]) -> bool:
     return len(row) > 2 and (row[2].startswith("{") or all(map(NUMBER.fullmatch, row[2:])))
 
 
-def _choose_mark(tables: dict[str, Table], reach: dict[str, float], name: str) -> str:
+def _choose_mark(tables: dict[str, TextRows], reach: dict[str, float], name: str) -> str:
     """Narrow comma, semicolon and pipe down to one."""
 
     def leaves_labels_clean(mark: str) -> bool:

@@ -1,4 +1,10 @@
-"""Split a block of lines into fields. A fast scan takes blocks of plain integers; a careful one takes the rest."""
+"""Split a block of lines into fields. A fast scan takes blocks of plain integers; a careful one takes the rest.
+
+`data` is the block's bytes, and always ends in a line feed, so no scan needs to check for the end. `scan_integers`
+gives up at the first byte that it does not expect, and `scan_text` then starts again. That one gives each line a class,
+such as EDGE or COMMENT, and copies the wanted fields into the two buffers of an Arrow text array. Quoting follows RFC
+4180, and also Spark's backslash.
+"""
 
 from typing import NamedTuple
 
@@ -11,6 +17,12 @@ from graphsumm_core.formats.weights import BAD_WEIGHT
 
 TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, ZERO, BACKSLASH = b'\t\n\r "#%0\\'
 UNQUOTED = -1
+LAST_ASCII = 127
+MOST_PLAIN_DIGITS = 18
+"""Any number of this many digits fits in 64 bits."""
+SHORTEST_ROW_BYTES = 4
+MOST_SKIPPED_BYTES = 1000
+"""A line with more than this after the wanted columns is left to the careful scan, which checks its length."""
 
 EDGE, CONTINUED, BLANK, COMMENT, ROW_LIKE_COMMENT, HEADER = range(6)
 NO_ENDS, TOO_FEW_FIELDS, EMPTY_LABEL, OPEN_QUOTE, BINARY, TOO_LONG, NO_WEIGHT = range(6, 13)
@@ -42,6 +54,7 @@ class Field(NamedTuple):
     start: int
     stop: int
     escape: int
+    """The byte that stands before a quote within the field, or UNQUOTED."""
     following: int
     """Where the next field starts: past the line's end if there is none, and -1 after an open quote."""
 
@@ -49,8 +62,9 @@ class Field(NamedTuple):
 @kernel
 def scan_integers(data: Array, separator: int, with_weights: bool) -> tuple[Array, Array, Array, bool]:
     """The first two or three columns, and whether all were plain integers, the rest unquoted. `data` ends in LF."""
-    src, dst = np.empty(len(data) // 4, np.int64), np.empty(len(data) // 4, np.int64)
-    weights, rows, position = np.empty(len(src) * with_weights, np.int64), 0, 0
+    most_rows = len(data) // SHORTEST_ROW_BYTES
+    src, dst = np.empty(most_rows, np.int64), np.empty(most_rows, np.int64)
+    weights, rows, position = np.empty(most_rows if with_weights else 0, np.int64), 0, 0
     while position < len(data):
         first, position = _integer(data, position)
         if first < 0 or data[position] != separator:
@@ -64,9 +78,9 @@ def scan_integers(data: Array, separator: int, with_weights: bool) -> tuple[Arra
                 return src, dst, weights, False
             weights[rows] = weight
         if data[position] == separator:
-            limit = position + 1000
+            limit = position + MOST_SKIPPED_BYTES
             while data[position] != LF and data[position] >= TAB and position < limit:
-                if data[position] in (CR, QUOTE) or data[position] > 127:
+                if data[position] in (CR, QUOTE) or data[position] > LAST_ASCII:
                     break
                 position += 1
         position += data[position] == CR
@@ -84,7 +98,7 @@ def _integer(data: Array, start: int) -> tuple[int, int]:
     while ZERO <= data[np.uint64(position)] <= ZERO + 9:
         value = value * 10 + (data[np.uint64(position)] - ZERO)
         position += 1
-    plain = 0 < position - start <= 18 and (data[start] != ZERO or position == start + 1)
+    plain = 0 < position - start <= MOST_PLAIN_DIGITS and (data[start] != ZERO or position == start + 1)
     return (value if plain else -1), position
 
 
