@@ -82,7 +82,7 @@ def test_formulas_are_announced_or_made_inert(tmp_path):
     assert (tmp_path / "inert.csv").read_text() == "src,dst\n'=1+1,-5\n'@a,b\n"
 
 
-@pytest.mark.parametrize(("name", "message"), [("old.txt", "--overwrite"), ("e.xlsx", "must end in")])
+@pytest.mark.parametrize(("name", "message"), [("old.txt", "overwrite=True"), ("e.xlsx", "must end in")])
 def test_bad_outputs_are_refused(tmp_path, name, message):
     (tmp_path / "old.txt").write_text("mine")
     with pytest.raises(InputError, match=message):
