@@ -1,5 +1,7 @@
 """Arguments of the wrong type get an error that names them, and numpy's and pandas' types work as Python's do."""
 
+from decimal import Decimal
+
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -41,6 +43,9 @@ GRAPH = nx.path_graph(["a", "b", "c", "d"])
         (lambda out: gs.summarize(GRAPH, effort=np.array(["low", "high"])), "effort"),
         (lambda out: gs.summarize(GRAPH, columns=[None, 2]), "columns"),
         (lambda out: gs.summarize(GRAPH, node_list=5), "node_list"),
+        (lambda out: gs.summarize(GRAPH, epsilon=Decimal("NaN")), "epsilon"),
+        (lambda out: gs.summarize(GRAPH, encoding="undefined"), "encoding"),
+        (lambda out: gs.summarize(GRAPH, encoding="a\0"), "encoding"),
         (lambda out: gs.pagerank(GRAPH).top(-1), "top"),
         (lambda out: gs.pagerank(GRAPH, personalization="a"), "personalization"),
         (lambda out: gs.pagerank(GRAPH, personalization=pd.DataFrame([["a", 1, 2]])), "3 columns"),
@@ -67,6 +72,16 @@ def test_a_wrong_type_is_named_and_changes_nothing(tmp_path, call, name):
 def test_numpy_scalars_are_plain_values(job, options):
     ours, plain = job(GRAPH, **{name: np.array([value])[0] for name, value in options.items()}), job(GRAPH, **options)
     assert (ours.manifest["parameters"], rows(ours, "nodes")) == (plain.manifest["parameters"], rows(plain, "nodes"))
+
+
+def test_decimals_are_numbers():
+    ranks = gs.pagerank(GRAPH, damping=Decimal("0.5"), tolerance=Decimal("0.001"))
+    assert rows(ranks, "nodes") == rows(gs.pagerank(GRAPH, damping=0.5, tolerance=0.001), "nodes")
+
+
+def test_none_leaves_a_switch_at_its_default(tmp_path):
+    (tmp_path / "edges").write_text("# a\n1 2\n")
+    assert gs.summarize(tmp_path / "edges", comments=None).labels.to_pylist() == [1, 2]
 
 
 def test_numpy_counts(tmp_path):

@@ -80,6 +80,7 @@ def test_notes_reach_logging_even_when_quiet(tmp_path, caplog, capsys):
         (lambda result, _: gs.reorder(result, order="degree", hubs=2), "hubs"),
         (lambda result, _: gs.compress(result, method="wah", threshold=0.3), "threshold"),
         (lambda result, _: gs.summarize(GRAPH, algorithm="greedy", effort="high"), "effort"),
+        (lambda result, _: gs.summarize(result, effort="high"), "effort"),
     ],
 )
 def test_an_option_without_effect_gets_a_warning_at_the_callers_line(tmp_path, call, name):

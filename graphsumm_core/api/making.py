@@ -37,7 +37,8 @@ def summarize(
             "Graph Summarization with Bounded Error".
         effort: How long the default algorithm searches for a smaller summary.
         epsilon: Above 0, each node's neighbours may be wrong in up to epsilon x its degree places.
-        previous: An earlier summary to start from, whose groups keep their keys. A glob means the latest one.
+        previous: An earlier summary to start from, whose groups keep their keys. A glob means the match that finished
+            last.
         require_previous: Fail if that glob matches no summary, and do not start from nothing.
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 
@@ -201,10 +202,13 @@ def pagerank(
     require_previous: bool = False,
     **options: Unpack[Options],
 ) -> Ranks:
-    """Rank the nodes by PageRank. The ranks sum to 1, and follow the edges' weights if there are any.
+    """Rank the nodes by PageRank. The ranks sum to 1.
+
+    The walk follows the edges' weights if `weights` names them, or if the input is a result with weights.
 
     Args:
-        edges: The graph, in any form that `summarize` takes. A summary or a block store is used without expanding it.
+        edges: The graph, in any form that `summarize` takes. A summary or a block store without weights is used as
+            it is stored, which is faster than listing its edges.
         output: The folder to write. Without it, the result is kept in a temporary folder until the program ends.
         damping: The chance that the random walk follows a link, and does not restart.
         tolerance: Stop when the ranks are provably within this L1 distance of the converged ones. By default, 1e-6.
@@ -212,7 +216,7 @@ def pagerank(
         personalization: Where the walk restarts: a list of labels, or a dict or a table of labels and weights. By
             default, it restarts at any node.
         dangling: Whether a node without out-edges passes its rank to all nodes, or to those of `personalization`.
-        previous: Earlier ranks to start from, which saves iterations. A glob means the latest ones.
+        previous: Earlier ranks to start from, which saves iterations. A glob means the match that finished last.
         require_previous: Fail if that glob matches no ranks, and do not start from nothing.
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 

@@ -188,7 +188,8 @@ def report(
     Args:
         results: One result or several, or their folders.
         output: The file to write, which ends in .html.
-        previous: Earlier results, each of which is compared with the next result of its kind. A glob means the latest.
+        previous: Earlier results, each of which is compared with the next result of its kind. A glob means the
+            match that finished last.
         require_previous: Fail if such a glob matches no result.
         **options: Shared options, such as `overwrite` and `engine`.
 

@@ -38,7 +38,7 @@ class _QueryCommand(click.Command):
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         super().format_help_text(ctx, formatter)
         headings = {
-            True: "Questions that also take --nodes FILE, with one label a line, in place of N",
+            True: "Questions that also take --nodes FILE, with the arguments for one answer on each line",
             False: "Questions about the whole graph",
         }
         for has_batch_form, heading in headings.items():
@@ -60,7 +60,7 @@ def _chosen_question(context: click.Context, parameter: click.Parameter, name: s
 @click.argument("path", metavar="RESULT")
 @click.argument("question", callback=_chosen_question)
 @click.argument("labels", nargs=-1, metavar="[NODE]...")
-@click.option("--nodes", type=click.File("rb"), metavar="FILE", help="Ask about each line's node. - is stdin.")
+@click.option("--nodes", type=click.File("rb"), metavar="FILE", help="Ask about each line's node or pair. - is stdin.")
 @own_flags(BatchOptions)
 @shared_flags(TO_READ_RESULTS)
 def query(

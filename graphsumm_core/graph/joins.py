@@ -1,4 +1,7 @@
-"""Give a table's rows the values that parts hold under their keys."""
+"""Give a table's rows the values that parts hold under their keys.
+
+`key` gives the key of each row of the table. The other side is parts of (keys, values), in which a key may repeat.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,24 +13,25 @@ import pyarrow as pa
 from graphsumm_core.compiled.arrays import Array, spans
 from graphsumm_core.graph.counts import Counts, scattered, split_by_key, sums_by_key, united
 from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.table import Table, with_column
 
 Key = Callable[[pa.Table], Array]
 
 
-def with_sums(table: Table, key: Key, values: Parts[Any], name: str, dtype: type, count: int) -> Table:
+def with_sums(table: Table, key: Key, values: Parts[Counts], name: str, dtype: type, partitions: int) -> Table:
     """A new column with the sum of the values under each row's key, or 0. Each part comes out sorted by key."""
-    return _met(table, key, values, partial(_with_sums, key=key, name=name, dtype=dtype), count)
+    return _met(table, key, values, partial(_with_sums, key=key, name=name, dtype=dtype), partitions)
 
 
-def with_each(table: Table, key: Key, ids: Parts[Any], name: str, count: int) -> Table:
+def with_each(table: Table, key: Key, ids: Parts[Counts] | Parts[Edges], name: str, partitions: int) -> Table:
     """A row for each of the ids under a row's key."""
-    return _met(table, key, ids, partial(_with_each, key=key, name=name), count)
+    return _met(table, key, ids, partial(_with_each, key=key, name=name), partitions)
 
 
-def _met(table: Table, key: Key, values: Parts[Any], join: Callable[..., pa.Table], count: int) -> Table:
-    split = partial(split_by_key, count=count)
-    return table.meet(lambda rows: scattered(key(rows).astype(np.int64), count), values, split, join, count)
+def _met(table: Table, key: Key, values: Parts[Any], join: Callable[..., pa.Table], partitions: int) -> Table:
+    split = partial(split_by_key, count=partitions)
+    return table.meet(lambda rows: scattered(key(rows).astype(np.int64), partitions), values, split, join, partitions)
 
 
 def _with_sums(rows: pa.Table, pieces: list[Counts], key: Key, name: str, dtype: type) -> pa.Table:

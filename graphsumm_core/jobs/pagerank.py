@@ -63,7 +63,7 @@ class PageRank(NightlyJob):
         from graphsumm_core.running.previous import previous_result
         from graphsumm_core.running.ranking import RandomWalk, rank
 
-        tolerance = self.tolerance or DEFAULT_TOLERANCE
+        tolerance = float(self.tolerance or DEFAULT_TOLERANCE)
         walk = RandomWalk(float(self.damping), self._restart_weights, self.dangling, tolerance, self.iterations)
         draft = rank(source, walk, cast(WithScores | None, previous_result(self, source.runtime)), context)
         draft.settled = {

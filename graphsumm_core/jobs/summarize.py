@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 from graphsumm_core.errors import InputError
 from graphsumm_core.options.declaring import option
 from graphsumm_core.options.values import Input, Number, OneOf
+from graphsumm_core.progress import warn_of_unused
 from graphsumm_core.running.job import NightlyJob
 
 if TYPE_CHECKING:
@@ -83,6 +84,7 @@ class Summarize(NightlyJob):
             grouping = find_grouping(graph, self.algorithm, self.effort, self.epsilon, context)
             return draft_summary(graph, grouping, self.epsilon, context)
         summary = cast(StoredSummary, source.result)
+        warn_of_unused(self, dict.fromkeys(("algorithm", "effort"), "on a summary, whose supernodes are kept"))
         context.progress.note(f"Using the supernodes of {source.name}.")
         draft = draft_summary(graph, named_by_first(summary.supernode), self.epsilon, context)
         draft.keys = summary.keys()

@@ -40,8 +40,8 @@ class OptionSet:
             # Values go into JSON, fingerprints and Spark's JVM, where numpy's scalars would fail.
             value = plain(getattr(self, declared.name))
             declared.check(value)
-            if isinstance(declared.values, Switch) and value is not None:
-                value = bool(value)
+            if isinstance(declared.values, Switch):
+                value = declared.default if value is None else bool(value)
             object.__setattr__(self, declared.name, value)
 
     @classmethod
@@ -54,7 +54,7 @@ class OptionSet:
         changed = []
         for name, declared in self.options().items():
             value = getattr(self, name)
-            is_default = value is None if declared.default is None else value in (declared.default, None)
+            is_default = value is None if declared.default is None else value == declared.default
             if not is_default:
                 changed.append(name)
         return changed

@@ -41,7 +41,7 @@ class _Encoding(Text):
         super().check(name, value)
         try:
             "".encode(value or "utf-8")
-        except LookupError:
+        except (LookupError, ValueError):
             raise InputError(f"`encoding={value!r}` is unknown. Try utf-8, utf-16 or cp1252.") from None
 
 
@@ -72,7 +72,7 @@ _ON_OR_OFF = Switch(can_be_turned_off=True)
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(OptionSet):
-    """An option that is None is detected from the input."""
+    """An option whose default is None is detected from the input."""
 
     format: Format | None = option(None, OneOf(FORMATS), "The file format. By default, it is detected.", "NAME")
     directed: bool | None = option(None, _ON_OR_OFF, "Whether edges have a direction. By default, this is detected.")
@@ -87,7 +87,7 @@ class ReadOptions(OptionSet):
     separator: str | None = option(
         None,
         _Separator(),
-        "What parts the fields: tab, space, comma, semicolon, pipe, ctrl-a, or the mark itself.",
+        "What separates the fields: tab, space, comma, semicolon, pipe, ctrl-a, or the mark itself.",
         "S",
     )
     header: bool | None = option(None, _ON_OR_OFF, "Whether the first row names the columns.")

@@ -76,7 +76,7 @@ class Number(Values):
 
     def check(self, name: str, value: Any) -> None:
         is_number = isinstance(plain(value), Real | Decimal) and not isinstance(value, bool)
-        if not is_number or not self.low <= value <= self.high:
+        if not is_number or (isinstance(value, Decimal) and value.is_nan()) or not self.low <= value <= self.high:
             raise InputError(f"{name} must be a number from {self.low} to {self.high}, not {value!r}.")
 
 

@@ -18,9 +18,9 @@ from graphsumm_core.questions.question import NODE, OTHER_NODE, Answer, Question
 from graphsumm_core.results.abilities import WithEdges
 
 
-def links_of_batch(result: WithEdges, nodes: Table, backwards: bool = False) -> Parts[Edges]:
-    """The links that start at the batch's nodes. Backwards, they lead to each node's predecessors."""
-    marks = nodes.parts.map(lambda rows: (node_ids(rows), np.ones(len(rows), bool)))
+def links_of_batch(result: WithEdges, nodes: Table, backwards: bool = False, ids: str = "node_id") -> Parts[Edges]:
+    """The links that start at the nodes in the batch's column `ids`. Backwards, they lead to their predecessors."""
+    marks = nodes.parts.map(lambda rows: (column(rows, ids), np.ones(len(rows), bool)))
     is_in_batch = fold(marks, result.nodes, np.logical_or, False, bool)
     return edges_from(result.as_summary(), is_in_batch, backwards)
 

@@ -32,7 +32,10 @@ class Answer(NamedTuple):
     """Takes the result and a table in the partitions, and returns that table with the column `answer` added.
 
     For each argument, the table has its column and its ids, such as `node` and `node_id`. All of them are known to the
-    result. An answer that is a list takes a row for each item.
+    result. An answer that is a list takes a row for each item. The table's other columns must stay.
+
+    No column tells the rows apart: a node may be asked twice, and `place` is 0 throughout a DataFrame. So work out each
+    answer by node or by pair of nodes, and join it on with `graph/joins.py`.
     """
     single: Callable[..., Any] | None = None
     """Takes the result and the arguments as the user gave them, and returns the answer.

@@ -118,9 +118,9 @@ class Result:
         """Ask the same question about many nodes. The work is done in the partitions.
 
         Args:
-            question: The name of one of this result's methods, such as "neighbors".
-            nodes: The labels, in a list, an array, a table or a Spark DataFrame. "edge" and "weight" take pairs of
-                labels, and "members" takes the numbers of supernodes.
+            question: The name of one of this result's methods, such as "neighbors" or "in_degree".
+            nodes: The labels, in a list, an array, a table or a Spark DataFrame. A question about two nodes takes
+                pairs of labels, and "members" takes the numbers of supernodes.
             skip_unknown: Leave out the labels that the graph lacks, with a warning, and do not fail on them.
 
         Returns:

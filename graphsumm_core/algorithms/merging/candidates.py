@@ -12,12 +12,13 @@ A search for the partners of one supernode has four steps.
 1. Choose some of its keys as pivots.
 2. Narrow each pivot's list to a window around the supernode's own rank. All windows are centred on that one rank, so
    they tend to show the same supernodes, and those are the similar ones.
-3. Give every supernode in every window a vote. A supernode's votes are then the pivots that it shares with the seeker.
-4. Score each nominee by its votes over the two supernodes' numbers of keys, which follows the Dice coefficient. Keep
-   the best few. The caller prices those exactly.
+3. Give every supernode in every window a vote. Its votes are then the pivots that it shares with the seeker, as far as
+   the windows show. Those with two votes, and some with one, are the nominees.
+4. Score each nominee by its votes over the two supernodes' numbers of keys, which follows the Dice coefficient, times a
+   random factor from 1 to 1.5. Keep the best few. The caller prices those exactly.
 
-The work is at most pivots x window votes. Ordering by min-hash is the shingle order of Chierichetti et al., "On
-Compressing Social Networks", KDD 2009.
+The work is one look at the seeker's keys, a binary search for each pivot, and at most pivots x window votes.
+Ordering by min-hash is the shingle order of Chierichetti et al., "On Compressing Social Networks", KDD 2009.
 """
 
 from typing import NamedTuple
@@ -43,10 +44,12 @@ LONE_VOTE_WINDOWS = 2
 worth of votes are left, a first vote is enough. So a seeker with few neighbours still finds candidates."""
 VOTE_LIMIT = 1 << 16
 """Votes are 16-bit numbers, so that more of them stay in the processor's cache."""
-RANK_MULTIPLIER, SEARCH_MULTIPLIER = 2654435761, 40503
+RANK_MULTIPLIER, SALT_MULTIPLIER = 2654435761, 40503
 """Knuth's multipliers for hashing 32-bit and 16-bit numbers."""
 LONGEST_LIST_RATIO = 24
+"""For `affordable`: a list up to this many times as long as one's own is always read."""
 SHORT_LIST_ALLOWANCE = 4
+"""This is added to one's own length, so that a node with one or two links can still read an ordinary list."""
 
 
 class Search(NamedTuple):
@@ -59,7 +62,7 @@ class Search(NamedTuple):
     shortlist: int
     """How many candidates to hand to the caller."""
     margin: float = 0.05
-    """By how much a new search might beat the best saving that a supernode's last one found."""
+    """For `merges.py`: by how much a new search might beat the best saving that a supernode's last one found."""
 
 
 class Windows(NamedTuple):
@@ -86,7 +89,7 @@ class PartnerIndex(NamedTuple):
     # The rest is scratch space for one search.
     windows: Windows
     votes: Array
-    """By rank, counted up from `vote_floor`. A value below the floor is left from an earlier search, and means none."""
+    """By rank, counted up from `vote_floor`. A value at or below the floor is an old one, and means none."""
     vote_floor: Array
     """One element. Raising it clears all the votes at once."""
     nominees: Array
@@ -97,7 +100,7 @@ class PartnerIndex(NamedTuple):
 
 
 def build_index(snapshot: Snapshot, search: Search, dense_only: bool, stream: Array) -> PartnerIndex:
-    """`dense_only` leaves out pairs with under half their possible edges, which no merge turns into a superedge."""
+    """`dense_only` leaves out pairs with under half their possible edges. Sharing such a neighbour seldom saves."""
     own = len(snapshot.member)
     keys, key_starts = np.empty(snapshot.starts[-1] + 1, np.uint32), np.zeros(own + 1, np.int64)
     sort_keys = np.empty(own, np.int64)
@@ -194,7 +197,7 @@ def shortlist(links: Tally, index: PartnerIndex, search: Search, supernode: int,
     pivots = _choose_pivots(links, index, search, stream)
     _narrow_windows(index, pivots, index.rank_of[supernode], search.window)
     nominees = _vote(index, pivots, search.window)
-    index.votes[index.rank_of[supernode]] = 0
+    index.votes[index.rank_of[supernode]] = 0  # without votes, the seeker cannot be its own partner
     found = _keep_best(index, nominees, links.used[0], search.shortlist, stream)
     for k in range(found):  # the caller reads these next
         prefetch(index.snapshot.keys, index.snapshot.starts[index.best[k]])
@@ -204,7 +207,7 @@ def shortlist(links: Tally, index: PartnerIndex, search: Search, supernode: int,
 
 @inlined
 def _clear_votes(index: PartnerIndex, search: Search) -> None:
-    """A search gives at most one vote for each pivot, so raising the floor by that many puts all old votes under it."""
+    """A search gives at most one vote for each pivot, so raising the floor by that many reaches all old votes."""
     index.vote_floor[0] += search.pivots
     if index.vote_floor[0] + search.pivots >= VOTE_LIMIT:
         index.votes[:] = 0
@@ -215,7 +218,9 @@ def _clear_votes(index: PartnerIndex, search: Search) -> None:
 def _choose_pivots(links: Tally, index: PartnerIndex, search: Search, stream: Array) -> int:
     """Step 1. Take keys in turn from a random place, and open a window on each one's whole list. Returns their number.
 
-    If there are keys to spare, those with edges to under half of the neighbour's members are passed over.
+    A seeker with more keys than pivots passes over its weak keys, even if that leaves it few pivots or none. A key is
+    weak if it has fewer edges than half the neighbour's size. That is the index's test of density for a seeker of one
+    node, which a move has. For a larger seeker it is more lenient.
     """
     keys, chosen, snapshot, windows = links.used[0], 0, index.snapshot, index.windows
     place = below(stream, keys)
@@ -269,7 +274,7 @@ def _vote(index: PartnerIndex, pivots: int, width: int) -> int:
     for pivot in range(pivots):
         votes_left += windows.stop[pivot] - windows.start[pivot]
     for pivot in range(pivots):
-        # To be nominated, a supernode must have had this many votes, or one, before the present vote.
+        # A supernode's second vote always nominates it. Near the end, so does its first.
         fewest_before = floor + 1 if votes_left > LONE_VOTE_WINDOWS * width else floor
         votes_left -= windows.stop[pivot] - windows.start[pivot]
         for k in range(np.uint64(windows.start[pivot]), np.uint64(windows.stop[pivot])):
@@ -283,7 +288,10 @@ def _vote(index: PartnerIndex, pivots: int, width: int) -> int:
 
 @inlined
 def _keep_best(index: PartnerIndex, nominees: int, own_keys: int, most: int, stream: Array) -> int:
-    """Step 4. Keep the `most` nominees with the highest scores, by insertion into `index.best`."""
+    """Step 4. Keep the `most` nominees with the highest scores, by insertion into `index.best`.
+
+    `own_keys` counts all the seeker's keys, dense or not. It is the same for every nominee.
+    """
     found, score_to_beat = 0, 0.0
     for k in range(nominees):
         rank = index.nominees[k]
@@ -303,15 +311,15 @@ def _keep_best(index: PartnerIndex, nominees: int, own_keys: int, most: int, str
 
 
 @inlined
-def _jitter(rank: int, search_number: int) -> float:
-    """A factor from 1 to 1.5 that differs from search to search, so that near ties do not always fall the same way."""
-    random_byte = ((rank * RANK_MULTIPLIER + search_number * SEARCH_MULTIPLIER) >> 8) & 255
+def _jitter(rank: int, salt: int) -> float:
+    """A factor from 1 to 1.5 that differs from search to search, so that repeated searches try other candidates too."""
+    random_byte = ((rank * RANK_MULTIPLIER + salt * SALT_MULTIPLIER) >> 8) & 255
     return 1.0 + random_byte / 512
 
 
 @inlined
 def affordable(own_length: int, other_length: int, stream: Array) -> bool:
-    """Whether to read another supernode's list for the sake of one's own.
+    """Whether the caller should read a candidate's list, to price it for the sake of a seeker's.
 
     A list that is k times too long is read with a chance of 1 in k. So the expected work follows one's own length, and
     a hub is still seen now and then.
