@@ -47,8 +47,8 @@ def test_a_mere_likeness_is_read(tmp_path, files):
 @pytest.mark.spark
 def test_a_stream_gives_only_what_it_committed(spark, tmp_path):
     source, sink = write_form(Form({"in/e.csv": PLAIN}, NUMBERS, path="in"), tmp_path), tmp_path / "sink"
-    stream = spark.readStream.csv(str(source), "src long, dst long", sep=" ").writeStream.trigger(availableNow=True)
-    stream.start(str(sink), "parquet", checkpointLocation=str(tmp_path / "checkpoint")).awaitTermination()
+    stream = spark.readStream.csv(source.as_uri(), "src long, dst long", sep=" ").writeStream.trigger(availableNow=True)
+    stream.start(sink.as_uri(), "parquet", checkpointLocation=(tmp_path / "checkpoint").as_uri()).awaitTermination()
     (committed,) = sink.glob("part-*")
     (sink / "part-of-a-failed-task.parquet").write_bytes(parquet(src=[8], dst=[9]))
     assert read(sink) == NUMBERS

@@ -12,7 +12,16 @@ import numpy as np
 
 from graphsumm_core.algorithms.merging.costs import Model, gain, merge_costs, saved_entries
 from graphsumm_core.algorithms.merging.tally import Tally, add, clear, new_tally
-from graphsumm_core.algorithms.merging.workspace import Workspace, count_list, load, load_node, move, reassign, split
+from graphsumm_core.algorithms.merging.workspace import (
+    NONE,
+    Workspace,
+    count_list,
+    load,
+    load_node,
+    move,
+    reassign,
+    split,
+)
 from graphsumm_core.compiled.arrays import Array, uniform
 from graphsumm_core.compiled.jit import as_int, helper, inlined
 
@@ -79,7 +88,7 @@ def _split_each(
         _score_pivots(workspace, supernode, members, savings)
         for _ in range(PIVOTS):
             pivot = _pop_best(savings, stream)
-            if pivot < 0:
+            if pivot == NONE:
                 break
             linked = _sort_by_pivot(workspace, members, pivot)
             leaving = members[:linked] if 2 * linked < len(members) else members[linked:]
@@ -114,13 +123,13 @@ def _lead(workspace: Workspace, links: Tally, key: int) -> int:
 
 @helper
 def _pop_best(savings: Tally, stream: Array) -> int:
-    """The key that saves most, which then saves nothing, or -1 if none saves anything."""
-    choice, best = -1, 0.0
+    """The key that saves most, which then saves nothing, or NONE if none saves anything."""
+    choice, best = NONE, 0.0
     for key in savings.keys[: savings.used[0]]:
         score = savings.counts[key] + uniform(stream)
         if savings.counts[key] > 0 and score > best:
             choice, best = as_int(key), score
-    if choice >= 0:
+    if choice != NONE:
         savings.counts[choice] = 0
     return choice
 
