@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
 from graphsumm_core.errors import InputError, first_few
-from graphsumm_core.formats.companions import is_companion
+from graphsumm_core.formats.companions import companions_among, is_companion
 from graphsumm_core.formats.streams import container_of, decompressed, pieces
 
 LARGE_MEMBER_BYTES = 8 << 20
@@ -53,7 +53,7 @@ def ends_listing(member: Member, container: str) -> bool:
 def pieces_of_member(stream: IO[bytes], container: str, name: str, path: str, size: int) -> Iterator[bytes]:
     is_unseen = False
     for member in members_of(stream, container):
-        if is_unseen and not is_companion(member.name):
+        if is_unseen and member.name not in companions_among([name, member.name]):
             raise several_graphs(path, [name, member.name])
         if member.name == name:
             yield from pieces(content_of(member), size)

@@ -10,7 +10,7 @@ from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.shapes import is_distinct
 
 _DOCUMENT = re.compile(
-    r"(?i)(^|/)((read_?me|licen[cs]e|citation|changelog|copying)[^/]*|meta\.[^/]*"
+    r"(?i)(^|/)((read_?me|licen[cs]e|citation|changelog|copying)[^/]*|meta\.[^/]*|(notes?|about|description)\.txt"
     r"|[^/]*\.(md|rst|html?|pdf|bib|properties|png|jpe?g|ya?ml|md5|sha\d+))$"
 )
 _NODES = re.compile(
@@ -18,6 +18,7 @@ _NODES = re.compile(
     r"|(^|/)(ent\.[^/]*|(node|vertex)\.[^/]*|[^/]*\.v)$"
 )
 _EDGES = re.compile(r"(?i)(?<![a-z])(edge|link|arcs|relation|rels)|(^|/)out\.")
+_WHOLE_GRAPH = re.compile(r"(?i)(.*)\.(gml|graphml|gexf|net|paj|mtx)(\.(gz|bz2|xz|zst))?")
 _KEY = re.compile(r"(?i)(.*[^a-z])?id(\(.*\))?|(?-i:.*[a-z]I[Dd])|node|label|name|vertex")
 
 
@@ -26,10 +27,18 @@ def is_companion(name: str) -> bool:
 
 
 def companions_among(paths: Sequence[str]) -> list[str]:
-    """By their names below the folder that they share. None, if that would leave no graph."""
+    """By their names below the folder that they share. None, if that would leave no graph.
+
+    NAME.txt beside a whole graph such as NAME.gml holds the notes on it.
+    """
     steps = [path.split("/") for path in paths]
     shared = len(list(takewhile(lambda names: len(set(names)) == 1, zip(*(path[:-1] for path in steps), strict=False))))
-    companions = [path for path, own in zip(paths, steps, strict=True) if is_companion("/".join(own[shared:]))]
+    notes = {f"{graph[1]}.txt" for path in paths if (graph := _WHOLE_GRAPH.fullmatch(path))}
+    companions = [
+        path
+        for path, own in zip(paths, steps, strict=True)
+        if is_companion("/".join(own[shared:])) or (path in notes and not is_named_as_edges(path))
+    ]
     return companions if len(companions) < len(paths) else []
 
 

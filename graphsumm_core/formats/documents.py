@@ -1,14 +1,13 @@
 """For formats that cannot be cut into blocks. One task reads such a file whole."""
 
-import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
-from xml.etree import ElementTree
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.columns import WEIGHT
@@ -32,6 +31,17 @@ class Contents(NamedTuple):
     weights: pa.Array | None = None
     """By edge, as the file has them."""
     decimal_comma: bool = False
+    no_label: str | None = None
+    """What stands for an end that is missing."""
+
+
+class Link(NamedTuple):
+    """An edge of a format in which each has its own direction."""
+
+    source: str
+    target: str
+    weight: str | None
+    is_directed: bool
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,7 +55,7 @@ class Document(Layout):
         report.size = len(data)
         try:
             contents = self.read(_as_text(data, encoding, report) if self.is_text else data)
-            chunk, report.declared = _weighed(contents, report), contents.declared
+            chunk, report.declared = _without_bad_edges(contents, report), contents.declared
         except ImportError:  # a fault of the machine, not of the file
             raise
         except Exception as error:  # the libraries' parsers raise every kind
@@ -56,16 +66,26 @@ class Document(Layout):
         return chunk
 
 
-def _weighed(contents: Contents, report: Report) -> Chunk:
-    """An edge with a bad weight is a bad row."""
-    labels, src, dst, _ = contents.chunk
-    if contents.weights is None:
-        return contents.chunk
-    weights = parse_weights(contents.weights, report, contents.decimal_comma)
-    is_good, report.unit, report.bad_rows = np.asarray(weights.is_valid()), "edge", weights.null_count
-    for edge in np.flatnonzero(~is_good)[:BAD_ROWS_SHOWN]:
-        report.reject(edge, BAD_WEIGHT, f"{labels[src[edge]]} {labels[dst[edge]]}")
-    return Chunk(labels, src[is_good], dst[is_good], np.array(weights.drop_null()))
+def _without_bad_edges(contents: Contents, report: Report) -> Chunk:
+    """An edge with a bad weight or a missing end is a bad row."""
+    chunk, weights = contents.chunk, contents.weights
+    gap = pc.index(chunk.labels.cast(TEXT), contents.no_label).as_py() if contents.no_label is not None else -1
+    if weights is None and gap < 0:
+        return chunk
+    is_bad = lacks_end = (chunk.src == gap) | (chunk.dst == gap)
+    if weights is not None:
+        weights = parse_weights(weights, report, contents.decimal_comma)
+        is_bad = lacks_end | np.asarray(weights.is_null())
+    report.unit, report.bad_rows = "edge", int(is_bad.sum())
+    for edge in np.flatnonzero(is_bad)[:BAD_ROWS_SHOWN]:
+        ends = f"{chunk.labels[chunk.src[edge]]} {chunk.labels[chunk.dst[edge]]}"
+        report.reject(edge, "has an empty endpoint" if lacks_end[edge] else BAD_WEIGHT, ends)
+    src, dst = chunk.src[~is_bad], chunk.dst[~is_bad]
+    kept_weights = None if weights is None else np.array(weights.filter(~is_bad))
+    if gap < 0:
+        return Chunk(chunk.labels, src, dst, kept_weights)
+    labels = chunk.labels.filter(np.arange(len(chunk.labels)) != gap)
+    return Chunk(labels, src - (src > gap), dst - (dst > gap), kept_weights)
 
 
 def _as_text(data: bytes, encoding: str | None, report: Report) -> str:
@@ -76,6 +96,22 @@ def _as_text(data: bytes, encoding: str | None, report: Report) -> str:
 def contents_of_rows(rows: list[Any], nodes: Iterable[Any], is_weighted: bool) -> Contents:
     """A row is the two ends, and then any weight."""
     return Contents(chunk_of_values(rows, nodes), weights=as_text(row[2] for row in rows) if is_weighted else None)
+
+
+def contents_of_links(
+    links: list[Link], nodes: Iterable[str], is_directed_by_default: bool, is_weighted: bool, has_weights: bool
+) -> Contents:
+    """One directed edge makes the graph directed. The undirected ones then go both ways."""
+    is_directed = any(link.is_directed for link in links) if links else is_directed_by_default
+    two_way = [link for link in links if not link.is_directed and link.source != link.target] if is_directed else []
+    reverses = [link._replace(source=link.target, target=link.source) for link in two_way]
+    declared = Declared(is_directed, is_typed=True, has_weights=has_weights)
+    return contents_of_rows(links + reverses, nodes, is_weighted)._replace(declared=declared)
+
+
+def no_such_attribute(name: str, known: Iterable[str]) -> InputError:
+    listed = ", ".join(sorted(known)) or "none"
+    return InputError(f"No edge has the attribute {name!r} (`weights=`). Their attributes are: {listed}.")
 
 
 def chunk_of_values(edges: Iterable[Any], nodes: Iterable[Any] = ()) -> Chunk:
@@ -90,39 +126,20 @@ def _labels(values: Iterable[Any]) -> pa.Array:
     return pa.array(map(str, listed), TEXT)
 
 
-def contents_of_networkx(graph: Any, weights: str | None = None, default: Any = None) -> Contents:
+def contents_of_networkx(graph: Any, weights: str | None = None) -> Contents:
     if len(set(map(str, graph))) < len(graph):
         raise ValueError("two of its nodes print the same, so they would become one.")
     chunk = chunk_of_values(graph.edges(), graph)
     declared = Declared(graph.is_directed(), is_typed=True, has_weights=has_weights(graph))
-    return Contents(chunk, declared, weights_of_networkx(graph, weights, default) if weights else None)
+    return Contents(chunk, declared, weights_of_networkx(graph, weights) if weights else None)
 
 
 def has_weights(graph: Any) -> bool:
     return any(WEIGHT in attributes for *_, attributes in islice(graph.edges(data=True), 100))
 
 
-def weights_of_networkx(graph: Any, name: str, default: Any = None) -> pa.Array:
+def weights_of_networkx(graph: Any, name: str) -> pa.Array:
     attributes = [attributes for *_, attributes in graph.edges(data=True)]
-    if attributes and default is None and not any(name in some for some in attributes):
-        known = ", ".join(sorted({str(key) for some in attributes for key in some})) or "none"
-        raise InputError(f"No edge has the attribute {name!r} (`weights=`). Their attributes are: {known}.")
-    return as_text(some.get(name, default) for some in attributes)
-
-
-def xml_root(text: str) -> str | None:
-    root = re.match(r"\s*(?:<[?!][^>]*>\s*)*<(?:\w+:)?(\w+)[\s>]", re.sub(r"(?s)<!--.*?-->", "", text[:8192]))
-    return root[1] if root else None
-
-
-def xml_named(element: ElementTree.Element, tag: str) -> list[ElementTree.Element]:
-    """The descendants, in any namespace."""
-    return element.findall(f".//{{*}}{tag}")
-
-
-def xml_without(root: ElementTree.Element, tags: tuple[str, ...], namespace: str) -> bytes:
-    """Most attributes are not read, so faults in them must not count. Nor must the version's namespace, or its lack."""
-    for element in root.iter():
-        element[:] = [child for child in element if child.tag.rpartition("}")[2] not in tags]
-        element.tag = f"{{{namespace}}}{element.tag.rpartition('}')[2]}"
-    return bytes(ElementTree.tostring(root, "utf-8"))
+    if attributes and not any(name in some for some in attributes):
+        raise no_such_attribute(name, {str(key) for some in attributes for key in some})
+    return as_text(some.get(name) for some in attributes)

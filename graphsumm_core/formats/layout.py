@@ -10,6 +10,7 @@ from graphsumm_core.formats.shapes import TextRows
 from graphsumm_core.graph.chunks import Chunk
 
 BAD_ROWS_SHOWN = 5
+ROW_LIKE_COMMENTS = "Skipped {} comment line(s) that look like rows. `comments=False` reads them as edges."
 
 
 class Declared(NamedTuple):
@@ -19,6 +20,8 @@ class Declared(NamedTuple):
     is_typed: bool = False
     """It holds a graph, not rows of text. Its direction stands even if every edge has its reverse."""
     two_sides: bool = False
+    is_one_triangle: bool = False
+    """Of a symmetric matrix. Each entry also stands for its mirror image."""
     nodes: int | None = None
     """The ids up to this number exist, also without an edge."""
     edges: int | None = None

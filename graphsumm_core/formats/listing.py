@@ -1,5 +1,6 @@
 """The files behind a path. A folder whose files are not all of its rows, or not only its rows, is refused."""
 
+import json
 import os
 import re
 from collections.abc import Iterator
@@ -8,12 +9,15 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.engines.table_folders import SINK, TableFolder, table_above, table_in
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.readers.unread import IS_WEBGRAPH, WEBGRAPH_ENDINGS
 
 COPYING = "._COPYING_"
 """What `hdfs dfs -put` adds to a name."""
 _UPLOAD = re.compile(r".*\.(_COPYING_|crdownload|filepart|gstmp)|\.distcp\.tmp\..*")
 _PERHAPS_UPLOAD = re.compile(r".*\.(part|partial|tmp|inprogress)")
 _JOB_FOLDER = re.compile(r"_temporary|__magic.*|\.spark-staging-.*")
+_JOB_MARKER = re.compile(r"_(?P<state>started|committed)_(?P<id>(vacuum)?[0-9]+)")
+_JOB_PART = re.compile(r"-tid-(?P<id>[0-9]+)-")
 
 
 def find_table(storage: Storage, path: str) -> TableFolder | None:
@@ -34,6 +38,7 @@ def files_of_table(engine: Engine, table: TableFolder) -> list[Entry]:
 def find_files(storage: Storage, path: str) -> list[Entry]:
     """A named file counts whatever its name starts with. In folders and globs, `_` and `.` hide one."""
     entry = storage.stat(path)
+    _refuse_webgraph(storage, path, exists=bool(entry))
     if entry and not entry.is_folder:
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"{path} is a pipe or a device, which cannot be read twice. Save it to a file first.")
@@ -46,7 +51,10 @@ def find_files(storage: Storage, path: str) -> list[Entry]:
         raise InputError(f"{path} does not exist.")
     holders = {os.path.dirname(root.path) or "." for root in roots if not root.is_folder}
     for folder in holders:
-        _refuse_unsettled(storage, folder, storage.children(folder))
+        children = storage.children(folder)
+        _refuse_unsettled(storage, folder, children)
+        leftovers = _uncommitted(storage, children)
+        roots = [root for root in roots if root.name not in leftovers]
     _refuse_table(table_above(storage, [*holders, *(root.path for root in roots if root.is_folder)]))
     return _some(sorted(_files_below(storage, roots)), path)
 
@@ -57,9 +65,41 @@ def _files_below(storage: Storage, entries: list[Entry]) -> Iterator[Entry]:
             children = storage.children(entry.path)
             _refuse_unsettled(storage, entry.path, children)
             _refuse_uploads(children)
-            yield from _files_below(storage, [child for child in children if not child.is_hidden])
+            leftovers = _uncommitted(storage, children)
+            parts = [child for child in children if not child.is_hidden and child.name not in leftovers]
+            yield from _files_below(storage, parts)
         else:
             yield entry
+
+
+def _uncommitted(storage: Storage, children: list[Entry]) -> set[str]:
+    """The names of the parts that are not rows of a folder from Databricks: a failed job's, and replaced ones.
+
+    A job writes `_started_ID`, then parts with `tid-ID` in their names, and then lists its work in `_committed_ID`.
+    """
+    jobs, added, removed = set[str](), set[str](), set[str]()
+    for marker in children:
+        if not (job := _JOB_MARKER.fullmatch(marker.name)):
+            continue
+        jobs.add(job["id"])
+        if job["state"] == "committed":
+            try:
+                commit = json.loads(storage.read(marker.path))
+                added.update(commit["added"])
+                removed.update(commit["removed"])
+            except (ValueError, LookupError, TypeError):
+                raise InputError(f"{marker.path} does not list its job's parts. Is the job still writing?") from None
+    of_jobs = {child.name for child in children if (part := _JOB_PART.search(child.name)) and part["id"] in jobs}
+    return (of_jobs - added) | removed
+
+
+def _refuse_webgraph(storage: Storage, path: str, exists: bool) -> None:
+    """Its users name a graph by the stem that its files share."""
+    stem, _, ending = path.rpartition(".")
+    if ending not in WEBGRAPH_ENDINGS:
+        stem = "" if exists else path
+    if stem and storage.stat(f"{stem}.properties") and storage.stat(f"{stem}.graph"):
+        raise InputError(f"{path} {IS_WEBGRAPH}")
 
 
 def _some(files: list[Entry], path: str) -> list[Entry]:

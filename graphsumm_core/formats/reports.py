@@ -72,6 +72,8 @@ def _advice(bad: int, good: int, problem: str, report: Report) -> str:
     many = f"That is so for {bad:,} of {bad + good:,} rows."
     if "weight" in problem.partition(":")[0]:
         return f"{many} Check `weights=`."
+    if report.unit == "edge":
+        return f"{many} `skip_bad_rows=True` leaves them out."
     if "too few fields" not in problem:
         return f"{many} Check `columns=`" + (", `separator=` and `format=`." if report.unit == "line" else ".")
     if mark := re.search(r": '\w+ ?([^\w\s'\"\\.]{1,4}) ?\w", problem):

@@ -1,6 +1,7 @@
 """Files that a reader parses: told apart on the driver, and parsed block by block in the partitions."""
 
 import codecs
+import io
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -59,11 +60,11 @@ class TextFile:
                 yield from pieces(decompressed(stream, self.container), size)
 
     def _whole(self, raw: Iterator[bytes]) -> bytes:
-        whole = bytearray()
+        whole = io.BytesIO()  # it hands its bytes over without a copy
         for piece in raw:
-            whole += piece
-            self.check_size(len(whole))
-        return bytes(whole)
+            self.check_size(whole.tell() + len(piece))
+            whole.write(piece)
+        return whole.getvalue()
 
 
 def text_file(sample: Sample, size: int, layout: Layout) -> TextFile:

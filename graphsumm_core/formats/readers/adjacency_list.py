@@ -18,6 +18,8 @@ from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.options.reading import WHITESPACE
 
+LEAST_LENGTHS = 3
+"""Rows of fewer different lengths may be edges with an optional field."""
 _LISTS = (",", ";", r"\|", "\t", BLANKS)
 _STYLES = [("", mark) for mark in _LISTS]
 _STYLES += [(head, mark) for head in ("\t", ":", "->", ";", BLANKS) for mark in (",", BLANKS) if head != mark]
@@ -153,6 +155,18 @@ def _is_ragged_with_nodes(rows: TextRows, layout: Adjacency, sample: Sample) -> 
         highest = max(map(int, known))
         return share(further, lambda word: 0 <= int(word) <= 10 * highest) > 0.9
     is_spaced = layout.separator == BLANKS or (layout.after_node and any(", " in row for row in sample.rows))
+    if _are_lists_of_one_kind(rows, bool(is_spaced)):
+        return True
     if is_spaced:  # or they are labels of several words
         return share(list(mentioned), set(column(rows, 0)).__contains__) >= 0.8
     return share(further, known.__contains__) >= 0.5
+
+
+def _are_lists_of_one_kind(rows: TextRows, may_be_phrases: bool) -> bool:
+    """In a graph of two sides, such as `u1 p4 p7`, no neighbour has a row. But the first is like all the others."""
+    firsts, further = column(rows, 1), [word for row in rows for word in row[2:]]
+    if len(set(map(len, rows))) < LEAST_LENGTHS:
+        return False
+    stems = {re.sub(r"[0-9]+", "0", word) for word in firsts + further}
+    are_numbered_alike = len(stems) == 1 and "0" in min(stems)
+    return are_numbered_alike or (not may_be_phrases and share(firsts, set(further).__contains__) > 0.5)

@@ -12,6 +12,8 @@ _PROBLEM = re.compile(r"p\s+([A-Za-z_]\w*)\s+(\d{1,18})(?:\s+(\d{1,18}))?\s+(\d{
 _STEINER = re.compile(r"(?im)^SECTION\s+Graph\s+Nodes\s+(\d{1,18})\s+(Edges|Arcs)\s+(\d{1,18})")
 _ENDS = r"0*(?P<src>[0-9]{1,18})\s+0*(?P<dst>[0-9]{1,18})"
 _WEIGHT, _REST = r"\s+(?P<weight>\S+)", r"(?:\s+[-+.0-9eE]+)*$"
+_BOUNDS = r"\s+\S+\s+\S+"
+"""In a minimum-cost flow, they stand between an arc's ends and its cost."""
 _NO_GRAPHS = ("cnf", "wcnf", "sat", "hs", "htd")
 
 
@@ -20,7 +22,8 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Matched:
-    row = _ENDS + _WEIGHT * wants_own_weights(sample.options, sample.path) + _REST
+    weight = _WEIGHT if wants_own_weights(sample.options, sample.path) else ""
+    row = _ENDS + weight + _REST
     if steiner := _STEINER.search(sample.text[:4096]):
         declared = Declared(steiner[2].lower() == "arcs", nodes=int(steiner[1]), edges=int(steiner[3]))
         return Matched(description="STP", pattern=rf"^[EA]\s+{row}", ignored=r"^$|^[^EA]|^.\S", declared=declared)
@@ -29,15 +32,17 @@ def layout_of(sample: Sample) -> Matched:
     skip, (problem, nodes, others, edges), has_arcs = opening
     if problem in _NO_GRAPHS:
         raise InputError(f"{sample.path} is a DIMACS file of the kind {problem!r}, which is not a graph.")
+    if problem == "min" and weight:
+        row = _ENDS + _BOUNDS + weight + _REST
     # Some count an edge twice, and some list it twice.
     declared = Declared(
         has_arcs,
         nodes=int(nodes) + int(others or 0),
         edges=int(edges),
         rows_per_edge=(1, 2, 0.5),
-        has_weights=problem == "sp",
+        has_weights=problem in ("sp", "min"),
     )
-    pattern, ignored = rf"^(?:[ea]\s+)?{row}", r"^$|^[c#%]|^[nvd]\s"
+    pattern, ignored = rf"^(?:[ea]\s+)?{row}", r"^$|^[c#%]|^[nvdx]\s"
     return Matched(description="DIMACS or PACE", skip=skip, pattern=pattern, ignored=ignored, declared=declared)
 
 
@@ -46,6 +51,6 @@ def _opening(sample: Sample) -> tuple[int, tuple[str, ...], bool] | None:
     lines = ((n, line.strip()) for n, line in enumerate(sample.lines, 1) if not re.match(r"\s*([c#%]|$)", line))
     number, first = next(lines, (0, ""))
     problem = _PROBLEM.fullmatch(first)
-    if not problem or not re.match(r"([eanvd]\s+)?[-0-9]", next(lines, (0, "0"))[1]):
+    if not problem or not re.match(r"([eanv]\s+)?[-0-9]|[dx]\s", next(lines, (0, "0"))[1]):
         return None
     return number, problem.groups(), problem[1] in ("sp", "max", "min", "asn") or "\na " in sample.text

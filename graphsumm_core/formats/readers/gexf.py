@@ -1,19 +1,18 @@
-"""Gephi's GEXF, through networkx. The nodes' ids are the labels."""
+"""Gephi's GEXF. The nodes' ids are the labels. Of a dynamic graph, all that ever exists is read."""
 
-import io
 from functools import partial
-from xml.etree import ElementTree
 
 from graphsumm_core.formats.columns import WEIGHT, weight_name
-from graphsumm_core.formats.documents import Contents, Document, contents_of_networkx, xml_named, xml_root, xml_without
+from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.weights import as_text
 
-_NAMESPACE = "http://www.gexf.net/1.2draft"
+_IS_DIRECTED = {"directed": True, "dir": True, "undirected": False, "sim": False, "mutual": False, "dou": False}
+"""With the short names of version 1.0. A mutual edge goes both ways."""
 
 
 def claims(sample: Sample) -> bool:
-    return xml_root(sample.text) == "gexf"
+    return root_tag(sample.text) == "gexf"
 
 
 def layout_of(sample: Sample) -> Document:
@@ -21,28 +20,54 @@ def layout_of(sample: Sample) -> Document:
 
 
 def _read(data: bytes, weights: str | None) -> Contents:
-    import networkx
+    nodes, links, graphs, titles = list[str](), list[Link](), list[Element](), dict[str, str]()
+    wanted, has_weights = weights or WEIGHT, False
+    values = set[str]()  # of the edge that is being read
+    default = "1" if wanted == WEIGHT else None
+    for element in elements_of(data, ("default",)):
+        tag, attributes, parent = element.tag, element.attributes, element.parent
+        if _is_attribute_of_edges(element):
+            titles[attributes.get("id", "")] = attributes.get("title", "")
+        elif tag == "default" and parent and _is_attribute_of_edges(parent):
+            if _is_called(wanted, parent.attributes.get("id", ""), parent.attributes.get("title", "")):
+                default = "".join(element.text)
+        elif tag == "attvalue" and element.is_in("attvalues", "edge"):
+            key = attributes.get("for", attributes.get("id", ""))
+            if _is_called(wanted, key, titles.get(key, "")):
+                values.add(attributes.get("value", ""))
+        elif tag == "node" and element.is_in("nodes"):
+            nodes.append(element.required("id"))
+        elif tag == "edge" and element.is_in("edges"):
+            source, target = element.required("source"), element.required("target")
+            if weights and len(values) > 1:
+                raise ValueError(f"the {weights} of the edge from {source!r} to {target!r} changes over time.")
+            has_weights = has_weights or bool(values) or WEIGHT in attributes
+            weight = values.pop() if values else attributes.get(wanted, default)
+            links.append(Link(source, target, weight, _is_directed(element)))
+            values.clear()
+        elif tag == "graph" and element.is_in("gexf"):
+            graphs.append(element)
+    if len(graphs) != 1:
+        raise ValueError(f"it holds {len(graphs)} graphs.")
+    if wanted != WEIGHT and not any(_is_called(wanted, *names) for names in titles.items()):
+        raise no_such_attribute(wanted, {WEIGHT, *titles.values()})
+    return contents_of_links(links, nodes, _is_directed(graphs[0]), bool(weights), has_weights)
 
-    root = ElementTree.fromstring(data)
-    edges = xml_named(root, "edge")
-    values, has_weights = _values(root, edges, weights) if weights else [], any(WEIGHT in edge.attrib for edge in edges)
-    for number, edge in enumerate(edges):
-        edge.set(WEIGHT, str(number))  # networkx would make floats of the weights, so it carries their places
-    unread = ("attributes", "attvalues", "spells", "color", "position", "size", "shape")
-    graph = networkx.read_gexf(io.BytesIO(xml_without(root, unread, _NAMESPACE)), version="1.2draft")
-    chunk, declared, *_ = contents_of_networkx(graph)
-    read = as_text(values[int(number)] for *_, number in graph.edges(data=WEIGHT)) if weights else None
-    return Contents(chunk, declared._replace(has_weights=has_weights), read)
+
+def _is_attribute_of_edges(element: Element) -> bool:
+    return element.tag == "attribute" and bool(element.parent and element.parent.attributes.get("class") == "edge")
 
 
-def _values(root: ElementTree.Element, edges: list[ElementTree.Element], name: str) -> list[str | None]:
-    """An edge has a weight of its own, which is 1 by default, and any attributes."""
-    groups = (group for group in xml_named(root, "attributes") if group.get("class") == "edge")
-    declared = [one for group in groups for one in xml_named(group, "attribute") if one.get("title") == name]
-    if not declared and name != WEIGHT:
-        raise ValueError(f"its edges have no attribute {name!r} (`weights=`).")
-    if not declared:
-        return [edge.get(WEIGHT, "1") for edge in edges]
-    key, default = declared[0].get("id"), declared[0].findtext("{*}default")
-    by_edge = ({value.get("for"): value.get("value") for value in xml_named(edge, "attvalue")} for edge in edges)
-    return [values.get(key, edge.get(name, default)) for edge, values in zip(edges, by_edge, strict=True)]
+def _is_called(name: str, key: str, title: str) -> bool:
+    """Gephi keeps a weight that may change as an attribute with the id `weight` and the title `Weight`."""
+    return name == title or name.lower() == key.lower() == WEIGHT or (name == WEIGHT and title == "Weight")
+
+
+def _is_directed(element: Element) -> bool:
+    """An edge may say so itself. Otherwise its graph does."""
+    said = element.attributes.get("type" if element.tag == "edge" else "defaultedgetype")
+    if said is None:
+        return element.parent is not None and _is_directed(element.parent)
+    if (is_directed := _IS_DIRECTED.get(said.strip().lower())) is None:
+        raise ValueError(f"the type of edge {said!r} is unknown.")
+    return is_directed

@@ -1,18 +1,21 @@
-"""GraphML, through networkx. The nodes' ids are the labels."""
+"""GraphML. The nodes' ids are the labels, and a graph inside a node or an edge is part of the whole."""
 
-import io
 from functools import partial
-from xml.etree import ElementTree
 
 from graphsumm_core.formats.columns import WEIGHT, weight_name
-from graphsumm_core.formats.documents import Contents, Document, contents_of_networkx, xml_named, xml_root, xml_without
+from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
 from graphsumm_core.formats.sample import Sample
 
-_NAMESPACE = "http://graphml.graphdrawing.org/xmlns"
+_IS_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
+_NOT_READ = {
+    "hyperedge": "it has a hyperedge, and only edges between two nodes are read.",
+    "locator": "a part of it lies in another file (<locator>), which is not fetched.",
+}
 
 
 def claims(sample: Sample) -> bool:
-    return xml_root(sample.text) == "graphml"
+    return root_tag(sample.text) == "graphml"
 
 
 def layout_of(sample: Sample) -> Document:
@@ -20,27 +23,47 @@ def layout_of(sample: Sample) -> Document:
 
 
 def _read(data: bytes, weights: str | None) -> Contents:
-    import networkx
-
-    root, name = ElementTree.fromstring(data), weights or WEIGHT
-    default = _keep_only(root, name)
-    graphs = list(networkx.readwrite.graphml.GraphMLReader()(io.BytesIO(xml_without(root, ("unread",), _NAMESPACE))))
+    nodes, links, graphs = list[str](), list[Link](), list[Element]()
+    name_of_key, used_names, wanted = dict[str, str](), set[str](), weights or WEIGHT
+    default: str | None = None
+    for element in elements_of(data, ("data", "default")):
+        tag, parent = element.tag, element.parent
+        if tag == "key" and element.is_in("graphml"):
+            name_of_key[element.attributes.get("id", "")] = _name_of(element)
+        elif tag == "default" and parent and parent.tag == "key":
+            if _name_of(parent) == wanted and parent.attributes.get("for", "all") in ("edge", "all"):
+                default = "".join(element.text)
+        elif tag == "data" and parent and parent.tag == "edge":
+            # What a key is declared for does not count here: Cytoscape declares those of edges for nodes.
+            key = element.attributes.get("key", "")
+            used_names.add(name := name_of_key.get(key, key))
+            if name == wanted:
+                parent.text = element.text
+        elif tag == "node" and element.is_in("graph"):
+            nodes.append(element.required("id"))
+        elif tag == "edge" and element.is_in("graph"):
+            weight = "".join(element.text) if element.text else default
+            links.append(Link(element.required("source"), element.required("target"), weight, _is_directed(element)))
+        elif tag == "graph" and element.is_in("graphml"):
+            graphs.append(element)
+        elif tag in _NOT_READ and (element.is_in("graph") or element.is_in("node")):
+            raise ValueError(_NOT_READ[tag])
     if len(graphs) != 1:
         raise ValueError(f"it holds {len(graphs)} graphs.")
-    return contents_of_networkx(graphs[0], weights, default)
+    if weights and links and default is None and weights not in used_names:
+        raise no_such_attribute(weights, used_names)
+    return contents_of_links(links, nodes, _is_directed(graphs[0]), bool(weights), WEIGHT in used_names)
 
 
-def _keep_only(root: ElementTree.Element, name: str) -> str | None:
-    """Leave one attribute of the edges, as text. Returns its default."""
-    keys = [
-        key
-        for key in xml_named(root, "key")
-        if key.get("attr.name") == name and key.get("for", "all") in ("edge", "all")
-    ]
-    ids, defaults = {key.get("id") for key in keys}, [value.text for key in keys for value in xml_named(key, "default")]
-    for element in xml_named(root, "key") + xml_named(root, "data"):
-        if element in keys:
-            element.attrib, element[:] = {**element.attrib, "attr.type": "string"}, []
-        elif element.get("key", "") not in ids or len(element):
-            element.tag = "unread"
-    return next(iter(defaults), None)
+def _name_of(key: Element) -> str:
+    return key.attributes.get("attr.name", key.attributes.get("id", ""))
+
+
+def _is_directed(element: Element) -> bool:
+    """An edge may say so itself. Otherwise the nearest graph around it does."""
+    said = element.attributes.get("directed" if element.tag == "edge" else "edgedefault")
+    if said is None:
+        return element.parent is not None and _is_directed(element.parent)
+    if (is_directed := _IS_DIRECTED.get(said.strip().lower())) is None:
+        raise ValueError(f"the direction {said!r} is unknown.")
+    return is_directed

@@ -19,6 +19,7 @@ from graphsumm_core.formats.weights import as_text
 from graphsumm_core.graph.chunks import chunk_of
 from graphsumm_core.options.reading import WHITESPACE
 
+LEAST_INCIDENCE_ROWS = 3
 _TRUTHS = {"": 0.0, "false": 0.0, "true": 1.0}
 
 
@@ -37,10 +38,23 @@ def claims(sample: Sample) -> bool:
     values = list(map(_value, flat))
     if names and not is_square:  # of two sides
         return not rows[0][0] and width > 3 and is_distinct(labels or [""] * 2) and set(values) <= {0, 1}
+    if not is_square and not names and _is_incidence(cells):
+        return True
     is_hollow = is_square and not any(values[:: width + 1])
     return is_square and (
         (width > 2 and set(values) <= {0, 1}) or (width > 3 and (is_hollow or share(values, bool) <= 0.5))
     )
+
+
+def _is_incidence(cells: TextRows) -> bool:
+    """As an edge list, it would be a few nodes that are nearly all linked to a node 0."""
+    columns = [[_value(cell) for cell in column(cells, at)] for at in range(len(cells[0]))]
+    varying = [values for values in columns if len(set(values)) > 1]
+    if len(cells) < LEAST_INCIDENCE_ROWS or len(varying) < 3:
+        return False
+    is_binary = all(set(values) <= {0, 1} for values in columns)
+    is_sparse = len(columns) > 3 and all(share(values, bool) <= 0.6 for values in columns)
+    return is_binary or is_sparse
 
 
 def layout_of(sample: Sample) -> Document:
@@ -100,14 +114,13 @@ def _read(text: str, separator: str, is_weighted: bool) -> Contents:
         raise ValueError("its rows differ in length.")
     down, across = np.nonzero([list(map(_value, row)) for row in cells])
     filled = [cells[row][at] for row, at in zip(down, across, strict=True)]
-    chunk, declared, *_ = (
-        _labelled(down, across, names, labels, len(cells))
-        if names
-        else contents_of_cells(down, across, (len(cells), len(cells[0])))
-    )
-    declared = declared._replace(has_weights=any(_value(cell) != 1 for cell in filled))
+    if names:
+        contents = _labelled(down, across, names, labels, len(cells))
+    else:
+        contents = contents_of_cells(down, across, (len(cells), len(cells[0])))
+    declared = contents.declared._replace(has_weights=any(_value(cell) != 1 for cell in filled))
     weights = as_text("1" if cell.lower() == "true" else cell for cell in filled) if is_weighted else None
-    return Contents(chunk, declared, weights, decimal_comma=separator != ",")
+    return Contents(contents.chunk, declared, weights, decimal_comma=separator != ",", no_label="")
 
 
 def _labelled(down: Array, across: Array, names: list[str], labels: list[str], height: int) -> Contents:
@@ -117,4 +130,6 @@ def _labelled(down: Array, across: Array, names: list[str], labels: list[str], h
         raise ValueError("its labels repeat, or are not one for each row.")
     has_two_sides = set(labels) != set(names)
     edges = ((labels[row], names[at]) for row, at in zip(down, across, strict=True))
-    return Contents(chunk_of_values(edges, [] if has_two_sides else names), Declared(True, two_sides=has_two_sides))
+    return Contents(
+        chunk_of_values(edges, [] if has_two_sides else filter(None, names)), Declared(True, two_sides=has_two_sides)
+    )

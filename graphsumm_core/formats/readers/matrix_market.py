@@ -47,7 +47,12 @@ def layout_of(sample: Sample) -> Layout:
     skip = sample.row_numbers[0] + 1 if size else 0
     if size := size or (commented and tuple(map(int, commented.groups()))):
         declared = Declared(
-            directed, two_sides=size[0] != size[1], edges=size[2], is_comment=not skip, has_weights=has_weights
+            directed,
+            two_sides=size[0] != size[1],
+            is_one_triangle=directed is False,
+            edges=size[2],
+            is_comment=not skip,
+            has_weights=has_weights,
         )
         skip = skip or min(sample.row_numbers, default=0)
         return Dialect(
@@ -61,7 +66,11 @@ def layout_of(sample: Sample) -> Layout:
     if not sample.rows:
         raise InputError(f"{sample.path} is Matrix Market without a size line, so it is truncated.")
     dialect = detect_dialect(sample)
-    return replace(dialect, description="Matrix Market without a size line", declared=Declared(directed))
+    return replace(
+        dialect,
+        description="Matrix Market without a size line",
+        declared=Declared(directed, is_one_triangle=directed is False),
+    )
 
 
 def _entries(sample: Sample) -> list[list[str]]:
@@ -92,4 +101,4 @@ def _read_dense(text: str, is_weighted: bool) -> Contents:
     across, down = np.triu_indices(shape[0], is_skew) if is_half else np.divmod(np.arange(cells), shape[0])
     contents = contents_of_cells(down[filled], across[filled], shape, first_id=1)
     weights = as_text(compress(values, filled)) if is_weighted else None
-    return Contents(contents.chunk, contents.declared._replace(directed=not is_half), weights)
+    return Contents(contents.chunk, contents.declared._replace(directed=not is_half, is_one_triangle=is_half), weights)

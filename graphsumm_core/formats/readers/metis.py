@@ -11,10 +11,11 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.formats.columns import WEIGHT, weight_name
 from graphsumm_core.formats.layout import Declared, Report, Seam
 from graphsumm_core.formats.lines import LineLayout, edges_unless_null, matching, words_in
-from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
+from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk, chunk_of
 
+LINES_CHECKED = 3000
 _HEADER = re.compile(r"([0-9]{1,10})\s+([0-9]{1,18})(?:\s+([01]{1,3})(?:\s+([0-9]{1,3}))?)?")
 _ROW = r"^([0-9]{1,18}([ \t]+|$))*$"
 
@@ -51,7 +52,7 @@ def claims(sample: Sample) -> bool:
     if not (sample.is_open_to_guesses and sample.rows and _HEADER.fullmatch(sample.rows[0])):
         return False
     layout = layout_of(sample)
-    lines = [line.strip() for line in sample.lines[layout.skip :][: 5 * SAMPLE_ROWS] if not line.startswith("%")]
+    lines = [line.strip() for line in sample.lines[layout.skip :][:LINES_CHECKED] if not line.startswith("%")]
     if not lines or not all(re.fullmatch(r"[0-9 \t]*", line) and not re.search("[0-9]{19}", line) for line in lines):
         return False
     lists = [set(map(int, line.split()[layout.first :: layout.step])) for line in lines]
@@ -63,7 +64,10 @@ def claims(sample: Sample) -> bool:
         return False
     mutual = [node in lists[other - 1] for node, other in pairs if other <= len(lists)]
     is_whole = len(pairs) == 2 * (layout.declared.edges or 0) == len(mutual)
-    return all(mutual) and (is_whole or len(mutual) > 8 or (is_ragged and not sample.is_complete))
+    # On one side of a regular bipartite graph, no neighbour's own line comes early. Then the degree must fit.
+    is_regular = {len(others) * (layout.declared.nodes or 0) for others in lists} == {2 * (layout.declared.edges or 0)}
+    is_partly_seen = not sample.is_complete or len(lines) == LINES_CHECKED
+    return all(mutual) and (is_whole or len(mutual) > 8 or ((is_ragged or is_regular) and is_partly_seen))
 
 
 def layout_of(sample: Sample) -> Metis:

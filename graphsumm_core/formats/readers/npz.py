@@ -9,9 +9,16 @@ from functools import partial
 import numpy as np
 
 from graphsumm_core.formats.columns import wants_own_weights
-from graphsumm_core.formats.documents import FREE_NODES, MOST_ARRAY_BYTES, Contents, Document
+from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, Contents, Document
 from graphsumm_core.formats.readers.matrix import cells_of, contents_of_cells, matrix_weights
 from graphsumm_core.formats.sample import Sample
+
+FREE_ENTRIES = 1 << 21
+ENTRIES_PER_BYTE = 4
+"""Beyond the free ones. The indices of a real graph take more room than that, however well they are compressed."""
+MOST_HEADER_BYTES = 1 << 16
+MOST_ITEM_BYTES = 32
+_ARRAYS = re.compile(r"(format|shape|_is_array|data|indices|indptr|offsets|row|col|coords)(\.npy)?")
 
 
 def claims(sample: Sample) -> bool:
@@ -26,10 +33,10 @@ def layout_of(sample: Sample) -> Document:
 def _read(data: bytes, is_weighted: bool) -> Contents:
     from scipy import sparse
 
-    size = _unpacked_size(zipfile.ZipFile(io.BytesIO(data)))
+    most_entries = _check_sizes(zipfile.ZipFile(io.BytesIO(data)))
     matrix = sparse.load_npz(io.BytesIO(data))
-    if len(matrix.shape) != 2 or max(matrix.shape) > 16 * FREE_NODES + size:
-        raise ValueError(f"its shape, {matrix.shape}, is not that of a graph of its size.")
+    if len(matrix.shape) != 2 or max(matrix.shape) > most_entries:
+        raise ValueError(f"its shape is {matrix.shape}, and a file of its size may have {most_entries:,} nodes.")
     if hasattr(matrix, "check_format"):  # scipy's conversions trust the indices
         matrix.check_format(full_check=True)
     down, across, values = cells_of(matrix)
@@ -38,20 +45,35 @@ def _read(data: bytes, is_weighted: bool) -> Contents:
     return Contents(chunk, declared, matrix_weights(values) if is_weighted else None)
 
 
-def _unpacked_size(archive: zipfile.ZipFile) -> int:
-    """numpy would allocate whatever an array's header says."""
+def _check_sizes(archive: zipfile.ZipFile) -> int:
+    """numpy would allocate whatever an array's header says. Returns the most entries that the file may have."""
     if "format.npy" not in archive.namelist():
         raise ValueError("it holds plain arrays. Save the edges as a table, or the matrix with scipy.sparse.save_npz.")
-    size = 0
-    for name in archive.namelist():
-        with archive.open(name) as array:
-            is_first_version = np.lib.format.read_magic(array) == (1, 0)
-            read_header = (
-                np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
-            )
-            shape, _, dtype = read_header(array)
-            held = len(array.read(MOST_ARRAY_BYTES + 1 - size))
-        size += held
-        if size > MOST_ARRAY_BYTES or math.prod(shape) * max(dtype.itemsize, 1) > held:
-            raise ValueError(f"its arrays are cut short, or take more than {MOST_ARRAY_BYTES >> 20} MiB.")
-    return size
+    members = [member for member in archive.infolist() if _ARRAYS.fullmatch(member.filename)]
+    entries, unpacked_bytes, packed_bytes = 0, 0, 0
+    for member in members:
+        shape, dtype = _header_of(archive, member)
+        array_bytes = math.prod(shape) * dtype.itemsize
+        if array_bytes > member.file_size or dtype.itemsize > MOST_ITEM_BYTES:
+            raise ValueError(f"its array {member.filename} is cut short, or holds no numbers.")
+        entries = max(entries, math.prod(shape))
+        unpacked_bytes += array_bytes
+        packed_bytes += min(member.compress_size, array_bytes)  # padding must not raise the limit
+    most_entries = FREE_ENTRIES + ENTRIES_PER_BYTE * packed_bytes
+    if unpacked_bytes > MOST_ARRAY_BYTES:
+        raise ValueError(f"its arrays take more than the limit of {MOST_ARRAY_BYTES >> 20} MiB.")
+    if entries > most_entries:
+        raise ValueError(
+            f"it unpacks to {entries:,} entries, and the limit for a file of its size is {most_entries:,}. "
+            "Save it with compressed=False."
+        )
+    return most_entries
+
+
+def _header_of(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> tuple[tuple[int, ...], np.dtype]:
+    with archive.open(member) as stream:
+        start = io.BytesIO(stream.read(MOST_HEADER_BYTES))
+    is_first_version = np.lib.format.read_magic(start) == (1, 0)
+    read_header = np.lib.format.read_array_header_1_0 if is_first_version else np.lib.format.read_array_header_2_0
+    shape, _, dtype = read_header(start)
+    return shape, dtype

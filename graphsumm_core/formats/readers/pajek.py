@@ -21,7 +21,8 @@ Link = tuple[int, int, str]
 
 
 def claims(sample: Sample) -> bool:
-    return bool(re.match(r"(?i)(\s*(%|\*network)[^\n]*\n)*\s*\*vertices[ \t]+\d", sample.text[:4096]))
+    """Comments, a title or some prose may come first."""
+    return bool(re.search(r"(?im)^[ \t]*\*vertices[ \t]+\d", sample.text))
 
 
 def layout_of(sample: Sample) -> Document:

@@ -18,6 +18,7 @@ from graphsumm_core.options.reading import WHITESPACE
 _NODE = r"<[^<>\s]+>|_:\S*[^\s.]"
 _STATEMENT = rf"^(?P<src>{_NODE})\s*<[^<>\s]+>\s*(?P<dst>{_NODE})\s*(?:(?:{_NODE})\s*)?\.(?:\s*#.*)?$"
 _WITH_LITERAL = rf'^({_NODE})\s*<[^<>\s]+>\s*".*\.$'
+_ESCAPE = re.compile(r"(?:\\u[0-9A-Fa-f]{4}|\\U[0-9A-Fa-f]{8})+")
 _RELATION = re.compile(r"(?i)relation(ship)?( ?_?type)?|predicate|rel|interaction|edge_?type")
 
 
@@ -63,4 +64,16 @@ def _is_rdf(sample: Sample) -> bool:
 
 
 def _bare(nodes: pa.Array) -> pa.Array:
-    return pc.ascii_trim(nodes, "<>")
+    """An escaped letter is the same as the letter."""
+    bare = pc.ascii_trim(nodes, "<>")
+    has_escapes = pc.match_substring(bare, "\\").fill_null(False)
+    unescaped = [_ESCAPE.sub(_letter_of, node) for node in bare.filter(has_escapes).to_pylist()]
+    return pc.replace_with_mask(bare, has_escapes, pa.array(unescaped, bare.type)) if unescaped else bare
+
+
+def _letter_of(escapes: re.Match[str]) -> str:
+    """Some writers escape a letter beyond U+FFFF as two surrogates. What stands for no letter stays as it is."""
+    try:
+        return escapes[0].encode().decode("unicode-escape").encode("utf-16", "surrogatepass").decode("utf-16")
+    except UnicodeError:
+        return escapes[0]

@@ -3,10 +3,12 @@
 import re
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.documents import xml_root
+from graphsumm_core.formats.readers.xml_stream import root_tag
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.streams import container_of
 
+WEBGRAPH_ENDINGS = ("graph", "properties", "offsets", "obl", "ef")
+IS_WEBGRAPH = "is in WebGraph's compressed format, which is not read. Write it as a list of arcs with WebGraph's tools."
 _AS_CSV = "Save the edges as CSV or Parquet."
 _BINARY = {
     rb"PK\x03\x04|\xd0\xcf\x11\xe0": f"a workbook, or an archive inside another. Unpack it. {_AS_CSV}",
@@ -38,14 +40,18 @@ def refuse_if_binary(sample: Sample) -> None:
     if container_of(sample.head[:16]) != "plain":
         raise InputError(f"{sample.path} holds {container_of(sample.head[:16])} inside {sample.container}. Unpack it.")
     start = sample.text[:4096]
+    if re.search(r"(?m)^graphclass ?=", start):
+        raise InputError(f"{sample.path} {IS_WEBGRAPH}")
     controls = len(re.findall(r"[\x00\x02-\x08\x0b\x0c\x0e-\x1e]", start))
     if "\0" in start[:512] or controls > max(len(start) / 20, 2) + start.count("\x01"):
+        if sample.ending in WEBGRAPH_ENDINGS:
+            raise InputError(f"{sample.path} {IS_WEBGRAPH}")
         raise InputError(f"{sample.path} is a binary file, not an edge list. docs/input.md lists the formats.")
 
 
 def refuse_if_foreign(sample: Sample) -> None:
     start = sample.text[:4096]
-    if xml_root(start) and re.search(r"</\w|<\?xml", start):
+    if start.lstrip().startswith(("<?xml", "<!DOCTYPE")) or (root_tag(start) and re.search(r"</\w", start)):
         raise InputError(f"{sample.path} is XML or HTML, and neither GraphML nor GEXF. {_AS_CSV}")
     for pattern, what in _TEXT.items():
         if re.match(pattern, start):

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, HeldRow, Layout, Report, Seam
+from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, ROW_LIKE_COMMENTS, HeldRow, Layout, Report, Seam
 from graphsumm_core.formats.lines import decoded, edges_unless_null
 from graphsumm_core.formats.readers.delimited import tokenizer
 from graphsumm_core.formats.readers.delimited.separator import split
@@ -20,7 +20,7 @@ CTRL_A = "\x01"
 _END_MARK = rb"(?i:-1|end|eof|\\?\.|\x1a|\(\d+ rows?\))"
 _ONLY_LINE = rb"(?:\A|[\r\n])([ \t]*(?:%b)[ \t,;|]*[\r\n][\s\x1a]*)\Z"
 _NOTES = {
-    tokenizer.ROW_LIKE_COMMENT: "Skipped {} comment line(s) that look like rows. `comments=False` reads them as edges.",
+    tokenizer.ROW_LIKE_COMMENT: ROW_LIKE_COMMENTS,
     tokenizer.HEADER: "Skipped {} repeat(s) of the header.",
     tokenizer.CONTINUED: "Read {} line(s) as part of a quoted field that began above.",
 }
