@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeAlias, TypedDict, TypeVar
 
-from graphsumm_core.options.reading import Format
+from graphsumm_core.options.reading import Format, LabelType
 from graphsumm_core.options.settings import SHARED_OPTIONS, EngineName
 from graphsumm_core.options.values import OneOf
 
@@ -49,6 +49,7 @@ class Options(TypedDict, total=False):
     header: bool | None
     encoding: str | None
     comments: bool
+    labels: LabelType
     raw_labels: bool
     skip_bad_rows: bool
     node_list: Any

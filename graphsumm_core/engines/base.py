@@ -8,7 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from graphsumm_core.engines.filesystem import LocalStorage, Storage, is_remote
+from graphsumm_core.engines.filesystem import Entry, LocalStorage, Storage, is_remote
 from graphsumm_core.engines.inputs import Batch, Block, File
 from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.proof import check_rows
@@ -42,7 +42,7 @@ class Engine(ABC):
     def column_names(self, path: str, file_format: str) -> list[str]: ...
 
     @abstractmethod
-    def read_columns(self, paths: list[str], file_format: str, columns: list[str]) -> Parts[Batch]: ...
+    def read_columns(self, files: list[Entry], file_format: str, columns: list[str]) -> Parts[Batch]: ...
 
     @abstractmethod
     def write_unproved(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str) -> int:
@@ -97,6 +97,10 @@ class Engine(ABC):
         return self.frame_of_parquet([file.path for file in self.storage.walk(folder)])
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
+        raise InputError("A Spark DataFrame needs the Spark engine.")
+
+    def first_rows(self, frame: Any, count: int) -> list[list[str]]:
+        """As text. A null is empty, and so is a value that cannot be a label, such as a list."""
         raise InputError("A Spark DataFrame needs the Spark engine.")
 
     def frame_of_parquet(self, paths: list[str], through_arrow: bool = False) -> Any:

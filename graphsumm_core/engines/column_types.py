@@ -1,37 +1,40 @@
-"""The column types of Parquet and ORC files, from their footers."""
+"""Which of an input's Parquet or ORC files Spark can read together, from their footers."""
 
 from collections import defaultdict
-from typing import IO
+from typing import NamedTuple
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-
-from graphsumm_core.engines.embedded import reading_table
-from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.engines.filesystem import Entry, Storage
+from graphsumm_core.engines.inputs import is_uuid
+from graphsumm_core.engines.table_reading import reading_table, schema_in
 from graphsumm_core.errors import InputError
 
+SMALL_FILE_BYTES = 1 << 20
 
-def by_column_types(storage: Storage, paths: list[str], file_format: str, columns: list[str]) -> list[list[str]]:
-    """Group the files that agree on the types of some columns. Parts that were written on different days may not."""
-    if len(paths) == 1:
-        return [paths]
-    groups: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for path in paths:
+
+class FileGroups(NamedTuple):
+    for_spark: list[list[Entry]]
+    """Those of a group agree on the columns' types. Parts that were written on different days may not."""
+    for_arrow: list[Entry]
+    """Spark has no UUIDs. And it decodes dictionaries, by which a small file could take gigabytes."""
+
+
+def group_files(storage: Storage, files: list[Entry], file_format: str, columns: list[str]) -> FileGroups:
+    groups: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
+    for_arrow = []
+    for file in files:
         try:
-            with reading_table(path, file_format), storage.open(path) as stream:
-                types = {field.name.lower(): str(field.type) for field in _schema_in(stream, file_format)}
+            with reading_table(file.path, file_format), storage.open(file.path) as stream:
+                schema = schema_in(stream, file_format)
         except InputError:  # Spark may read what Arrow cannot, and else says what is wrong
-            groups[()].append(path)
+            groups[()].append(file)
             continue
-        if missing := [name for name in columns if name.lower() not in types]:
-            raise InputError(f"{path} has no column {missing[0]!r}, which the other files have.")
-        groups[tuple(types[name.lower()] for name in columns)].append(path)
-    return list(groups.values())
-
-
-def _schema_in(stream: IO[bytes], file_format: str) -> pa.Schema:
-    if file_format == "parquet":
-        return pq.read_schema(stream)
-    from pyarrow import orc
-
-    return orc.ORCFile(stream).schema
+        by_name = {field.name.lower(): field for field in schema}
+        if missing := [name for name in columns if name.lower() not in by_name]:
+            raise InputError(f"{file.path} has no column {missing[0]!r}, which the other files have.")
+        fields = [by_name[name.lower()] for name in columns]
+        is_small = file_format == "parquet" and file.size <= SMALL_FILE_BYTES
+        if set(columns) <= set(schema.names) and (is_small or any(map(is_uuid, schema))):
+            for_arrow.append(file)
+        else:
+            groups[tuple(str(field.type) for field in fields)].append(file)
+    return FileGroups(list(groups.values()), for_arrow)

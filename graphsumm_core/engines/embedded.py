@@ -4,19 +4,24 @@ import gzip
 import os
 import uuid
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from typing import NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
-from graphsumm_core.engines.filesystem import LocalStorage, Storage, is_storage_failure, naming_failures, with_folder
-from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, Batch, Block, File
+from graphsumm_core.engines.filesystem import (
+    Entry,
+    LocalStorage,
+    Storage,
+    naming_failures,
+    with_folder,
+)
+from graphsumm_core.engines.inputs import BLOCK_BYTES, Batch, Block, File
 from graphsumm_core.engines.parquet import parquet_bytes
 from graphsumm_core.engines.proof import check_rows
+from graphsumm_core.engines.table_reading import batches_in, reading_table, schema_in
 from graphsumm_core.engines.threads import ThreadParts, Threads
-from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
 from graphsumm_core.temporary import local_folder
 
@@ -46,14 +51,12 @@ class EmbeddedEngine(Engine):
 
     def column_names(self, path: str, file_format: str) -> list[str]:
         with reading_table(path, file_format):
-            return list((pq.read_schema(path) if file_format == "parquet" else _orc_file(path).schema).names)
+            return list(schema_in(path, file_format).names)
 
-    def read_columns(self, paths: list[str], file_format: str, columns: list[str]) -> Parts[Batch]:
+    def read_columns(self, files: list[Entry], file_format: str, columns: list[str]) -> Parts[Batch]:
         def batches() -> Iterator[Batch]:
-            for path in paths:
-                with reading_table(path, file_format):
-                    for number, batch in enumerate(_record_batches(path, file_format, columns)):
-                        yield Batch(path, (0, number), pa.Table.from_batches([batch]).select(columns))
+            for file in files:
+                yield from batches_in(file.path, file.path, file_format, columns)
 
         return self._threads.lazily(batches)
 
@@ -116,26 +119,3 @@ def _local(parts: Parts[Part]) -> ThreadParts[Part]:
 def _text_piece(lines: pa.Table, zipped: bool) -> _Piece:
     text = "".join(line + "\n" for line in lines[0].to_pylist()).encode()
     return _Piece(gzip.compress(text, 4, mtime=0) if zipped else text, text.count(b"\n"))
-
-
-def _orc_file(path: str) -> "pa.orc.ORCFile":
-    from pyarrow import orc
-
-    return orc.ORCFile(path)
-
-
-def _record_batches(path: str, file_format: str, columns: list[str]) -> Iterator[pa.RecordBatch]:
-    if file_format == "parquet":
-        return iter(pq.ParquetFile(path).iter_batches(BATCH_ROWS, columns=columns))
-    file = _orc_file(path)
-    return (file.read_stripe(stripe, columns) for stripe in range(file.nstripes))
-
-
-@contextmanager
-def reading_table(path: str, file_format: str) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, KeyError, pa.ArrowException) as error:
-        if is_storage_failure(error):
-            raise
-        raise InputError(f"{path} cannot be read as {file_format}: {error}") from None

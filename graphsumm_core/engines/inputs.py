@@ -8,6 +8,10 @@ import pyarrow as pa
 
 BLOCK_BYTES = 4 << 20
 BATCH_ROWS = 1 << 20
+LONGEST_FIELD = 200
+"""In the sample of a table's first rows."""
+UUID_FIELD = {b"ARROW:extension:name": b"arrow.uuid"}
+"""The metadata of a field of UUIDs, where pyarrow has no type for them."""
 
 
 class LineFile(Protocol):
@@ -49,3 +53,9 @@ class Batch(NamedTuple):
     position: tuple[int, int]
     table: pa.Table
     """Source, target and any weights, or a single column of nodes."""
+    failure: str = ""
+
+
+def is_uuid(field: pa.Field) -> bool:
+    is_marked = UUID_FIELD.items() <= (field.metadata or {}).items()
+    return is_marked or getattr(field.type, "extension_name", "") == "arrow.uuid"

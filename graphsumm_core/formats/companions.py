@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from graphsumm_core.errors import first_few
-from graphsumm_core.formats.columns import known_columns
+from graphsumm_core.formats.ends.names import known_columns
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.shapes import is_distinct
 

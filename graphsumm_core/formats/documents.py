@@ -7,20 +7,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import WEIGHT
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Declared, Layout, Report, Seam
+from graphsumm_core.formats.ends.columns import WEIGHT
+from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Declared, Layout, Report, Seam, Sheet
 from graphsumm_core.formats.lines import decoded
 from graphsumm_core.formats.streams import is_wide
 from graphsumm_core.formats.weights import BAD_WEIGHT, as_text, parse_weights
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk, chunk_of
 from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.options.reading import ReadOptions
 
 MOST_TEXT_BYTES = 64 << 20
 """Parsed, it takes some twenty times as much."""
 MOST_ARRAY_BYTES = 512 << 20
+LONGEST_CAUSE = 200
 FREE_NODES = 1 << 16
 """A file may declare this many nodes that it does not name, and one more for each of its bytes."""
 
@@ -33,6 +34,7 @@ class Contents(NamedTuple):
     decimal_comma: bool = False
     no_label: str | None = None
     """What stands for an end that is missing."""
+    sheet: Sheet | None = None
 
 
 class Link(NamedTuple):
@@ -42,6 +44,9 @@ class Link(NamedTuple):
     target: str
     weight: str | None
     is_directed: bool
+
+    def reversed(self) -> "Link":
+        return self._replace(source=self.target, target=self.source)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,21 +60,28 @@ class Document(Layout):
         report.size = len(data)
         try:
             contents = self.read(_as_text(data, encoding, report) if self.is_text else data)
-            chunk, report.declared = _without_bad_edges(contents, report), contents.declared
+            chunk = _without_bad_edges(contents, report)
+            report.declared, report.sheet = contents.declared, contents.sheet
         except ImportError:  # a fault of the machine, not of the file
             raise
         except Exception as error:  # the libraries' parsers raise every kind
             if not report.fatal:
-                cause = str(error)[:200] if isinstance(error, ValueError) else f"{error!r}"[:200]
-                report.failure = f"{report.path} cannot be read as {self.description}: {cause}"
+                report.failure = f"{report.path} cannot be read as {self.description}: {cause_of(error)}"
             return NO_EDGES
         return chunk
+
+
+def cause_of(error: Exception) -> str:
+    """Ours are whole, and a library's may quote much of the file."""
+    if isinstance(error, InputError):
+        return str(error)
+    return (str(error) if isinstance(error, ValueError) else repr(error))[:LONGEST_CAUSE]
 
 
 def _without_bad_edges(contents: Contents, report: Report) -> Chunk:
     """An edge with a bad weight or a missing end is a bad row."""
     chunk, weights = contents.chunk, contents.weights
-    gap = pc.index(chunk.labels.cast(TEXT), contents.no_label).as_py() if contents.no_label is not None else -1
+    gap = -1 if contents.no_label is None else chunk.place_of(contents.no_label)
     if weights is None and gap < 0:
         return chunk
     is_bad = lacks_end = (chunk.src == gap) | (chunk.dst == gap)
@@ -80,12 +92,8 @@ def _without_bad_edges(contents: Contents, report: Report) -> Chunk:
     for edge in np.flatnonzero(is_bad)[:BAD_ROWS_SHOWN]:
         ends = f"{chunk.labels[chunk.src[edge]]} {chunk.labels[chunk.dst[edge]]}"
         report.reject(edge, "has an empty endpoint" if lacks_end[edge] else BAD_WEIGHT, ends)
-    src, dst = chunk.src[~is_bad], chunk.dst[~is_bad]
     kept_weights = None if weights is None else np.array(weights.filter(~is_bad))
-    if gap < 0:
-        return Chunk(chunk.labels, src, dst, kept_weights)
-    labels = chunk.labels.filter(np.arange(len(chunk.labels)) != gap)
-    return Chunk(labels, src - (src > gap), dst - (dst > gap), kept_weights)
+    return Chunk(chunk.labels, chunk.src[~is_bad], chunk.dst[~is_bad], kept_weights).without_node(gap)
 
 
 def _as_text(data: bytes, encoding: str | None, report: Report) -> str:
@@ -99,14 +107,17 @@ def contents_of_rows(rows: list[Any], nodes: Iterable[Any], is_weighted: bool) -
 
 
 def contents_of_links(
-    links: list[Link], nodes: Iterable[str], is_directed_by_default: bool, is_weighted: bool, has_weights: bool
+    links: list[Link], nodes: Iterable[str], is_directed_by_default: bool, has_weights: bool, options: ReadOptions
 ) -> Contents:
     """One directed edge makes the graph directed. The undirected ones then go both ways."""
     is_directed = any(link.is_directed for link in links) if links else is_directed_by_default
-    two_way = [link for link in links if not link.is_directed and link.source != link.target] if is_directed else []
-    reverses = [link._replace(source=link.target, target=link.source) for link in two_way]
+    if is_directed and options.directed is not False:
+        links = links + [link.reversed() for link in links if not link.is_directed and link.source != link.target]
+    elif not is_directed and options.is_weighted and not options.directed:
+        # Parallel edges add up, whichever way each is written.
+        links = [link.reversed() if link.source > link.target else link for link in links]
     declared = Declared(is_directed, is_typed=True, has_weights=has_weights)
-    return contents_of_rows(links + reverses, nodes, is_weighted)._replace(declared=declared)
+    return contents_of_rows(links, nodes, bool(options.weights))._replace(declared=declared)
 
 
 def no_such_attribute(name: str, known: Iterable[str]) -> InputError:

@@ -1,13 +1,18 @@
 """Learn what each file of an input is, and hand them to the engine."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Entry, Storage
+from graphsumm_core.engines.table_reading import reading_table, schema_in, tables_in
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import columns_to_read, describe_columns, id_spaces_differ, known_columns
 from graphsumm_core.formats.companions import companions_among, skipped
+from graphsumm_core.formats.ends.columns import chosen_sheet, describe_sheet
+from graphsumm_core.formats.ends.judgement import MOST_COLUMNS
+from graphsumm_core.formats.ends.names import id_spaces_differ, known_columns
+from graphsumm_core.formats.ends.profile import PROFILED_ROWS
 from graphsumm_core.formats.layout import Declared, Layout, Sheet
 from graphsumm_core.formats.listing import find_files
 from graphsumm_core.formats.opened import Opened, Parsed
@@ -15,8 +20,9 @@ from graphsumm_core.formats.parts import has_rows, learn_parts, sample_of
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.readers.delimited.node_list import node_list_dialect
 from graphsumm_core.formats.readers.unread import refuse_if_binary
+from graphsumm_core.formats.shapes import TextRows
 from graphsumm_core.formats.streams import container_of
-from graphsumm_core.formats.tables import parse_batch
+from graphsumm_core.formats.tables import as_text_rows, parse_batch
 from graphsumm_core.formats.text import TextFile, parse_block, text_file
 from graphsumm_core.options.reading import ReadOptions
 
@@ -37,9 +43,10 @@ def open_edges(engine: Engine, entries: list[Entry], options: ReadOptions) -> Op
         files, opened = learn_files(engine.storage, data, options)
         blocks = engine.read_text(files)
         return opened._replace(parse=lambda seams: blocks.map(parse_block, seams))
-    paths = [entry.path for entry in data.entries]
-    columns, opened = learn_table(engine.column_names(paths[0], data.table_format), data, options)
-    batches = engine.read_columns(paths, data.table_format, columns)
+    columns, opened = learn_table(
+        engine.storage, _column_names(engine, data.entries[0], data.table_format), data, options
+    )
+    batches = engine.read_columns(data.entries, data.table_format, columns)
     return opened._replace(parse=lambda _: batches.map(parse_batch))
 
 
@@ -47,8 +54,7 @@ def open_node_list(engine: Engine, path: str, options: ReadOptions, edges: Layou
     entries = find_files(engine.storage, path)
     entries, kind = _with_bytes(engine.storage, entries)
     if kind:
-        paths = [entry.path for entry in entries]
-        return engine.read_columns(paths, kind, engine.column_names(paths[0], kind)[:1]).map(parse_batch)
+        return engine.read_columns(entries, kind, _column_names(engine, entries[0], kind)[:1]).map(parse_batch)
     files = []
     for entry in entries:
         sample, _ = sample_of(engine.storage, entry, options)
@@ -64,17 +70,34 @@ def data_among(storage: Storage, entries: list[Entry]) -> Data:
     )
 
 
-def learn_table(names: list[str], data: Data, options: ReadOptions) -> tuple[list[str], Opened]:
+def learn_table(storage: Storage, names: list[str], data: Data, options: ReadOptions) -> tuple[list[str], Opened]:
     """The names of the two ends, and all but the parsing."""
     path = data.entries[0].path
     keys = [key for key in re.findall(r"/(\w+)=[^/]*(?=/)", path) if key not in names]
     if options.columns is None and not known_columns(names) and known_columns([*names, *keys]):
         raise InputError(f"{path} has an endpoint in its folder's name. Read it with Spark, and pass the table.")
-    chosen = columns_to_read(names, len(names), options, path)
-    columns = [names[at] for at in chosen]
-    description = f"{str(data.table_format).capitalize()}, {describe_columns(columns, len(names))}"
+    sheet = chosen_sheet(names, lambda: _first_rows(storage, data, names), options, path)
+    description = f"{str(data.table_format).capitalize()}, {describe_sheet(sheet)}"
     declared = Declared(two_sides=id_spaces_differ(names))
-    return columns, Opened(description, declared, Sheet.of([], names, chosen), notes=data.notes)
+    return [names[at] for at in sheet.read], Opened(description, declared, sheet, notes=data.notes)
+
+
+def _column_names(engine: Engine, file: Entry, kind: str) -> list[str]:
+    """Each of Arrow and Spark reads some files that the other cannot."""
+    try:
+        with engine.storage.open(file.path) as stream, reading_table(file.path, kind):
+            return list(schema_in(stream, kind).names)
+    except InputError:
+        return engine.column_names(file.path, kind)
+
+
+def _first_rows(storage: Storage, data: Data, names: list[str]) -> TextRows:
+    """Of the largest file, since a part may be empty. A fault is left for the reading to report."""
+    path, kind = max(data.entries, key=lambda entry: entry.size).path, str(data.table_format)
+    with suppress(InputError), storage.open(path) as stream, reading_table(path, kind):
+        for table in tables_in(stream, kind, names[:MOST_COLUMNS], PROFILED_ROWS):
+            return as_text_rows(table[:PROFILED_ROWS])
+    return []
 
 
 def learn_files(storage: Storage, data: Data, options: ReadOptions) -> tuple[list[TextFile], Opened]:

@@ -50,11 +50,17 @@ class Sheet(NamedTuple):
     columns: tuple[int, int]
     weights: int | None = None
     """The column that they are read from."""
+    is_proved: bool = False
+    """More than their order speaks for the ends."""
 
     @staticmethod
     def of(rows: TextRows, names: Sequence[str] | None, read: Sequence[int]) -> "Sheet":
         """`read` is the ends, and then any weights."""
-        return Sheet(rows, tuple(names or ()), (read[0], read[1]), *read[2:])
+        return Sheet(rows, tuple(names or ()), (read[0], read[1]), read[2] if read[2:] else None)
+
+    @property
+    def read(self) -> tuple[int, ...]:
+        return self.columns if self.weights is None else (*self.columns, self.weights)
 
     @property
     def width(self) -> int:
@@ -84,7 +90,8 @@ class Report:
     size: int = 0
     encoding: str = ""
     declared: Declared | None = None
-    """By a file that is read whole."""
+    sheet: Sheet | None = None
+    """These two come from a file that is read whole."""
 
     failure: str = ""
     fatal: tuple[int, str] | None = None
@@ -104,6 +111,8 @@ class Report:
     """For each end, its label if all rows have the same."""
     span: tuple[int, int] | None = None
     """The lowest and the highest label, if all are integers."""
+    binary_as: tuple[str | None, ...] = ()
+    """For each end that is a binary column, whether it was read as "text" or as "hex"."""
     has_weights: bool = False
     weight_marks: Counter[str] = field(default_factory=Counter)
     """How many weights are written in each of some ways."""

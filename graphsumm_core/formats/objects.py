@@ -10,14 +10,9 @@ import pyarrow as pa
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.inputs import Batch
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import (
-    columns_to_read,
-    describe_columns,
-    id_spaces_differ,
-    wants_own_weights,
-    weight_name,
-)
 from graphsumm_core.formats.documents import has_weights, weights_of_networkx
+from graphsumm_core.formats.ends.columns import columns_to_read, wants_own_weights
+from graphsumm_core.formats.ends.names import id_spaces_differ
 from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.readers.matrix import cells_of, matrix_weights
@@ -50,25 +45,53 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         return _parsing(edges.union(engine.read_frame(source.vertices, ["id"])), opened)
     if library == "networkx":
         declared = Declared(source.is_directed(), is_typed=True, has_weights=has_weights(source))
-        return _parsing(
-            _spread(engine, _networkx_tables(source, weight_name(options))), Opened("a networkx graph", declared)
-        )
+        return _parsing(_spread(engine, _networkx_tables(source, options)), Opened("a networkx graph", declared))
     if library == "scipy":
         tables, declared = _matrix_tables(source, options)
         return _parsing(_spread(engine, tables), Opened("a sparse matrix", declared))
+    if library == "pandas" and is_square_matrix(source, options):
+        tables, declared = tables_of_square_matrix(source, options)
+        return _parsing(_spread(engine, tables), Opened("a pandas table, as an adjacency matrix", declared))
+    if library == "pandas":
+        source = with_ends_as_columns(source, options)
     if not hasattr(source, "columns") or library is None:
         raise InputError(
             f"Cannot read edges from a {type(source).__name__}. Pass a path, a Spark DataFrame, a GraphFrame, "
-            "a pandas or Arrow table, a scipy sparse matrix or a networkx graph."
+            "a pandas table, an Arrow table or stream, a scipy sparse matrix or a networkx graph."
         )
-    names = [str(name) for name in (source.column_names if library == "pyarrow" else source.columns)]
-    chosen = columns_to_read(names, len(names), options, "The table")
-    description = f"a {library} table, {describe_columns([names[c] for c in chosen], len(names))}"
-    opened = Opened(description, Declared(two_sides=id_spaces_differ(names)), Sheet.of([], names, chosen))
     if library == "pyspark":
-        return _parsing(engine.read_frame(source, [names[c] for c in chosen]), opened)
-    columns = [source.column(c) if library == "pyarrow" else _arrow_column(source.iloc[:, c]) for c in chosen]
-    return _parsing(_spread(engine, [pa.table(columns, _COLUMNS[: len(columns)])]), opened)
+        sheet, batches = _read_spark_table(engine, source, options)
+    else:
+        sheet, table = chosen_from_pandas(source, options) if library == "pandas" else _chosen_from(source, options)
+        batches = _spread(engine, [table])
+    declared = Declared(two_sides=id_spaces_differ(sheet.names))
+    return _parsing(batches, Opened(f"a {library} table, {describe_sheet(sheet)}", declared, sheet))
+
+
+def as_table_if_stream(source: Any) -> Any:
+    """Any other library's table, such as polars' or DuckDB's. A stream can be read only once."""
+    library = library_of(source)
+    is_known_table = library is not None and (library != "pyarrow" or isinstance(source, pa.Table))
+    if is_known_table or not hasattr(type(source), "__arrow_c_stream__"):
+        return source
+    try:
+        return pa.RecordBatchReader.from_stream(source).read_all()
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"Cannot read a table from this {type(source).__name__}: {error}") from None
+
+
+def _chosen_from(table: pa.Table, options: ReadOptions) -> tuple[Sheet, pa.Table]:
+    sheet = sheet_of(table, options, "The table")
+    return sheet, table.select(sheet.read)
+
+
+def _read_spark_table(engine: Engine, frame: Any, options: ReadOptions) -> tuple[Sheet, Parts[Batch]]:
+    """A join can leave two columns of one name, so the columns go by their places."""
+    names = list(frame.columns)
+    by_place = [f"c{at}" for at in range(len(names))]
+    frame = frame.toDF(*by_place)
+    sheet = chosen_sheet(names, lambda: engine.first_rows(frame, PROFILED_ROWS), options, "The table")
+    return sheet, engine.read_frame(frame, [by_place[at] for at in sheet.read])
 
 
 def open_nodes(engine: Engine, source: Any) -> Parsed:
@@ -112,15 +135,12 @@ def _spread(engine: Engine, tables: list[pa.Table]) -> Parts[Batch]:
 
 def _copy(rows: pa.Table) -> pa.Table:
     """A pickled slice would carry its whole table, and a dictionary all its values."""
-    columns = (c.cast(c.type.value_type) if pa.types.is_dictionary(c.type) else c for c in rows.columns)
-    return pa.table([pa.concat_arrays(column.chunks) for column in columns], rows.column_names)
-
-
-def _arrow_column(values: Any) -> pa.Array:
-    try:
-        return pa.array(values, from_pandas=True)
-    except (pa.ArrowException, OverflowError):
-        return pa.array(values.astype(str).where(values.notna()), from_pandas=True)
+    columns = [pa.concat_arrays([in_one_piece(column)]) for column in rows.columns]
+    fields = [
+        pa.field(_COLUMNS[at], column.type, metadata=UUID_FIELD if is_uuid(rows.field(at)) else None)
+        for at, column in enumerate(columns)
+    ]
+    return pa.table(columns, schema=pa.schema(fields))
 
 
 def _matrix_tables(matrix: Any, options: ReadOptions) -> tuple[list[pa.Table], Declared]:

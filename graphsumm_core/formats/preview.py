@@ -2,15 +2,14 @@
 
 from collections import defaultdict
 from contextlib import ExitStack
+from itertools import islice
 from typing import NamedTuple
 
-import pyarrow as pa
-import pyarrow.parquet as pq
-
 from graphsumm_core.compiled.arrays import joined
-from graphsumm_core.engines.embedded import EmbeddedEngine, reading_table
+from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.engines.inputs import Batch, Block
+from graphsumm_core.engines.table_reading import reading_table, schema_in, tables_in
 from graphsumm_core.formats.files import Data, data_among, learn_files, learn_table
 from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.settling.settle import settle
@@ -85,25 +84,20 @@ def _start_of_text(storage: Storage, data: Data, options: ReadOptions, engine: E
 
 
 def _start_of_table(storage: Storage, data: Data, options: ReadOptions, engine: EmbeddedEngine) -> tuple[Opened, bool]:
-    from pyarrow import orc
-
-    path = data.entries[0].path
-    with storage.open(path) as stream, reading_table(path, str(data.table_format)):
-        if data.table_format == "parquet":
-            file = pq.ParquetFile(stream)
-            total, rows = file.metadata.num_rows, next(file.iter_batches(PREVIEW_ROWS), file.schema_arrow.empty_table())
-        else:
-            file = orc.ORCFile(stream)
-            total, rows = file.nrows, (file.read_stripe(0) if file.nstripes else file.read())[:PREVIEW_ROWS]
-    columns, opened = learn_table(rows.column_names, data, options)
-    batches = engine.spread([Batch(path, (0, 0), pa.table(rows).select(columns))])
-    return opened._replace(parse=lambda _: batches.map(parse_batch)), total == len(rows) and len(data.entries) == 1
+    path, kind = data.entries[0].path, str(data.table_format)
+    with storage.open(path) as stream, reading_table(path, kind):
+        columns, opened = learn_table(storage, schema_in(stream, kind).names, data, options)
+        tables = list(islice(tables_in(stream, kind, columns, PREVIEW_ROWS), 2))
+    batches = engine.spread([Batch(path, (0, 0), table[:PREVIEW_ROWS]) for table in tables[:1]])
+    is_whole = len(data.entries) == 1 and len(tables) <= 1 and sum(map(len, tables)) <= PREVIEW_ROWS
+    return opened._replace(parse=lambda _: batches.map(parse_batch)), is_whole
 
 
 def edges_in(chunks: list[Chunk]) -> list[tuple[Label, Label]]:
     are_integers = all(as_integers(chunk.labels) is not None for chunk in chunks)
     edges = list[tuple[Label, Label]]()
     for chunk in chunks:
-        labels = chunk.labels if are_integers else chunk.labels.cast(TEXT)
-        edges += zip(*(labels.take(end[:PREVIEW_BYTES]).to_pylist() for end in (chunk.src, chunk.dst)), strict=True)
+        labels = (chunk.labels if are_integers else chunk.labels.cast(TEXT)).to_pylist()
+        codes = zip(chunk.src[:PREVIEW_BYTES].tolist(), chunk.dst[:PREVIEW_BYTES].tolist(), strict=True)
+        edges += [(labels[source], labels[target]) for source, target in codes]
     return edges

@@ -11,10 +11,12 @@ from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.objects import open_nodes
 from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.reports import judge
+from graphsumm_core.formats.settling.label_types import with_label_type
 from graphsumm_core.formats.settling.settle import settle
 from graphsumm_core.graph.build import Size, build_graph, partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import number_labels, totals_of
+from graphsumm_core.graph.repeats import collapsed
 from graphsumm_core.graph.weights import WEIGHT_TYPES
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.wording import with_flags
@@ -34,13 +36,13 @@ def read_graph(
     with ExitStack() as cleanup:
         with progress.stage("read"):
             chunks, direction, bad_rows, weight_kind, has_sides_apart, text_ends = settle(
-                engine, opened, name, options, progress, cleanup
+                engine, _with_repeats_collapsed(opened), name, options, progress, cleanup
             )
             if options.node_list is not None:
                 nodes = cleanup.enter_context(_listed_nodes(engine, options, opened).kept())
                 for note in judge(nodes.collect(itemgetter(1)), options.skip_bad_rows):
                     progress.note(note)
-                chunks = chunks.union(nodes.map(itemgetter(0)))
+                chunks = chunks.union(with_label_type(nodes.map(itemgetter(0)), options.labels, "The list of nodes"))
         with progress.stage("index"):
             totals = totals_of(chunks)
             tasks = partition_count(totals.rows, engine.cores)
@@ -53,6 +55,8 @@ def read_graph(
     graph.origin["skipped_rows"] = bad_rows
     if has_sides_apart:
         graph.origin["bipartite"] = True
+    if options.labels != "auto":
+        graph.origin["labels"] = options.labels
     if any(text_ends):
         graph.origin["text_ends"] = list(text_ends)
     if opened.sheet and (opened.sheet.names or options.columns):
@@ -66,6 +70,12 @@ def read_graph(
     progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {reason}.")
     warn_of_unequal_ways(graph, progress)
     return graph
+
+
+def _with_repeats_collapsed(opened: Opened) -> Opened:
+    parse = opened.parse
+    assert parse
+    return opened._replace(parse=lambda seams: parse(seams).map(lambda parsed: (collapsed(parsed[0]), parsed[1])))
 
 
 def _listed_nodes(engine: Engine, options: ReadOptions, edges: Opened) -> Parsed:
@@ -87,4 +97,8 @@ def warn_of_unequal_ways(graph: Graph, progress: Progress) -> None:
         progress.doubt(
             f"{unequal:,} edge(s) are listed both ways with different weights, which were added. "
             "`directed=True` keeps them apart."
+        )
+    if equal := graph.origin.get("added_equal_pairs"):
+        progress.note(
+            f"{equal:,} edge(s) are listed both ways with equal weights. They were added, since not all edges are."
         )

@@ -31,7 +31,8 @@ _TIME = re.compile(r"[12][0-9]{9}([0-9]{3}|\.[0-9]+)?")
 
 def parse_weights(values: pa.Array, report: Report, decimal_comma: bool = False) -> pa.Array:
     """As int64 if all are integers, and else float64. A bad one is null."""
-    values = values.dictionary_decode() if pa.types.is_dictionary(values.type) else values
+    if pa.types.is_dictionary(values.type):
+        return parse_weights(values.dictionary, report, decimal_comma).take(values.indices)
     if pa.types.is_floating(values.type):
         report.weight_marks["float"] += len(values)
         return _finite(values.cast(pa.float64()))

@@ -65,12 +65,14 @@ def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kin
         distinct, one_way = counts.reshape(-1, 2).sum(axis=0).tolist()
         directed, reason = decide_direction(direction, distinct - len(looped), one_way)
         if numbered.weighted and weight_kind:
-            weights, unequal = weigh(numbered.weighted, home, partitions, directed, weight_kind)
-            if unequal and is_open_to_weights(direction, one_way):
+            weights, ways = weigh(numbered.weighted, home, partitions, directed, weight_kind)
+            if ways.unequal and is_open_to_weights(direction, one_way):
                 weights.edges.release()
                 directed, reason = True, UNEQUAL_WEIGHTS
-                weights, unequal = weigh(numbered.weighted, home, partitions, directed, weight_kind)
-            origin = {"unequal_pairs": unequal}
+                weights, ways = weigh(numbered.weighted, home, partitions, directed, weight_kind)
+            origin = {"unequal_pairs": ways.unequal}
+            if ways.equal and not ways.is_mirrored:
+                origin["added_equal_pairs"] = ways.equal
         rows = two_sided.map(_final_rows, directed).keep()
         links = gather(np.zeros(labels.count, np.int32), rows, lambda rows: (rows.ids, rows.lengths.astype(np.int32)))
     loops = np.zeros(labels.count, bool)

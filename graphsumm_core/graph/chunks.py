@@ -24,30 +24,75 @@ class Chunk(NamedTuple):
     dst: Array
     weights: Array | None = None
     """By edge, as int64 or float64."""
+    repeats: Array | None = None
+    """By edge, the rows of the input that it stands for. See `repeats.py`."""
+
+    @property
+    def rows(self) -> int:
+        return len(self.src) if self.repeats is None else int(self.repeats.sum())
 
     def without_edges(self) -> "Chunk":
         return Chunk(self.labels, self.src[:0], self.dst[:0])
+
+    def take(self, edges: Array) -> "Chunk":
+        weights, repeats = (None if column is None else column[edges] for column in (self.weights, self.repeats))
+        return Chunk(self.labels, self.src[edges], self.dst[edges], weights, repeats)
+
+    def both_ways(self) -> "Chunk":
+        backs = np.flatnonzero(self.src != self.dst)
+        doubled = self.take(np.append(np.arange(len(self.src)), backs))
+        return doubled._replace(src=np.append(self.src, self.dst[backs]), dst=np.append(self.dst, self.src[backs]))
+
+    def place_of(self, label: str) -> int:
+        """Or -1."""
+        return int(self.labels.cast(TEXT).index(label).as_py())
+
+    def without_node(self, place: int) -> "Chunk":
+        """And without its edges. A place of -1 changes nothing."""
+        if place < 0:
+            return self
+        kept = self.take((self.src != place) & (self.dst != place))
+        labels = self.labels.filter(np.arange(len(self.labels)) != place)
+        return kept._replace(labels=labels, src=kept.src - (kept.src > place), dst=kept.dst - (kept.dst > place))
+
+
+class End(NamedTuple):
+    """The sources or the targets of some edges."""
+
+    labels: pa.Array
+    codes: Array | None = None
+    """By edge, its label's place. Without them, there is a label for each edge."""
 
 
 NO_EDGES = Chunk(pa.array([], pa.int64()), np.zeros(0, np.int32), np.zeros(0, np.int32))
 
 
 def chunk_of(src: pa.Array, dst: pa.Array, *nodes: pa.Array) -> Chunk:
-    columns = [src, dst, *nodes]
+    return chunk_of_ends(End(src), End(dst), *nodes)
+
+
+def chunk_of_ends(src: End, dst: End, *nodes: pa.Array) -> Chunk:
+    columns = [src.labels, dst.labels, *nodes]
     if len({column.type for column in columns}) > 1:
         columns = [column.cast(TEXT) for column in columns]
     encoded = pa.concat_arrays(columns).dictionary_encode()
     codes, integers = encoded.indices.to_numpy().copy(), as_integers(encoded.dictionary)
-    labels = encoded.dictionary if integers is None else integers
-    return Chunk(labels, codes[: len(src)], codes[len(src) : 2 * len(src)])
+    of_sources, of_targets, _ = np.split(codes, [len(src.labels), len(src.labels) + len(dst.labels)])
+    return Chunk(
+        encoded.dictionary if integers is None else integers,
+        of_sources if src.codes is None else of_sources[src.codes],
+        of_targets if dst.codes is None else of_targets[dst.codes],
+    )
 
 
 def relabelled(chunk: Chunk, as_sources: pa.Array, as_targets: pa.Array) -> Chunk:
     """With new labels for each end, in the order of the old. An isolated node counts as a source."""
-    is_isolated = np.ones(len(chunk.labels), bool)
-    is_isolated[chunk.src] = is_isolated[chunk.dst] = False
-    renamed = chunk_of(as_sources.take(chunk.src), as_targets.take(chunk.dst), as_sources.filter(is_isolated))
-    return renamed._replace(weights=chunk.weights)
+    is_source, is_target = np.zeros((2, len(chunk.labels)), bool)
+    is_source[chunk.src] = is_target[chunk.dst] = True
+    is_source |= ~is_target
+    sources = End(as_sources.filter(is_source), (np.cumsum(is_source) - 1)[chunk.src])
+    targets = End(as_targets.filter(is_target), (np.cumsum(is_target) - 1)[chunk.dst])
+    return chunk_of_ends(sources, targets)._replace(weights=chunk.weights, repeats=chunk.repeats)
 
 
 def chunk_of_integers(src: Array, dst: Array) -> Chunk:

@@ -19,9 +19,11 @@ from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import is_text, label_type, places_among
+from graphsumm_core.graph.repeats import repeats_or_ones
 from graphsumm_core.graph.rounds import Parts, meet
 from graphsumm_core.graph.rows import Edges, WeightedEdges, renamed
 from graphsumm_core.graph.vectors import fetch_whole
+from graphsumm_core.graph.weights import WeightedRows
 from graphsumm_core.limits import MAX_NODES
 
 LEAST_BUCKET_BYTES = 8 << 20
@@ -43,7 +45,7 @@ class Numbered(NamedTuple):
     edges: Parts[Edges]
     mentions: Array
     """By id: the rows that name the node."""
-    weighted: Parts[WeightedEdges] | None = None
+    weighted: Parts[WeightedRows] | None = None
     """The same rows."""
 
 
@@ -72,9 +74,7 @@ class Bucket(NamedTuple):
 
 
 def totals_of(chunks: Parts[Chunk]) -> ChunkTotals:
-    shapes = chunks.collect(
-        lambda chunk: (len(chunk.src), len(chunk.labels), chunk.labels.nbytes, is_text(chunk.labels))
-    )
+    shapes = chunks.collect(lambda chunk: (chunk.rows, len(chunk.labels), chunk.labels.nbytes, is_text(chunk.labels)))
     return ChunkTotals(*np.sum([(0, 0, 0, 0), *shapes], axis=0).tolist())
 
 
@@ -123,9 +123,17 @@ def _key(chunk: Chunk) -> int:
 
 def _requests(chunk: Chunk, cuts: pa.Array) -> Iterator[tuple[int, Request]]:
     key, labels = _key(chunk), chunk.labels.cast(cuts.type)
-    mentions = occurrences(chunk.src, len(labels)) + occurrences(chunk.dst, len(labels))
+    mentions = _mentions(chunk)
     for bucket, places in by_bucket(places_among(labels, cuts), len(cuts) + 1):
         yield bucket, Request(bucket, key, places, labels.take(places), mentions[places])
+
+
+def _mentions(chunk: Chunk) -> Array:
+    count = len(chunk.labels)
+    if chunk.repeats is None:
+        return occurrences(chunk.src, count) + occurrences(chunk.dst, count)
+    mentions = np.bincount(chunk.src, chunk.repeats, count) + np.bincount(chunk.dst, chunk.repeats, count)
+    return mentions.clip(max=MAX_NODES).astype(np.int32)
 
 
 def _bucket(requests: list[Request], text: bool) -> Bucket:
@@ -138,27 +146,35 @@ def _bucket(requests: list[Request], text: bool) -> Bucket:
     return Bucket(requests[0].bucket if requests else 0, encoded.dictionary.take(order), mentions, replies)
 
 
-SentEdges = tuple[int, int, Edges, Array | None]
-"""A chunk's key, its number of labels, its edges and their weights."""
+class SentEdges(NamedTuple):
+    chunk: int
+    labels: int
+    """How many the chunk has."""
+    edges: Edges
+    weights: Array | None = None
+    repeats: Array | None = None
 
 
 def _send_edges(chunk: Chunk, count: int, weight_type: type | None) -> Iterator[tuple[int, SentEdges]]:
-    key = _key(chunk)
-    yield key % count, (key, len(chunk.labels), Edges(chunk.src, chunk.dst), chunk.weights if weight_type else None)
+    sent = SentEdges(_key(chunk), len(chunk.labels), Edges(chunk.src, chunk.dst))
+    yield sent.chunk % count, sent._replace(weights=chunk.weights, repeats=chunk.repeats) if weight_type else sent
 
 
 def _send_ids(bucket: Bucket, firsts: list[int], count: int) -> Iterator[tuple[int, Reply]]:
     return ((reply.chunk % count, reply._replace(ids=reply.ids + firsts[bucket.number])) for reply in bucket.replies)
 
 
-def _edges(chunks: list[SentEdges], replies: list[Reply], weight_type: type | None) -> Edges | WeightedEdges:
-    ids = {key: np.full(labels, -1, np.int32) for key, labels, _, _ in chunks}
+def _edges(chunks: list[SentEdges], replies: list[Reply], weight_type: type | None) -> Edges | WeightedRows:
+    ids = {sent.chunk: np.full(sent.labels, -1, np.int32) for sent in chunks}
     for reply in replies:
         if reply.chunk in ids:
             ids[reply.chunk][reply.places] = reply.ids
     if any((known < 0).any() for known in ids.values()):
         raise GraphsummError("A part of the input was read a second time, and came out otherwise. Run again.")
-    src, dst = (joined((renamed(edges[side], ids[key], 0) for key, _, edges, _ in chunks), np.int32) for side in (0, 1))
+    src, dst = (joined((renamed(sent.edges[side], ids[sent.chunk], 0) for sent in chunks), np.int32) for side in (0, 1))
     if weight_type is None:
         return Edges(src, dst)
-    return WeightedEdges(src, dst, joined((weights for *_, weights in chunks if weights is not None), weight_type))
+    edges = WeightedEdges(src, dst, joined((sent.weights for sent in chunks if sent.weights is not None), weight_type))
+    if all(sent.repeats is None for sent in chunks):
+        return WeightedRows(edges)
+    return WeightedRows(edges, joined((repeats_or_ones(sent.repeats, sent.edges.src) for sent in chunks), np.int64))

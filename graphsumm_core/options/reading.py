@@ -16,6 +16,7 @@ Format = Literal[
     "pajek", "graphml", "gml", "gexf", "graph6", "json", "multiline-adjacency", "matrix", "edge-index", "npz", "arrow",
 ]  # fmt: skip
 FORMATS = get_args(Format)
+LabelType = Literal["auto", "text", "integer"]
 WHITESPACE = " "
 """As a separator: any run of spaces and tabs."""
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": WHITESPACE, "ctrl-a": "\x01"}
@@ -93,6 +94,9 @@ class ReadOptions(OptionSet):
     header: bool | None = option(None, _ON_OR_OFF, "Whether the first row names the columns.")
     encoding: str | None = option(None, _Encoding(), "The text's encoding, such as utf-8, utf-16 or cp1251.")
     comments: bool = option(True, _ON_OR_OFF, "Whether # and % start comment lines.")
+    labels: LabelType = option(
+        "auto", OneOf(get_args(LabelType)), "The labels' type. With auto, they are integers if all look so.", "TYPE"
+    )
     raw_labels: bool = option(False, Switch(), "Keep the labels 2.0 and 2 apart in a column of integers.")
     skip_bad_rows: bool = option(False, Switch(), "Leave bad rows out, count them, and show the first few.")
     node_list: Any = option(None, _Nodes(), "Nodes to keep even if they have no edge.", "FILE")
@@ -105,6 +109,10 @@ class ReadOptions(OptionSet):
             raise InputError(
                 "Give `weights=` or `count_repeats=True`, not both. The weights of repeated edges add up anyway."
             )
+
+    @property
+    def keeps_spellings(self) -> bool:
+        return self.raw_labels or self.labels == "text"
 
     @property
     def is_weighted(self) -> bool:

@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.ids import ids_in
 from graphsumm_core.formats.objects import library_of
-from graphsumm_core.formats.tables import as_labels
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import Table
 
@@ -34,7 +34,7 @@ def batch_table(engine: Engine, nodes: Any, names: list[str]) -> Table:
 def _as_text(rows: pa.Table, schema: pa.Schema) -> pa.Table:
     if any(column.null_count for column in rows.columns):
         raise InputError("A node in the DataFrame is null.")
-    labels = [as_labels(column.combine_chunks()).cast(TEXT) for column in rows.columns]
+    labels = [ids_in(rows[field.name].combine_chunks(), field).end.labels.cast(TEXT) for field in rows.schema]
     return pa.table([*labels, np.zeros(len(rows), np.int64)], schema=schema)
 
 

@@ -31,7 +31,17 @@ from graphsumm_core.storage.stored import Stored
 from graphsumm_core.storage.writer import Writer, check_apart, check_is_folder, writing
 from graphsumm_core.version import VERSION
 
-_FOR_FILES_ONLY = ("format", "columns", "separator", "header", "encoding", "comments", "raw_labels", "skip_bad_rows")
+_FOR_FILES_ONLY = (
+    "format",
+    "columns",
+    "separator",
+    "header",
+    "encoding",
+    "comments",
+    "labels",
+    "raw_labels",
+    "skip_bad_rows",
+)
 
 
 def run_job(job: Job, edges: Any, output: Any, options: Mapping[str, Any]) -> Any:

@@ -5,15 +5,19 @@ from contextlib import suppress
 from typing import Any
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import WEIGHT
+from graphsumm_core.formats.ends.columns import WEIGHT
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.source import Source, how_it_was_read
 
 
 def spelled_like(result: StoredResult, source: Source) -> Source:
     """Where the result keeps 2.0 as text, so must this input, even if all its own labels look like numbers."""
-    text_ends = how_it_was_read(result).get("text_ends")
-    return source.read_with(text_ends=tuple(text_ends)) if text_ends and not source.result else source
+    remembered, options = how_it_was_read(result), dict[str, Any]()
+    if "text_ends" in remembered:
+        options["text_ends"] = tuple(remembered["text_ends"])
+    if "labels" in remembered and source.reading.labels == "auto":
+        options["labels"] = remembered["labels"]
+    return source.read_with(**options) if options and not source.result else source
 
 
 def weighed_like(result: StoredResult, source: Source) -> Iterator[Source]:

@@ -12,7 +12,7 @@ from graphsumm_core.engines.table_folders import SINK, TableFolder
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.files import open_edges
 from graphsumm_core.formats.listing import files_of_table, find_files, find_table
-from graphsumm_core.formats.objects import open_object
+from graphsumm_core.formats.objects import as_table_if_stream, open_object
 from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.preview import Preview, preview
 from graphsumm_core.formats.read import read_graph, warn_of_unequal_ways
@@ -21,6 +21,7 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import Numbered
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.weights import WeightedRows
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.paths import TABLE_PREFIX, is_path, redacted
 from graphsumm_core.result_objects.result import as_input
@@ -34,7 +35,7 @@ from graphsumm_core.storage.stored import Stored, find_stored
 MOST_FILES_KEPT_APART = 1000
 MOST_FILES_SAMPLED = 32
 SAMPLED_BYTES = 4 << 20
-REMEMBERED = ("columns", "weights_from", "bipartite", "text_ends")
+REMEMBERED = ("columns", "weights_from", "bipartite", "text_ends", "labels", "sides")
 """The keys of a manifest's `input` that say how it was read. They pass on to the results that are made from it."""
 
 
@@ -42,7 +43,7 @@ class Source:
     def __init__(self, runtime: Runtime, given: Any, reading: ReadOptions) -> None:
         """`given` is a path, a table's name, an object that holds edges, or a result."""
         self.runtime, self.reading = runtime, reading
-        self._given = as_input(given)
+        self._given = as_table_if_stream(as_input(given))
         self._edges = place_of(self._given)
         self._storage = runtime.engine.storage
         self.is_path = is_path(self._edges)
@@ -132,7 +133,12 @@ class Source:
 
     def identity(self) -> Any:
         """What stays the same while the input does, or None if that cannot be known."""
-        return [*self.stamps(), self._sampled_content, asdict(self.reading)] if self.is_files else None
+        if not self.is_files:
+            return None
+        reading = asdict(self.reading)
+        if self.reading.labels == "auto":  # a result from before this option is still up to date
+            del reading["labels"]
+        return [*self.stamps(), self._sampled_content, reading]
 
     def stamps(self) -> list[Any]:
         """Of the files, however they are named or read."""
@@ -219,7 +225,8 @@ class Source:
         if notice := approximation_notice(result.manifest):
             self.runtime.progress.warn(notice)
         with self.runtime.progress.stage("read"), edges.kept() as held:
-            ends, weighted = held.map(lambda part: Edges(part.src, part.dst)), held if result.weight_kind else None
+            ends = held.map(lambda part: Edges(part.src, part.dst))
+            weighted = held.map(WeightedRows) if result.weight_kind else None
             numbered = Numbered(result.labels, ends, mentions_in(ends, result.nodes), weighted)
             size = Size(result.nodes, int(numbered.mentions.sum()) // 2, partitions)
             direction = Direction(result.directed if directed is None else directed)

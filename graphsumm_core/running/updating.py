@@ -56,7 +56,8 @@ def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, e
     summary = summary.in_partitions(partitions)
     with context.progress.stage("apply"):
         edges = summary.weights().edges if summary.weight_kind else summary.edge_parts()
-        earlier = StoredGraph(summary.labels, edges, summary.directed, summary.weight_kind, partitions)
+        stays_text = summary.manifest["input"].get("labels") == "text"
+        earlier = StoredGraph(summary.labels, edges, summary.directed, summary.weight_kind, partitions, stays_text)
         graph, earlier_id, changes, edges_by_case = patch(earlier, added, removed, context)
         grouping = PreviousGrouping(summary.supernode, summary.keys(), earlier_id, changes)
     came, went = int(edges_by_case[ADDED]), int(edges_by_case[HELD + REMOVED])

@@ -82,12 +82,14 @@ class Stored:
         return [name for name in self.manifest["files"] if name.startswith(table)]
 
     def locate(self, name: str) -> str:
-        for folder in filter(None, [self.staging, self.location]):
-            if entry := self.storage.stat(f"{folder}/{name}"):
-                if entry.size != self.manifest["files"][name][0]:
-                    raise DamagedResultError(_altered(f"{self.path}/{name}"))
-                return entry.path
-        self._check_still_there()
+        staging = self.staging
+        for _ in range(LOOKS):
+            for folder in filter(None, [staging, self.location]):
+                if entry := self.storage.stat(f"{folder}/{name}"):
+                    if entry.size != self.manifest["files"][name][0]:
+                        raise DamagedResultError(_altered(f"{self.path}/{name}"))
+                    return entry.path
+            staging = self._present_staging()
         raise DamagedResultError(f"{self.path}/{name} is missing, so the result is damaged.")
 
     def read(self, name: str) -> bytes:
@@ -121,11 +123,14 @@ class Stored:
             except (pa.ArrowException, OSError):
                 raise DamagedResultError(_altered(f"{self.path}/{name}")) from None
 
-    def _check_still_there(self) -> None:
+    def _present_staging(self) -> str | None:
+        """Raises if another result has taken the folder. A copy of this one may be on its way back in."""
+        now = None
         with suppress(InputError):
             now = find_stored(self.storage, self.location)
-            if now and now.manifest["files"] != self.manifest["files"]:
-                raise self._replaced()
+        if now and now.manifest["files"] != self.manifest["files"]:
+            raise self._replaced()
+        return now.staging if now else None
 
     def diagnose(self, name: str, located: str) -> None:
         """Say why a task did not find a file where it had been located."""

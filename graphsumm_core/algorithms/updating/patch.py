@@ -23,7 +23,7 @@ from graphsumm_core.graph.numbering import Numbered, number_labels, totals_of
 from graphsumm_core.graph.rounds import Context, Parts, meet
 from graphsumm_core.graph.rows import Edges, WeightedEdges, renamed
 from graphsumm_core.graph.vectors import gather, id_ranges
-from graphsumm_core.graph.weights import FLOAT, rounded_as_floats
+from graphsumm_core.graph.weights import FLOAT, WeightedRows, rounded_as_floats
 
 AnyEdges = Edges | WeightedEdges
 HELD, ADDED, REMOVED = 1, 2, 4
@@ -37,6 +37,8 @@ class StoredGraph(NamedTuple):
     directed: bool
     weight_kind: str | None
     partitions: int
+    stays_text: bool
+    """Its labels are text even if all look like integers."""
 
 
 class Patched(NamedTuple):
@@ -67,7 +69,7 @@ def patch(earlier: StoredGraph, add: Graph | None, remove: Graph | None, context
         mentions = before + came - went
         is_alive = (mentions > 0) | ((before == 0) & (np.arange(size) < earlier.labels.count))
         is_alive[add_ids] = True
-        labels, new_id = _renumbered(earlier.labels, add, add_ids, is_alive, context)
+        labels, new_id = _renumbered(earlier, add, add_ids, is_alive)
         split = partial(_split, directed=directed, count=count)
         kept = meet(near, split, removed, split, partial(_without, directed=directed), count)
         edges: Parts[Any] = far.union(kept).union(added).map(_renamed, new_id)
@@ -77,7 +79,9 @@ def patch(earlier: StoredGraph, add: Graph | None, remove: Graph | None, context
         )
         was = np.empty(labels.count, np.int32)
         was[new_id[is_alive]] = np.flatnonzero(is_alive)
-        numbered = Numbered(labels, edges.map(lambda part: Edges(*part[:2])), mentions[was], edges if kind else None)
+        numbered = Numbered(
+            labels, edges.map(lambda part: Edges(*part[:2])), mentions[was], edges.map(WeightedRows) if kind else None
+        )
         if kind != earlier.weight_kind:
             _check_exact_as_floats(held)
         graph = build_graph(numbered, Size(labels.count, int(mentions.sum()) // 2, count), Direction(directed), kind)
@@ -146,10 +150,9 @@ def _check_exact_as_floats(edges: Parts[WeightedEdges]) -> None:
         raise InputError("The added weights have fractions, and the summary has integers too long for a float.")
 
 
-def _renumbered(
-    labels: Labels, add: Graph | None, add_ids: Array, is_alive: Array, context: Context
-) -> tuple[Labels, Array]:
+def _renumbered(earlier: StoredGraph, add: Graph | None, add_ids: Array, is_alive: Array) -> tuple[Labels, Array]:
     """The labels of the living nodes, and each one's id among them."""
+    labels = earlier.labels
     if is_alive[: labels.count].all() and not is_alive[labels.count :].any():
         return labels, np.arange(len(is_alive), dtype=np.int32)
     chunks = labels.parts.map(lambda part, is_alive: _as_chunk(part, part.ids, is_alive[part.ids]), is_alive)
@@ -158,10 +161,14 @@ def _renumbered(
         chunks = chunks.union(
             add.labels.parts.map(lambda part, ids: _as_chunk(part, ids[part.ids], ids[part.ids] >= own), add_ids)
         )
+    if not earlier.stays_text:
+        chunks = chunks.map(_with_integers_if_all_are)
     with chunks.kept() as held, ExitStack() as cleanup:
         numbered = number_labels(held, totals_of(held), id_ranges(4 * len(is_alive)), cleanup, np.int64)
         assert numbered.weighted
-        new_id = gather(np.zeros(len(is_alive), np.int32), numbered.weighted, lambda part: (part.weight, part.src))
+        new_id = gather(
+            np.zeros(len(is_alive), np.int32), numbered.weighted, lambda rows: (rows.edges.weight, rows.edges.src)
+        )
         numbered.labels.parts.collect(len)  # Spark computes lazily, and needs the chunks until then
     return numbered.labels, new_id
 
@@ -169,5 +176,10 @@ def _renumbered(
 def _as_chunk(part: LabelRange, ids: Array, is_kept: Array) -> Chunk:
     """A self-loop for each label, which carries its present id as its weight and so brings back its new one."""
     labels = part.labels.filter(is_kept)
-    integers, loops = as_integers(labels), np.arange(len(labels), dtype=np.int32)
-    return Chunk(labels if integers is None else integers, loops, loops, ids[is_kept].astype(np.int64))
+    loops = np.arange(len(labels), dtype=np.int32)
+    return Chunk(labels, loops, loops, ids[is_kept].astype(np.int64))
+
+
+def _with_integers_if_all_are(chunk: Chunk) -> Chunk:
+    integers = as_integers(chunk.labels)
+    return chunk if integers is None else chunk._replace(labels=integers)

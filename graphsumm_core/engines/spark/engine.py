@@ -16,8 +16,9 @@ from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
 
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
-from graphsumm_core.engines.column_types import by_column_types
-from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, Batch, Block, File, LineFile
+from graphsumm_core.engines.column_types import group_files
+from graphsumm_core.engines.filesystem import Entry
+from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, LONGEST_FIELD, Batch, Block, File, LineFile
 from graphsumm_core.engines.memory_limits import Limit
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.engines.spark.catalog import CatalogTable
@@ -27,6 +28,7 @@ from graphsumm_core.engines.spark.session import is_connect
 from graphsumm_core.engines.spark.sharing import SharingCheck
 from graphsumm_core.engines.spark.writing import save_files
 from graphsumm_core.engines.table_folders import TableFolder
+from graphsumm_core.engines.table_reading import batches_in
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
 
@@ -90,17 +92,27 @@ class SparkEngine(Engine):
         with refusing(f"{path} cannot be read as {file_format}"):
             return self._load([self._visible(path)], file_format).columns
 
-    def read_columns(self, paths: list[str], file_format: str, columns: list[str]) -> Parts[Batch]:
+    def read_columns(self, files: list[Entry], file_format: str, columns: list[str]) -> Parts[Batch]:
         """Spark reads all files by the first one's types, so files of other types are read apart."""
-        parts = []
-        for alike in by_column_types(self.storage, paths, file_format, columns):
-            frame = self._load([self._visible(path) for path in alike], file_format)
+        parts, groups = list[Parts[Batch]](), group_files(self.storage, files, file_format, columns)
+        for alike in groups.for_spark:
+            frame = self._load([self._visible(file.path) for file in alike], file_format)
             parts.append(self._cluster.parts_of_frame(frame.select(*_endpoints(columns), *_origin()), _column_batches))
+        if groups.for_arrow:
+            _refuse_large_uuid_files(groups.for_arrow, self._cluster.memory_limits.heap)
+            frame = self._load([self._visible(file.path) for file in groups.for_arrow], "binaryFile")
+            decode = partial(_decoded_columns, file_format=file_format, columns=columns)
+            parts.append(self._cluster.parts_of_frame(frame.select("content", *_origin()), decode))
         return reduce(lambda a, b: a.union(b), parts)
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
         origin = F.lit("The DataFrame").alias("path"), F.spark_partition_id().cast("long").alias("start")
         return self._cluster.parts_of_frame(frame.select(*_endpoints(columns), *origin), _column_batches)
+
+    def first_rows(self, frame: Any, count: int) -> list[list[str]]:
+        columns = zip(_endpoints(frame.columns), frame.schema, strict=True)
+        shown = (_as_field(column, field.dataType.typeName()) for column, field in columns)
+        return [[value or "" for value in row] for row in frame.select(*shown).take(count)]
 
     def frame_of_table(self, name: str) -> DataFrame:
         with refusing(f"The Spark table {name} cannot be read"):
@@ -233,6 +245,21 @@ def _splits_by_lines(file: LineFile, heap: Limit) -> bool:
     return False
 
 
+def _refuse_large_uuid_files(files: list[Entry], heap: Limit) -> None:
+    largest = max(files, key=lambda file: file.size)
+    if largest.size > min(heap.most // HEAP_PER_FILE_BYTE, LARGEST_VALUE):
+        raise InputError(
+            f"{largest.path} has UUID columns, which Spark cannot read, and is too large to hand over whole. "
+            f"Write it in smaller parts, or {heap.remedy}."
+        )
+
+
+def _as_field(column: Any, type_name: str) -> Any:
+    if type_name in ("array", "map", "struct", "variant"):
+        return F.lit("")
+    return F.substring(F.hex(column) if type_name == "binary" else column.cast("string"), 1, LONGEST_FIELD)
+
+
 def _origin() -> list[Any]:
     return [F.col("_metadata.file_path").alias("path"), F.col("_metadata.file_block_start").alias("start")]
 
@@ -291,6 +318,11 @@ def _named_contents(batches: Batches) -> Iterator[tuple[str, bytes]]:
 
 def _column_batches(batches: Batches) -> Iterator[Batch]:
     return (Batch(*run) for run in _runs(batches))
+
+
+def _decoded_columns(batches: Batches, file_format: str, columns: list[str]) -> Iterator[Batch]:
+    for location, content in _contents(batches):
+        yield from batches_in(pa.BufferReader(content), location, file_format, columns)
 
 
 def _decoded(batches: Batches) -> Batches:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.columns import known_columns
+from graphsumm_core.formats.ends.names import known_columns
 from graphsumm_core.formats.layout import Report, Seam
 from graphsumm_core.formats.lines import BLANKS, COMMENT, LineLayout, Words, matching, words_in
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES

@@ -1,15 +1,14 @@
 """An Arrow file, which pandas and R call Feather."""
 
-from functools import partial
+from dataclasses import dataclass
 
 import pyarrow as pa
 
-from graphsumm_core.formats.columns import columns_to_read
-from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, Contents, Document
-from graphsumm_core.formats.layout import Declared
+from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, cause_of
+from graphsumm_core.formats.layout import Layout, Report, Seam
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.tables import as_labels
-from graphsumm_core.graph.chunks import chunk_of
+from graphsumm_core.formats.tables import chunk_of_table, sheet_of
+from graphsumm_core.graph.chunks import NO_EDGES, Chunk
 from graphsumm_core.options.reading import ReadOptions
 
 
@@ -17,16 +16,23 @@ def claims(sample: Sample) -> bool:
     return sample.head.startswith(b"ARROW1\0\0")
 
 
-def layout_of(sample: Sample) -> Document:
-    read = partial(_read, options=sample.options)
-    return Document(description="Arrow", read=read, is_text=False, limit=MOST_ARRAY_BYTES)
+@dataclass(frozen=True, kw_only=True)
+class ArrowFile(Layout):
+    description: str = "Arrow"
+    limit: int = MOST_ARRAY_BYTES
+    options: ReadOptions
+
+    def parse(self, data: bytes, encoding: str | None, seam: Seam, report: Report) -> Chunk:
+        report.size = len(data)
+        try:
+            table = pa.ipc.open_file(data).read_all()
+            table.validate(full=True)
+            report.sheet = sheet_of(table, self.options, "its table")
+            return chunk_of_table(table.select(report.sheet.read), report)
+        except (ValueError, OSError, pa.ArrowException) as error:
+            report.failure = f"{report.path} cannot be read as Arrow: {cause_of(error)}"
+            return NO_EDGES
 
 
-def _read(data: bytes, options: ReadOptions) -> Contents:
-    table = pa.ipc.open_file(data).read_all()
-    table.validate(full=True)
-    chosen = columns_to_read(table.column_names, table.num_columns, options, "its table")
-    src, dst, *weights = (table[at].combine_chunks() for at in chosen)
-    if src.null_count or dst.null_count:
-        raise ValueError("a row has a null endpoint.")
-    return Contents(chunk_of(as_labels(src), as_labels(dst)), Declared(), *weights)
+def layout_of(sample: Sample) -> ArrowFile:
+    return ArrowFile(options=sample.options)

@@ -3,7 +3,7 @@
 import re
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import wants_own_weights
+from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.lines import Matched
 from graphsumm_core.formats.sample import Sample

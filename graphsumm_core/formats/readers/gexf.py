@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from graphsumm_core.formats.columns import WEIGHT, weight_name
 from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
 from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
 from graphsumm_core.formats.sample import Sample
+from graphsumm_core.options.reading import ReadOptions
 
 _IS_DIRECTED = {"directed": True, "dir": True, "undirected": False, "sim": False, "mutual": False, "dou": False}
 """With the short names of version 1.0. A mutual edge goes both ways."""
@@ -16,10 +17,11 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="GEXF", read=partial(_read, weights=weight_name(sample.options)), is_text=False)
+    return Document(description="GEXF", read=partial(_read, options=sample.options), is_text=False)
 
 
-def _read(data: bytes, weights: str | None) -> Contents:
+def _read(data: bytes, options: ReadOptions) -> Contents:
+    weights = weight_name(options)
     nodes, links, graphs, titles = list[str](), list[Link](), list[Element](), dict[str, str]()
     wanted, has_weights = weights or WEIGHT, False
     values = set[str]()  # of the edge that is being read
@@ -51,7 +53,7 @@ def _read(data: bytes, weights: str | None) -> Contents:
         raise ValueError(f"it holds {len(graphs)} graphs.")
     if wanted != WEIGHT and not any(_is_called(wanted, *names) for names in titles.items()):
         raise no_such_attribute(wanted, {WEIGHT, *titles.values()})
-    return contents_of_links(links, nodes, _is_directed(graphs[0]), bool(weights), has_weights)
+    return contents_of_links(links, nodes, _is_directed(graphs[0]), has_weights, options)
 
 
 def _is_attribute_of_edges(element: Element) -> bool:

@@ -8,10 +8,11 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from graphsumm_core.formats.columns import WEIGHT, weight_name
 from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import INTEGER
+from graphsumm_core.options.reading import ReadOptions
 
 _OPENING = re.compile(r'(\s*(#[^\n]*\n|[A-Za-z]+[ \t]+("[^"]*"|[0-9.]+)))*\s*graph\s*\[\s*[\w\]#]')
 _TOKEN = re.compile(r'#[^\n]*|("[^"]*"|[\[\]"]|[^\s\[\]"]+)')
@@ -27,10 +28,11 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="GML", read=partial(_read, weights=weight_name(sample.options)))
+    return Document(description="GML", read=partial(_read, options=sample.options))
 
 
-def _read(text: str, weights: str | None) -> Contents:
+def _read(text: str, options: ReadOptions) -> Contents:
+    weights = weight_name(options)
     label_of_id, graphs, keys_of_edges = dict[str, str | None](), list[Pairs](), set[str]()
     edges = list[tuple[str, str, str | None]]()
     for path, pairs in _lists(text):
@@ -54,7 +56,7 @@ def _read(text: str, weights: str | None) -> Contents:
     names = {node: str(label) if is_labelled else node for node, label in label_of_id.items()}
     is_directed = _text_of(graphs[0].get("directed", "0")).lower() not in ("0", "false", "")
     links = [Link(names[source], names[target], weight, is_directed) for source, target, weight in edges]
-    return contents_of_links(links, names.values(), is_directed, bool(weights), WEIGHT in keys_of_edges)
+    return contents_of_links(links, names.values(), is_directed, WEIGHT in keys_of_edges, options)
 
 
 def _lists(text: str) -> Iterator[tuple[list[str], Pairs]]:

@@ -2,10 +2,11 @@
 
 from functools import partial
 
-from graphsumm_core.formats.columns import WEIGHT, weight_name
 from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
 from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
 from graphsumm_core.formats.sample import Sample
+from graphsumm_core.options.reading import ReadOptions
 
 _IS_DIRECTED = {"directed": True, "true": True, "1": True, "undirected": False, "false": False, "0": False}
 _NOT_READ = {
@@ -19,10 +20,11 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="GraphML", read=partial(_read, weights=weight_name(sample.options)), is_text=False)
+    return Document(description="GraphML", read=partial(_read, options=sample.options), is_text=False)
 
 
-def _read(data: bytes, weights: str | None) -> Contents:
+def _read(data: bytes, options: ReadOptions) -> Contents:
+    weights = weight_name(options)
     nodes, links, graphs = list[str](), list[Link](), list[Element]()
     name_of_key, used_names, wanted = dict[str, str](), set[str](), weights or WEIGHT
     default: str | None = None
@@ -52,7 +54,7 @@ def _read(data: bytes, weights: str | None) -> Contents:
         raise ValueError(f"it holds {len(graphs)} graphs.")
     if weights and links and default is None and weights not in used_names:
         raise no_such_attribute(weights, used_names)
-    return contents_of_links(links, nodes, _is_directed(graphs[0]), bool(weights), WEIGHT in used_names)
+    return contents_of_links(links, nodes, _is_directed(graphs[0]), WEIGHT in used_names, options)
 
 
 def _name_of(key: Element) -> str:

@@ -5,13 +5,16 @@ import re
 from functools import partial
 from typing import Any
 
-from graphsumm_core.formats.columns import columns_to_read, weight_name
 from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
-from graphsumm_core.formats.layout import Declared
+from graphsumm_core.formats.ends.columns import sheet_of_records, weight_name
+from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.options.reading import ReadOptions
 
-_OPENING = re.compile(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*"|\[\s*[-"0-9]|\]\s*\Z))')
+MOST_CONTAINERS = 5_000_000
+"""Each takes some 100 bytes, however short it is written."""
+_ID_KEYS = ("id", "name", "key")
+_OPENING = re.compile(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*"|\[\s*[-"0-9\]]|\]\s*\Z))')
 
 
 def claims(sample: Sample) -> bool:
@@ -23,35 +26,47 @@ def layout_of(sample: Sample) -> Document:
 
 
 def _read(text: str, options: ReadOptions) -> Contents:
+    if text.count("[") + text.count("{") > MOST_CONTAINERS:
+        raise ValueError(f"it has more than the limit of {MOST_CONTAINERS:,} lists and objects. Save it as JSON lines.")
     document = json.loads(text)
     if isinstance(document, list):
-        return contents_of_rows(_edges(document, None, options), [], bool(options.weights))
+        return _read_table(document, None, options)
     elements = document.get("elements", document)
     if isinstance(elements, dict) and ("nodes" in elements or "links" in elements or "edges" in elements):
-        directed = document.get("directed")
-        declared = Declared(directed, is_typed=True) if isinstance(directed, bool) else Declared()
-        return _read_graph(elements, options)._replace(declared=declared)
-    return contents_of_rows(_edges(*_table(document), options), [], bool(options.weights))
+        return _read_graph(elements, _direction_of(document), options)
+    return _read_table(*_table(document), options)
 
 
-def _read_graph(graph: dict[str, Any], options: ReadOptions) -> Contents:
-    def unwrapped(item: Any) -> Any:
-        return item["data"] if isinstance(item, dict) and isinstance(item.get("data"), dict) else item
+def _direction_of(document: dict[str, Any]) -> bool | None:
+    """As networkx or graphology writes it. A mixed graph is directed."""
+    if isinstance(document.get("directed"), bool):
+        return bool(document["directed"])
+    kind = document["options"].get("type") if isinstance(document.get("options"), dict) else None
+    return kind != "undirected" if kind in ("directed", "undirected", "mixed") else None
 
-    listed = list(map(unwrapped, graph.get("nodes", [])))
-    nodes: list[Any] = [
-        node.get("id", node.get("name", at)) if isinstance(node, dict) else node for at, node in enumerate(listed)
-    ]
+
+def _read_table(rows: list[Any], names: list[str] | None, options: ReadOptions) -> Contents:
+    edges, sheet = _edges(rows, names, options)
+    return contents_of_rows(edges, [], bool(options.weights))._replace(sheet=sheet)
+
+
+def _read_graph(graph: dict[str, Any], is_directed: bool | None, options: ReadOptions) -> Contents:
+    listed = list(map(_unwrapped, graph.get("nodes", [])))
     if "adjacency" in graph:
         edges: list[tuple[Any, ...]] = [
             (node, other["id"], other.get(weight_name(options)))
-            for node, others in zip(nodes, graph["adjacency"], strict=True)
+            for node, others in zip(_node_ids(listed, []), graph["adjacency"], strict=True)
             for other in others
         ]
     elif "links" in graph or "edges" in graph:
-        edges = _edges(list(map(unwrapped, graph["links" if "links" in graph else "edges"])), None, options)
+        rows = list(map(_unwrapped, graph["links" if "links" in graph else "edges"]))
+        edges, _ = _edges(rows, None, options)
+        if is_directed and options.directed is not False:
+            two_way = (edge for edge, row in zip(edges, rows, strict=False) if _field(row, "undirected") is True)
+            edges = edges + [(target, source, *rest) for source, target, *rest in two_way if source != target]
     else:
         raise ValueError("it has nodes, and neither links nor edges.")
+    nodes = _node_ids(listed, edges)
     if (
         nodes
         and all(isinstance(node, str) for node in nodes)
@@ -59,7 +74,29 @@ def _read_graph(graph: dict[str, Any], options: ReadOptions) -> Contents:
     ):
         is_by_id = {str(end) for edge in edges for end in edge[:2]} <= set(nodes)
         edges = edges if is_by_id else [(nodes[a], nodes[b], *rest) for a, b, *rest in edges]  # D3 counts the nodes
-    return contents_of_rows(edges, nodes, bool(options.weights))
+    declared = Declared() if is_directed is None else Declared(is_directed, is_typed=True)
+    return contents_of_rows(edges, nodes, bool(options.weights))._replace(declared=declared)
+
+
+def _unwrapped(item: Any) -> Any:
+    """Cytoscape keeps all in `data`, and graphology the further values in `attributes`."""
+    if isinstance(item, dict) and isinstance(item.get("attributes"), dict):
+        return item | item["attributes"] | item
+    return item["data"] if isinstance(item, dict) and isinstance(item.get("data"), dict) else item
+
+
+def _node_ids(nodes: list[Any], edges: list[tuple[Any, ...]]) -> list[Any]:
+    """By the field that the edges use. Where they use numbers, a node without an id or a name goes by its place."""
+    named = {end for edge in edges for end in edge[:2] if isinstance(end, str)}
+    first = nodes[0] if named and nodes and isinstance(nodes[0], dict) else {}
+    for key in sorted(first, key=lambda key: key not in _ID_KEYS):
+        ids = [_field(node, key) for node in nodes]
+        if named <= set(map(str, ids)) and None not in ids:
+            return ids
+    return [
+        next((node[key] for key in _ID_KEYS if key in node), at) if isinstance(node, dict) else node
+        for at, node in enumerate(nodes)
+    ]
 
 
 def _table(document: dict[str, Any]) -> tuple[list[Any], list[str] | None]:
@@ -80,22 +117,24 @@ def _table(document: dict[str, Any]) -> tuple[list[Any], list[str] | None]:
     return [[values[row] for values in document.values()] for row in first], list(document)
 
 
-def _edges(rows: list[Any], names: list[str] | None, options: ReadOptions) -> list[tuple[Any, ...]]:
+def _edges(
+    rows: list[Any], names: list[str] | None, options: ReadOptions
+) -> tuple[list[tuple[Any, ...]], Sheet | None]:
     if not rows:
-        return []
+        return [], None
     if not all(isinstance(row, dict | list) for row in rows):
         raise ValueError("its edges are not all objects or arrays.")
-    if (
-        isinstance(rows[0], list) and not names and len(rows) == 2 and len(rows[0]) > 4 and not options.weights
-    ):  # sources, then targets
-        return list(zip(*rows, strict=True))
+    if isinstance(rows[0], list) and not names and len(rows) == 2 and len(rows[0]) > 4 and not options.weights:
+        return list(zip(*rows, strict=True)), None  # sources, then targets
     keys: list[Any] = list(rows[0]) if isinstance(rows[0], dict) else list(range(len(rows[0])))
     if isinstance(rows[0], dict) and options.weights:  # the first edge may lack its weight
         keys = list(dict.fromkeys(key for row in rows[:1000] for key in row))
-    chosen = columns_to_read(keys if isinstance(rows[0], dict) else names, len(keys), options, "its table")
-    source, target, *weights = (keys[at] for at in chosen)
-    return [(row[source], row[target], *(_field(row, key) for key in weights)) for row in rows]
+    sheet = sheet_of_records(rows, keys if isinstance(rows[0], dict) else names, len(keys), options, "its table")
+    source, target, *weights = (keys[at] for at in sheet.read)
+    return [(row[source], row[target], *(_field(row, key) for key in weights)) for row in rows], sheet
 
 
 def _field(row: Any, key: Any) -> Any:
-    return row.get(key) if isinstance(row, dict) else row[key] if key < len(row) else None
+    if isinstance(row, dict):
+        return row.get(key)
+    return row[key] if isinstance(key, int) and key < len(row) else None

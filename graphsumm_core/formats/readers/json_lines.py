@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import columns_to_read, describe_columns
-from graphsumm_core.formats.layout import Report, Seam, Sheet
+from graphsumm_core.formats.ends.columns import describe_sheet, sheet_of_records
+from graphsumm_core.formats.ends.profile import PROFILED_ROWS
+from graphsumm_core.formats.layout import Report, Seam
 from graphsumm_core.formats.lines import LineLayout, edges_unless_null
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import share
@@ -29,16 +30,17 @@ class JsonLines(LineLayout):
     """As in the first row."""
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
-        if len(self.keys) > 2:  # Arrow would read an integer as a float, or refuse a fraction
-            values = list(map(_loaded, rows.to_pylist()))
-            src, dst, weights = (pa.array((_label(value, key) for value in values), TEXT) for key in self.keys)
-            return edges_unless_null(src, dst, parse_weights(weights, report))
-        with suppress(pa.ArrowException, IndexError):
-            ends = self._all_at_once(rows)
-            if len(ends[0]) == len(rows):
-                return edges_unless_null(*ends)
-        values = list(map(_loaded, rows.to_pylist()))  # slow, but it finds the rows that Arrow refused
-        return edges_unless_null(*(pa.array((_label(value, key) for value in values), TEXT) for key in self.keys))
+        if len(self.keys) == 2:  # of weights, Arrow would read an integer as a float, or refuse a fraction
+            with suppress(pa.ArrowException, IndexError):
+                ends = self._all_at_once(rows)
+                if len(ends[0]) == len(rows):
+                    return edges_unless_null(*ends)
+        distinct = rows.dictionary_encode()
+        values = list(map(_loaded, distinct.dictionary.to_pylist()))  # slow, but it finds the rows that Arrow refused
+        src, dst, *weights = (
+            pa.array((_label(v, key) for v in values), TEXT).take(distinct.indices) for key in self.keys
+        )
+        return edges_unless_null(src, dst, *(parse_weights(column, report) for column in weights))
 
     def _all_at_once(self, rows: pa.Array) -> list[pa.Array]:
         from pyarrow import json as arrow_json
@@ -74,18 +76,17 @@ def claims(sample: Sample) -> bool:
 def layout_of(sample: Sample) -> JsonLines:
     if isinstance(sample.first_part, JsonLines):
         return sample.first_part
-    values = [value for value in map(_loaded, sample.rows) if isinstance(value, dict | list)]
+    values = [value for value in map(_loaded, sample.lines[:PROFILED_ROWS]) if isinstance(value, dict | list)]
     first = max(values, key=len, default=[0, 0])
     names = [name.encode(errors="replace").decode() for name in first] if isinstance(first, dict) else None
-    columns = columns_to_read(names, len(first), sample.options, sample.path)
-    keys = tuple(names[at] if names else at for at in columns)
-    if len(first) < 2 or any(isinstance(_fields(first)[at], dict | list) for at in columns):
+    sheet = sheet_of_records(values, names, len(first), sample.options, sample.path)
+    if len(first) < 2 or any(isinstance(_fields(first)[at], dict | list) for at in sheet.read):
         raise InputError(f"{sample.path}: the ends of an edge must be two plain values. Choose them with `columns=`.")
     return JsonLines(
-        description=f"JSON lines, {describe_columns([at if names else at + 1 for at in keys], len(first))}",
-        keys=keys,
-        types=tuple(pa.int64() if isinstance(_fields(first)[at], int) else TEXT for at in columns),
-        sheet=Sheet.of([[str(field) for field in _fields(value)] for value in values if value], names, columns),
+        description=f"JSON lines, {describe_sheet(sheet)}",
+        keys=tuple(sheet.names[at] if sheet.names else at for at in sheet.read),
+        types=tuple(pa.int64() if isinstance(_fields(first)[at], int) else TEXT for at in sheet.read),
+        sheet=sheet,
     )
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.columns import wants_own_weights
+from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared, Report, Seam
 from graphsumm_core.formats.lines import LineLayout, matching
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample

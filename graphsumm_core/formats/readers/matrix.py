@@ -9,8 +9,8 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
+from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.readers.delimited.separator import split
 from graphsumm_core.formats.sample import Sample

@@ -8,8 +8,8 @@ from itertools import compress
 import numpy as np
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.documents import Contents, Document
+from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared, Layout
 from graphsumm_core.formats.readers.delimited.detect import detect_dialect
 from graphsumm_core.formats.readers.delimited.dialect import Dialect

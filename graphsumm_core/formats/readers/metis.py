@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import WEIGHT, weight_name
+from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
 from graphsumm_core.formats.layout import Declared, Report, Seam
 from graphsumm_core.formats.lines import LineLayout, edges_unless_null, matching, words_in
 from graphsumm_core.formats.sample import Sample

@@ -4,8 +4,8 @@ import re
 from functools import partial
 from itertools import islice
 
-from graphsumm_core.formats.columns import weight_name
 from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
+from graphsumm_core.formats.ends.columns import weight_name
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.weights import attribute_pattern
 

@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, Contents, Document
+from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.readers.matrix import cells_of, contents_of_cells, matrix_weights
 from graphsumm_core.formats.sample import Sample
 

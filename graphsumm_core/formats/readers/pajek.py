@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from graphsumm_core.formats.columns import wants_own_weights
 from graphsumm_core.formats.documents import FREE_NODES, Contents, Document, contents_of_rows
+from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import is_distinct
@@ -26,12 +26,12 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(
-        description="Pajek", read=partial(_read, is_weighted=wants_own_weights(sample.options, sample.path))
-    )
+    is_weighted = wants_own_weights(sample.options, sample.path)
+    read = partial(_read, is_weighted=is_weighted, keeps_arcs=sample.options.directed is not False)
+    return Document(description="Pajek", read=read)
 
 
-def _read(text: str, is_weighted: bool) -> Contents:
+def _read(text: str, is_weighted: bool, keeps_arcs: bool) -> Contents:
     sections = list(_sections(text))
     vertices = [(counts, rows) for kind, counts, rows in sections if kind == "vertices"]
     if len(vertices) != 1:
@@ -53,7 +53,7 @@ def _read(text: str, is_weighted: bool) -> Contents:
     sides = [[label for number, label in labels.items() if (number <= left) == side] for side in (True, False)]
     if not all(map(is_distinct, sides)):
         raise ValueError("two of its vertices have the same name, so they would become one.")
-    pairs = arcs + edges + [(b, a, weight) for a, b, weight in edges if arcs and a != b]
+    pairs = arcs + edges + [(b, a, weight) for a, b, weight in edges if arcs and keeps_arcs and a != b]
     pairs = [(min(a, b), max(a, b), w) for a, b, w in pairs] if left and not is_distinct(labels.values()) else pairs
     contents = contents_of_rows([(labels[a], labels[b], w) for a, b, w in pairs], labels.values(), is_weighted)
     is_typed = not any(kind == "matrix" for kind, _, _ in sections)

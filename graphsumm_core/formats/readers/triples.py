@@ -6,7 +6,7 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.columns import known_columns
+from graphsumm_core.formats.ends.names import known_columns
 from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.lines import Matched
 from graphsumm_core.formats.readers.delimited.detect import detect_dialect

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.columns import columns_to_read, wants_own_weights, weight_name
+from graphsumm_core.formats.ends.columns import columns_to_read, wants_own_weights, weight_name
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.lines import Matched, matching
 from graphsumm_core.formats.sample import Sample

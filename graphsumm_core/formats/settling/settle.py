@@ -9,13 +9,14 @@ import pyarrow as pa
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import WEIGHT
 from graphsumm_core.formats.documents import FREE_NODES, chunk_of_values
+from graphsumm_core.formats.ends.columns import WEIGHT
 from graphsumm_core.formats.layout import Declared, HeldRow, Report
 from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.reports import in_order, judge
 from graphsumm_core.formats.settling.held_rows import is_edge, is_edge_for_now
+from graphsumm_core.formats.settling.label_types import with_binary_alike, with_label_type
 from graphsumm_core.formats.settling.plausibility import Evidence, check_plausible
 from graphsumm_core.formats.settling.sides import are_kept_apart, with_sides_apart
 from graphsumm_core.formats.settling.spellings import with_plain_integers
@@ -58,8 +59,10 @@ def settle(
     notes = judge(reports, options.skip_bad_rows)
     for note in [f"Read {name}: {opened.description}.", *opened.notes, *notes]:
         progress.note(note)
-    chunks, totals = parsed.map(itemgetter(0)), totals_of(reports)
+    is_hex = any("hex" in report.binary_as for report in reports)
+    chunks, totals = parsed.map(with_binary_alike, is_hex), totals_of(reports)
     declared = next((report.declared for report in in_order(reports) if report.declared), opened.declared)
+    sheet = next((report.sheet for report in in_order(reports) if report.sheet), opened.sheet)
     for row in _held_rows(opened, reports):
         is_kept = (
             is_edge(row, chunks, totals, options.skip_bad_rows, progress)
@@ -72,19 +75,22 @@ def settle(
                 progress.note(note)
             chunks, reports = engine.spread([chunk]).union(chunks), [*reports, report]
             totals = totals._replace(rows=totals.rows + 1, span=totals.span if are_integers(row.edge) else None)
-    check_plausible(Evidence(totals, declared, opened.sheet, options), name, is_whole, progress)
+    check_plausible(Evidence(totals, declared, sheet, options), name, is_whole, progress)
     kind = weight_kind(reports, name, progress) if options.weights else INTEGER if options.count_repeats else None
+    if declared.is_one_triangle and options.directed:
+        chunks = chunks.map(Chunk.both_ways)
     if options.count_repeats:
         chunks = chunks.map(lambda chunk: chunk._replace(weights=np.ones(len(chunk.src), np.int64)))
-    elif not kind and (ignored := ignored_weights(opened.sheet) or (declared.has_weights and WEIGHT)):
+    elif not kind and (ignored := ignored_weights(sheet) or (declared.has_weights and WEIGHT)):
         progress.note(f"It seems to have weights, which were left out. `weights={ignored!r}` keeps them.")
-    if opened.layouts and not totals.span and not (declared.is_typed or options.raw_labels):
+    if opened.layouts and not totals.span and not (declared.is_typed or options.keeps_spellings):
         chunks, text_ends = with_plain_integers(chunks, totals.first_edges, options.text_ends, progress)
     else:
-        are_text = bool(options.raw_labels) or not totals.span
+        are_text = options.keeps_spellings or not totals.span
         text_ends = are_text, are_text
     if declared.nodes and is_whole and not options.bipartite:
         chunks = _with_declared_nodes(engine, chunks, declared, totals, progress)
+    chunks = with_label_type(chunks, options.labels, name)
     is_bipartite = options.bipartite
     if is_bipartite is None and declared.two_sides:
         is_bipartite = are_kept_apart(

@@ -10,6 +10,7 @@ from graphsumm_core.formats.lines import matching
 from graphsumm_core.formats.shapes import WHOLE, share
 from graphsumm_core.graph.chunks import Chunk, relabelled
 from graphsumm_core.graph.labels import TEXT, is_text
+from graphsumm_core.graph.repeats import repeats_or_ones
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.progress import Progress
 
@@ -71,12 +72,14 @@ def _values(labels: pa.Array) -> tuple[pa.Array, pa.Array]:
 def _survey(chunk: Chunk) -> tuple[list[SpellingCounts], list[list[str]]]:
     """And for each end, a label that is no whole number."""
     if not is_text(chunk.labels):
-        return [SpellingCounts(0, 0, 0, 0, len(chunk.src))] * 2, [[], []]
+        return [SpellingCounts(0, 0, 0, 0, chunk.rows)] * 2, [[], []]
     labels, is_float = chunk.labels, np.asarray(_values(chunk.labels)[0])
     kinds = is_float, ~is_float & ~matching(labels, _INTEGER), matching(labels, _ROUNDED), matching(labels, _GROUPED)
     is_odd, ends = kinds[1] & ~matching(labels, "^[0-9]+$"), (chunk.src, chunk.dst)
     examples = [[label[:80] for label in labels.take(end[is_odd[end]][:1]).to_pylist()] for end in ends]
-    return [SpellingCounts._make([*(int(kind[end].sum()) for kind in kinds), len(end)]) for end in ends], examples
+    repeats = repeats_or_ones(chunk.repeats, chunk.src)
+    counts = [[int(repeats[kind[end]].sum()) for kind in kinds] for end in ends]
+    return [SpellingCounts._make([*of_end, chunk.rows]) for of_end in counts], examples
 
 
 def _respelled(chunk: Chunk, ends: list[bool]) -> Chunk:

@@ -47,4 +47,4 @@ def test_a_snapshot_prices_a_move_as_brute_force_does(graph, seed):
 def test_edges_between_two_supernodes_may_outgrow_32_bits():
     heavy = np.full(2, 2**31 - 1, np.int32)
     rows = Rows(np.arange(2, dtype=np.int32), np.arange(3), np.full(2, 2, np.int32), heavy)
-    assert contract(rows, np.array([0, 0, 2], np.int32), 0).weights.tolist() == [2**32 - 2]
+    assert contract(rows, np.array([0, 0, 2], np.int32), 0).multiplicities.tolist() == [2**32 - 2]

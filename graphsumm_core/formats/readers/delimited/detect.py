@@ -4,17 +4,24 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from graphsumm_core.formats.columns import (
+from graphsumm_core.formats.ends.columns import (
     WEIGHT,
+    by_evidence,
     choose_columns,
-    id_spaces_differ,
-    known_columns,
+    is_a_guess,
     weight_column,
     weight_name,
 )
+from graphsumm_core.formats.ends.names import id_spaces_differ, known_columns
+from graphsumm_core.formats.ends.profile import PROFILED_ROWS
 from graphsumm_core.formats.layout import Declared, HeldRow, Sheet
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
-from graphsumm_core.formats.readers.delimited.header import commented_header, header_row, lacks_name_for_row_numbers
+from graphsumm_core.formats.readers.delimited.header import (
+    commented_header,
+    header_row,
+    lacks_name_for_row_numbers,
+    logged_header,
+)
 from graphsumm_core.formats.readers.delimited.opening import counts_above, suspicion_of, title_rows
 from graphsumm_core.formats.readers.delimited.separator import detect_separator, split
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
@@ -49,17 +56,22 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     """`usual_columns` are the ends, unless names or options say otherwise."""
     options, first_part = sample.options, sample.first_part if isinstance(sample.first_part, Dialect) else None
     excel = re.fullmatch(r"sep=([ -~\t])", sample.lines[0]) if sample.lines else None
-    records = _records(sample)[bool(excel) :]
+    all_records = _records(sample)[bool(excel) :]
+    records = all_records[:SAMPLE_ROWS]
     if not records:
         guess = next((mark for mark in "\t,;|" if mark in sample.text), WHITESPACE)
         if first_part:
             return Dialect(separator=first_part.separator, columns=first_part.columns, weights=first_part.weights)
         return Dialect(separator=guess, skip=int(bool(excel)))
     lines, preamble = [record.text for record in records], sample.lines[: records[0].start]
-    separator = options.separator_character or (excel[1] if excel else _separator(lines, first_part, sample.path))
+    separator = options.separator_character or (
+        excel[1] if excel else _separator(lines, preamble, first_part, sample.path)
+    )
     rows = [split(line, separator) for line in lines]
     comment = next((line for line in reversed(preamble) if sample.is_comment(line)), "")
-    names = commented_header(comment, rows, options, split(comment, separator))
+    names = logged_header(preamble, separator, options) or commented_header(
+        comment, rows, options, split(comment, separator)
+    )
     first_header = None if first_part is None else split(first_part.header, separator)
     at = header_row(rows, replace(options, header=None) if names else options, sample.path, first_header)
     if at is not None:
@@ -75,16 +87,22 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     width = len(names) if names else max(map(len, sheet.rows))
     attribute = weight_name(options) if not names and share(lines, _ATTRIBUTES.search) > 0.5 else None
     sheet = sheet._replace(weights=2 if attribute else _weights(sheet, sample, first_part))
+    if usual_columns != (0, 1) or _has_arrows(sheet.rows):
+        sheet = sheet._replace(is_proved=True)
+    elif is_a_guess(sheet, options) and (names or not first_part):
+        further = [split(record.text, separator) for record in all_records[SAMPLE_ROWS:]]
+        sheet = sheet._replace(rows=sheet.rows + further)
+        sheet = by_evidence(sheet, options, sample.path) if names else sheet
     return Dialect(
         description=_description(separator, sheet, width, lines[0][:60] if titles else ""),
         skip=records[above - 1].stop if above else len(preamble) if names else plain_comments,
         declared=_declared("\n".join(preamble), sheet),
         first_row=held[0]._replace(counts=sum((row.counts for row in held), ())) if held else None,
-        sheet=Sheet(sheet.rows[1:], tuple(sheet.rows[0]), columns, sheet.weights)
+        sheet=sheet._replace(rows=sheet.rows[1:], names=tuple(sheet.rows[0]))
         if held and held[0].suspicion == "header"
         else sheet,
         separator=separator,
-        columns=columns,
+        columns=sheet.columns,
         width=width,
         header=(first_part.header if first_part else "") if at is None else lines[at],
         comments=options.comments,
@@ -96,7 +114,7 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
 
 def _records(sample: Sample) -> list[Row]:
     records, lines, start = list[Row](), sample.lines, 0
-    while start < len(lines) and len(records) < SAMPLE_ROWS:
+    while start < len(lines) and len(records) < PROFILED_ROWS:
         stop, line = start + 1, lines[start]
         if line.strip(" \t,;|") and not sample.is_comment(line):
             if line.count('"') % 2 and _OPEN_QUOTE.search(line[-2000:]):
@@ -107,7 +125,9 @@ def _records(sample: Sample) -> list[Row]:
     return records
 
 
-def _separator(lines: list[str], first_part: Dialect | None, name: str) -> str:
+def _separator(lines: list[str], preamble: list[str], first_part: Dialect | None, name: str) -> str:
+    if "#separator \\x09" in preamble:  # Zeek's
+        return "\t"
     inherited = first_part.separator if first_part else WHITESPACE
     if inherited != WHITESPACE and all(inherited in line for line in lines):
         return inherited
@@ -120,11 +140,23 @@ def _columns(
     if first_part and not names:
         return first_part.columns
     if sample.options.columns is None and not (names and known_columns(names)):
-        if rows and all(row[1:2] in (["->"], ["--"], ["-->"]) and len(row) > 2 for row in rows):
+        if _has_arrows(rows):
             return 0, 2
         if usual != (0, 1):
             return usual
+        if not names and (first := _empty_columns(rows)):
+            return first, first + 1
     return choose_columns(names, len(names) if names else max(map(len, rows)), sample.options, sample.path)
+
+
+def _has_arrows(rows: TextRows) -> bool:
+    return bool(rows) and all(row[1:2] in (["->"], ["--"], ["-->"]) and len(row) > 2 for row in rows)
+
+
+def _empty_columns(rows: TextRows) -> int:
+    """How many a sheet has before its table starts."""
+    empty = min((next((at for at, field in enumerate(row) if field), 0) for row in rows), default=0)
+    return empty if len(rows) > 1 and all(len(row) > empty + 1 for row in rows) else 0
 
 
 def _weights(sheet: Sheet, sample: Sample, first_part: Dialect | None) -> int | None:

@@ -3,7 +3,7 @@
 import re
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import are_roles, known_columns, twin_columns
+from graphsumm_core.formats.ends.names import are_roles, known_columns, twin_columns
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, is_known_header
 from graphsumm_core.formats.shapes import (
     NUMBER,
@@ -53,6 +53,14 @@ def header_row(rows: TextRows, options: ReadOptions, name: str, first_header: li
                 return at
             raise _ambiguous(name, row)
     return next((at for at, row in enumerate(rows) if _filled(row) >= 2), 0) if options.header else None
+
+
+def logged_header(comments: list[str], separator: str, options: ReadOptions) -> list[str] | None:
+    """The names after `#fields`, in the logs of Zeek and of web servers."""
+    for line in comments if options.header is not False else ():
+        if fields := re.fullmatch(r"(?i)#fields:?[ \t,;|]+(.+)", line):
+            return split(fields[1], separator) if separator in fields[1] else fields[1].split()
+    return None
 
 
 def commented_header(line: str, rows: TextRows, options: ReadOptions, split_line: list[str]) -> list[str] | None:

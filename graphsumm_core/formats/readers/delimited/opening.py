@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from graphsumm_core.formats.columns import are_roles, plain_name, twin_columns
+from graphsumm_core.formats.ends.names import are_roles, plain_name, twin_columns
 from graphsumm_core.formats.layout import HeldRow
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES
 from graphsumm_core.formats.sample import SAMPLE_ROWS

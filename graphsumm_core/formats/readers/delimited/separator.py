@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.columns import known_columns
+from graphsumm_core.formats.ends.names import known_columns
 from graphsumm_core.formats.shapes import NUMBER, TextRows, is_integer_edge, share
 from graphsumm_core.options.reading import WHITESPACE
 

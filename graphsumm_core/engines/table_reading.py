@@ -1,0 +1,83 @@
+"""Parquet and ORC files through Arrow, in batches of a bounded size."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import IO, Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from graphsumm_core.engines.filesystem import is_storage_failure
+from graphsumm_core.engines.inputs import BATCH_ROWS, UUID_FIELD, Batch
+from graphsumm_core.errors import InputError
+
+MOST_BATCH_BYTES = 64 << 20
+BUFFER_BYTES = 1 << 20
+
+
+@contextmanager
+def reading_table(path: str, file_format: str) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, KeyError, pa.ArrowException) as error:
+        if is_storage_failure(error):
+            raise
+        raise InputError(f"{path} cannot be read as {file_format}: {error}") from None
+
+
+def schema_in(file: IO[bytes] | str, file_format: str) -> pa.Schema:
+    if file_format == "orc":
+        return _orc_file(file).schema
+    parquet = pq.ParquetFile(file)
+    return _with_uuids_marked(parquet.schema_arrow, parquet.schema)
+
+
+def batches_in(file: Any, path: str, file_format: str, columns: list[str]) -> Iterator[Batch]:
+    """A fault comes as a batch too, so that no task fails and is retried over bad input."""
+    number = -1
+    try:
+        with reading_table(path, file_format):
+            for number, table in enumerate(tables_in(file, file_format, columns)):
+                yield Batch(path, (0, number), table)
+    except InputError as error:
+        yield Batch(path, (0, number + 1), pa.table({}), str(error))
+
+
+def tables_in(file: Any, file_format: str, columns: list[str], most_rows: int = BATCH_ROWS) -> Iterator[pa.Table]:
+    """The columns come in the order given. An ORC file comes a stripe at a time, however many rows that has."""
+    if file_format == "orc":
+        orc = _orc_file(file)
+        yield from (pa.table(orc.read_stripe(stripe, columns)).select(columns) for stripe in range(orc.nstripes))
+        return
+    footer = pq.read_metadata(file)
+    groups = [footer.row_group(group) for group in range(footer.num_row_groups)]
+    places = {name: at for at in range(footer.num_columns) if (name := footer.schema.column(at).path) in columns}
+    # One long label in every row takes its room once in a dictionary, so that must not be decoded.
+    coded = [name for name, at in places.items() if all(_is_dictionary_coded(group.column(at)) for group in groups)]
+    row_bytes = max((_bytes_per_row(group, list(places.values())) for group in groups), default=1)
+    parquet = pq.ParquetFile(file, metadata=footer, read_dictionary=coded, buffer_size=BUFFER_BYTES, pre_buffer=False)
+    for batch in parquet.iter_batches(min(most_rows, MOST_BATCH_BYTES // row_bytes + 1), columns=columns):
+        yield pa.table(batch.columns, schema=_with_uuids_marked(batch.schema, footer.schema)).select(columns)
+
+
+def _is_dictionary_coded(chunk: pq.ColumnChunkMetaData) -> bool:
+    """Arrow cannot read a chunk as a dictionary if some of its pages hold deltas."""
+    is_coded = any("DICTIONARY" in encoding for encoding in chunk.encodings)
+    has_deltas = any("DELTA" in encoding for encoding in chunk.encodings)
+    return chunk.physical_type == "BYTE_ARRAY" and is_coded and not has_deltas
+
+
+def _bytes_per_row(group: pq.RowGroupMetaData, places: list[int]) -> int:
+    return max(sum(int(group.column(at).total_uncompressed_size) for at in places) // max(int(group.num_rows), 1), 1)
+
+
+def _with_uuids_marked(schema: pa.Schema, stored: pq.ParquetSchema) -> pa.Schema:
+    """Only a recent pyarrow has a type for them."""
+    uuids = {column.path for column in stored if column.logical_type.type == "UUID"}
+    return pa.schema(field.with_metadata(UUID_FIELD) if field.name in uuids else field for field in schema)
+
+
+def _orc_file(file: Any) -> "pa.orc.ORCFile":
+    from pyarrow import orc
+
+    return orc.ORCFile(file)
