@@ -18,7 +18,7 @@ else:
 
 Path: TypeAlias = str | os.PathLike[str]
 EdgeInput: TypeAlias = Any
-"""A path, a result, a Spark DataFrame, a GraphFrame, a pandas or Arrow table, a sparse matrix or a networkx graph."""
+"""A path, a result, a GraphFrame, a table of Spark, pandas or Arrow, a sparse matrix or a networkx graph."""
 Documented = TypeVar("Documented", bound=Callable[..., Any])
 HELP_WIDTH = 112
 

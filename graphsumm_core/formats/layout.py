@@ -63,6 +63,12 @@ class Sheet(NamedTuple):
         return self.columns if self.weights is None else (*self.columns, self.weights)
 
     @property
+    def end_names(self) -> tuple[str, str] | None:
+        """If both have one. pandas numbers columns that have none."""
+        source, target = (self.names[at] if at < len(self.names) else "" for at in self.columns)
+        return (source, target) if all(name and not name.isdecimal() for name in (source, target)) else None
+
+    @property
     def width(self) -> int:
         return max([len(self.names), *map(len, self.rows[:1])])
 

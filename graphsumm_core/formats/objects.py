@@ -8,15 +8,29 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.engines.inputs import Batch
+from graphsumm_core.engines.inputs import UUID_FIELD, Batch, is_uuid
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import has_weights, weights_of_networkx
-from graphsumm_core.formats.ends.columns import columns_to_read, wants_own_weights
+from graphsumm_core.formats.ends.columns import (
+    chosen_sheet,
+    columns_to_read,
+    describe_sheet,
+    wants_own_weights,
+    weight_name,
+)
 from graphsumm_core.formats.ends.names import id_spaces_differ
+from graphsumm_core.formats.ends.profile import PROFILED_ROWS
 from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.opened import Opened, Parsed
+from graphsumm_core.formats.pandas_tables import (
+    arrow_column,
+    chosen_from_pandas,
+    is_square_matrix,
+    tables_of_square_matrix,
+    with_ends_as_columns,
+)
 from graphsumm_core.formats.readers.matrix import cells_of, matrix_weights
-from graphsumm_core.formats.tables import parse_batch
+from graphsumm_core.formats.tables import in_one_piece, parse_batch, sheet_of
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.values import plain
@@ -86,25 +100,29 @@ def _chosen_from(table: pa.Table, options: ReadOptions) -> tuple[Sheet, pa.Table
 
 
 def _read_spark_table(engine: Engine, frame: Any, options: ReadOptions) -> tuple[Sheet, Parts[Batch]]:
-    """A join can leave two columns of one name, so the columns go by their places."""
-    names = list(frame.columns)
-    by_place = [f"c{at}" for at in range(len(names))]
-    frame = frame.toDF(*by_place)
+    names, frame = list(frame.columns), _with_places_as_names(frame)
     sheet = chosen_sheet(names, lambda: engine.first_rows(frame, PROFILED_ROWS), options, "The table")
-    return sheet, engine.read_frame(frame, [by_place[at] for at in sheet.read])
+    return sheet, engine.read_frame(frame, [f"c{at}" for at in sheet.read])
+
+
+def _with_places_as_names(frame: Any) -> Any:
+    """A join can leave two columns of one name."""
+    return frame.toDF(*(f"c{at}" for at in range(len(frame.columns))))
 
 
 def open_nodes(engine: Engine, source: Any) -> Parsed:
     """The labels in a list or an array, or in the first column of a table."""
     if isinstance(source, str):
         source = engine.frame_of_table(source.removeprefix(TABLE_PREFIX))
+    if hasattr(type(source), "columns"):
+        source = as_table_if_stream(source)
     library = library_of(source)
     if hasattr(source, "columns") and not len(source.columns):
         raise InputError("The table of node_list has no column.")
     if library == "pyspark":
-        return engine.read_frame(source, source.columns[:1]).map(parse_batch)
+        return engine.read_frame(_with_places_as_names(source), ["c0"]).map(parse_batch)
     if library == "pandas":
-        labels = _arrow_column(source.iloc[:, 0] if source.ndim == 2 else source)
+        labels = arrow_column(source.iloc[:, 0] if source.ndim == 2 else source)
     elif library == "pyarrow":
         labels = source.column(0) if hasattr(source, "columns") else source
     elif isinstance(source, Iterable):
@@ -154,8 +172,14 @@ def _matrix_tables(matrix: Any, options: ReadOptions) -> tuple[list[pa.Table], D
     return tables, Declared(True, has_weights=bool((values != 1).any()))
 
 
-def _networkx_tables(graph: Any, weights: str | None) -> list[pa.Table]:
-    nodes = list(graph)
+def _networkx_tables(graph: Any, options: ReadOptions) -> list[pa.Table]:
+    nodes, weights = list(graph), weight_name(options)
+    lacking = [(u, v) for u, v, weight in graph.edges(data=weights) if weight is None] if weights else []
+    if 0 < len(lacking) < graph.number_of_edges() and not options.skip_bad_rows:
+        raise InputError(
+            f"{len(lacking):,} of the networkx graph's {graph.number_of_edges():,} edges have no attribute "
+            f"{weights!r}, such as {lacking[0]!r}. Give them one, or leave them out with `skip_bad_rows=True`."
+        )
     integers = all(isinstance(node, int | np.integer) and abs(int(node)) < 2**63 for node in nodes)
     labels = pa.array(map(int, nodes), pa.int64()) if integers else pa.array(map(str, nodes), pa.string())
     if len(labels.unique()) < len(nodes):

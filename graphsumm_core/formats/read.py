@@ -6,6 +6,7 @@ from operator import itemgetter
 from typing import Any
 
 from graphsumm_core.engines.base import Engine
+from graphsumm_core.formats.ends.names import known_columns
 from graphsumm_core.formats.files import open_node_list
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.objects import open_nodes
@@ -35,7 +36,7 @@ def read_graph(
     """`check_size` may refuse the graph before its edges move."""
     with ExitStack() as cleanup:
         with progress.stage("read"):
-            chunks, direction, bad_rows, weight_kind, has_sides_apart, text_ends = settle(
+            chunks, direction, bad_rows, weight_kind, has_sides_apart, text_ends, sheet = settle(
                 engine, _with_repeats_collapsed(opened), name, options, progress, cleanup
             )
             if options.node_list is not None:
@@ -55,12 +56,14 @@ def read_graph(
     graph.origin["skipped_rows"] = bad_rows
     if has_sides_apart:
         graph.origin["bipartite"] = True
+        if sheet and sheet.end_names and not known_columns(sheet.end_names):
+            graph.origin["sides"] = list(sheet.end_names)
     if options.labels != "auto":
         graph.origin["labels"] = options.labels
     if any(text_ends):
         graph.origin["text_ends"] = list(text_ends)
-    if opened.sheet and (opened.sheet.names or options.columns):
-        graph.origin["columns"] = _columns_read(opened.sheet)
+    if sheet and (sheet.names or options.columns):
+        graph.origin["columns"] = _columns_read(sheet)
     if options.is_weighted:
         graph.origin["weights_from"] = {"weights": options.weights, "count_repeats": options.count_repeats}
     if graph.edges == 0:
@@ -86,9 +89,9 @@ def _listed_nodes(engine: Engine, options: ReadOptions, edges: Opened) -> Parsed
 
 def _columns_read(sheet: Sheet) -> dict[str, Any]:
     """The ends, and then any weights. A name that is a number would be taken for a place."""
-    places = [at for at in (*sheet.columns, sheet.weights) if at is not None]
+    places = sheet.read
     names = [sheet.names[at] if at < len(sheet.names) else "" for at in places]
-    are_usable = all(name and not name.isdecimal() for name in names)
+    are_usable = all(name and not name.isdecimal() and sheet.names.count(name) == 1 for name in names)
     return {"names": names if are_usable else None, "numbers": [at + 1 for at in places], "count": sheet.width}
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.graph.labels import SIDES, TEXT
 
 SHOWN = 3
 LEAST_LIKENESS = 0.6
@@ -25,6 +25,13 @@ def unknown_node(name: Any, labels: pa.Array, more: str = "") -> InputError:
 
 
 def close_labels(name: str, labels: pa.Array) -> list[str]:
+    """The same id on either side of a two-sided graph, or else labels that are spelled alike."""
+    on_sides = pa.array([f"{side}{name}".encode(errors="replace") for side in SIDES], TEXT)
+    is_known = pc.is_in(labels.cast(TEXT), on_sides)
+    return labels.filter(is_known).to_pylist() if is_known.true_count else _spelled_alike(name, labels)
+
+
+def _spelled_alike(name: str, labels: pa.Array) -> list[str]:
     """difflib is slow, so it sees only the labels that hold most pieces of the name and are nearest in length."""
     labels, name = (
         labels.cast(TEXT),

@@ -16,6 +16,8 @@ from graphsumm_core.compiled.jit import helper, kernel
 
 Label = int | str
 TEXT = pa.large_string()
+SIDES = ("left:", "right:")
+"""In a graph whose two columns are kept apart, each label starts with one of these."""
 LARGE_PRIME = 1_000_000_007
 _CANONICAL_INTEGER = r"^(0|-?[1-9][0-9]{0,18})$"
 

@@ -1,6 +1,6 @@
 """What a summary found, and how that is put in words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from graphsumm_core.algorithms.analytics.structures import CLIQUE, CORE, STAR
@@ -19,10 +19,12 @@ class Group:
     Attributes:
         size: The number of nodes.
         labels: The labels of the first 1,000 of them, in order.
+        side: In a graph of two sides, the name of the column that they all come from, if it has one.
     """
 
     size: int
     labels: list[Label]
+    side: str | None = field(default=None, kw_only=True)
 
     @property
     def named(self) -> list[Label]:
@@ -36,7 +38,8 @@ class Group:
         return f" and {self.size - len(self.named):,} more" if self.size > len(self.named) else ""
 
     def __str__(self) -> str:
-        return ", ".join(map(in_a_list, self.named)) + self.others
+        listed = ", ".join(map(in_a_list, self.named)) + self.others
+        return f"{printable(self.side)} {listed}" if self.side else listed
 
 
 def in_a_list(label: Label) -> str:
@@ -50,6 +53,7 @@ class Supernode(Group):
     Attributes:
         size: The number of nodes.
         labels: The labels of the first 1,000 of them, in order.
+        side: In a graph of two sides, the name of the column that they all come from, if it has one.
         number: Its number, which the question `members` takes.
         trait: In words, what its members have in common, by the superedge that saves most.
     """
@@ -69,7 +73,7 @@ class Structure:
         edges: The number of its edges.
         saved: The edges that its superedges stand for, less those superedges and their corrections.
         sides: One group for a clique or twins, and two for a core or a star. In a directed graph, the first links to
-            the second.
+            the second. In a graph of two sides, the first is of the left.
         weight: The sum of its edges' weights, or None without weights.
     """
 

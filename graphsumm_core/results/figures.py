@@ -16,6 +16,8 @@ def figures(manifest: Manifest) -> list[tuple[str, str]]:
     source = manifest.get("input", {})
     rows = [("nodes", number(manifest["nodes"]))]
     rows.append(("edges", f"{manifest['edges']:,} {'directed' if manifest['directed'] else 'undirected'}"))
+    if sides := source.get("sides"):
+        rows.append(("sides", f"{printable(sides[0])} (left) links to {printable(sides[1])} (right)"))
     counts = {key: source.get(key) for key in ("repeated_edges", "skipped_rows")} | manifest["metrics"]
     for key, value in counts.items():
         if not isinstance(value, dict | list) and (

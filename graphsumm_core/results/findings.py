@@ -13,6 +13,7 @@ from graphsumm_core.algorithms.analytics.twins import find_twins
 from graphsumm_core.algorithms.encoding import Summarized, edges_from
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array, joined, offsets, spans
+from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.results.abilities import WithEdges, WithGroups
@@ -51,6 +52,8 @@ def describe(result: WithGroups, top: int) -> Description:
         twins = find_twins(graph, result.sizes, top)
         found += [_Finding(TWINS, [_side(nodes)], edges, edges, its_saving) for nodes, edges, its_saving in twins]
     found.sort(key=lambda finding: -finding.saved)
+    if result.manifest["input"].get("bipartite") and not result.directed:  # the left side has the lower ids
+        found = [finding._replace(sides=sorted(finding.sides, key=lambda side: side.ids[0])) for finding in found]
     groups = iter(_labelled([side for finding in found for side in finding.sides], result))
     weights = _weights_of(found, result) if result.weight_kind else [None] * len(found)
     structures = [
@@ -83,7 +86,10 @@ def _largest_supernodes(result: WithGroups, bundles: Parts[Bundles], members: Me
             return f"they link to {group[pair[1]]}"
         return f"they are linked from {group[pair[0]]}" if result.directed else f"they link to {group[pair[0]]}"
 
-    return [Supernode(group[s].size, group[s].labels, s, in_words(s, t)) for s, t in zip(numbers, traits, strict=True)]
+    return [
+        Supernode(group[number].size, group[number].labels, number, in_words(number, pair), side=group[number].side)
+        for number, pair in zip(numbers, traits, strict=True)
+    ]
 
 
 def _ends_in(bundles: Bundles, supernodes: list[int]) -> Counter[int]:
@@ -167,4 +173,12 @@ def groups_of(ids: list[Array], result: StoredResult) -> list[Group]:
 def _labelled(sides: list[_Side], result: StoredResult) -> list[Group]:
     starts = offsets(np.array([min(side.size, MOST_LABELS) for side in sides], int))
     labels = result.labels.take(joined((side.ids[:MOST_LABELS] for side in sides), np.int32))
-    return list(map(Group, (side.size for side in sides), pa.LargeListArray.from_arrays(starts, labels).to_pylist()))
+    by_side = zip(sides, pa.LargeListArray.from_arrays(starts, labels).to_pylist(), strict=True)
+    return [Group(side.size, named, side=_column_of(named, result)) for side, named in by_side]
+
+
+def _column_of(labels: list[str], result: StoredResult) -> str | None:
+    for prefix, name in zip(SIDES, result.manifest["input"].get("sides", ()), strict=False):
+        if labels and all(str(label).startswith(prefix) for label in labels):
+            return str(name)
+    return None

@@ -40,10 +40,14 @@ def claims(sample: Sample) -> bool:
         return not rows[0][0] and width > 3 and is_distinct(labels or [""] * 2) and set(values) <= {0, 1}
     if not is_square and not names and _is_incidence(cells):
         return True
-    is_hollow = is_square and not any(values[:: width + 1])
-    return is_square and (
-        (width > 2 and set(values) <= {0, 1}) or (width > 3 and (is_hollow or share(values, bool) <= 0.5))
-    )
+    return is_square and is_unlabelled_matrix(np.reshape(values, (-1, width)))
+
+
+def is_unlabelled_matrix(cells: Array) -> bool:
+    """Whether the first rows of a square table of numbers are a matrix, and not as many edges as it has columns."""
+    is_binary, is_hollow = np.isin(cells, (0, 1)).all(), not cells.diagonal().any()
+    is_sparse = np.count_nonzero(cells) <= cells.size / 2
+    return bool((cells.shape[1] > 2 and is_binary) or (cells.shape[1] > 3 and (is_hollow or is_sparse)))
 
 
 def _is_incidence(cells: TextRows) -> bool:

@@ -46,9 +46,10 @@ def layout_of(sample: Sample) -> Matched:
     columns = columns_to_read(
         names, len(fields[0]) if name else max(map(len, fields), default=2), sample.options, sample.path
     )
+    values = [[value.strip("'\"") for _, value in row] for row in fields if row]
+    sheet = Sheet.of(values, names, columns)
     groups = dict(zip(columns, ("?P<src>", "?P<dst>", "?P<weight>"), strict=False))
     items = r"\s*,\s*".join(f"{name}({groups.get(at, '?:')}{_VALUE})" for at in range(max(columns) + 1))
-    sheet = Sheet.of([[value for _, value in row] for row in fields if row], names, columns)
     return Matched(description="printed tuples", pattern=_OPENING + items + _CLOSING, as_labels=_unquoted, sheet=sheet)
 
 

@@ -11,14 +11,15 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import FREE_NODES, chunk_of_values
 from graphsumm_core.formats.ends.columns import WEIGHT
-from graphsumm_core.formats.layout import Declared, HeldRow, Report
+from graphsumm_core.formats.ends.profile import profile_of
+from graphsumm_core.formats.layout import Declared, HeldRow, Report, Sheet
 from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.reports import in_order, judge
 from graphsumm_core.formats.settling.held_rows import is_edge, is_edge_for_now
 from graphsumm_core.formats.settling.label_types import with_binary_alike, with_label_type
 from graphsumm_core.formats.settling.plausibility import Evidence, check_plausible
-from graphsumm_core.formats.settling.sides import are_kept_apart, with_sides_apart
+from graphsumm_core.formats.settling.sides import are_kept_apart, warn_of_two_things, with_sides_apart
 from graphsumm_core.formats.settling.spellings import with_plain_integers
 from graphsumm_core.formats.settling.totals import Totals, totals_of
 from graphsumm_core.formats.shapes import are_integers
@@ -32,6 +33,7 @@ from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.progress import Progress
 
 MOST_PASSES = 12
+UNSET = "-"
 NODES_PER_CHUNK = 1 << 20
 
 
@@ -43,6 +45,7 @@ class Settled(NamedTuple):
     has_sides_apart: bool
     text_ends: tuple[bool, bool]
     """The ends whose labels stayed as they were spelled, so that a list of changes must stay so too."""
+    sheet: Sheet | None
 
 
 def settle(
@@ -77,6 +80,7 @@ def settle(
             totals = totals._replace(rows=totals.rows + 1, span=totals.span if are_integers(row.edge) else None)
     check_plausible(Evidence(totals, declared, sheet, options), name, is_whole, progress)
     kind = weight_kind(reports, name, progress) if options.weights else INTEGER if options.count_repeats else None
+    chunks = _without_unset_addresses(chunks, totals, progress)
     if declared.is_one_triangle and options.directed:
         chunks = chunks.map(Chunk.both_ways)
     if options.count_repeats:
@@ -91,11 +95,11 @@ def settle(
     if declared.nodes and is_whole and not options.bipartite:
         chunks = _with_declared_nodes(engine, chunks, declared, totals, progress)
     chunks = with_label_type(chunks, options.labels, name)
-    is_bipartite = options.bipartite
+    partitions, is_bipartite = partition_count(totals.rows, engine.cores), options.bipartite
     if is_bipartite is None and declared.two_sides:
-        is_bipartite = are_kept_apart(
-            chunks, partition_count(totals.rows, engine.cores), bool(totals.span) or declared.is_typed, progress
-        )
+        is_bipartite = are_kept_apart(chunks, partitions, bool(totals.span) or declared.is_typed, progress)
+    elif is_bipartite is None and sheet:
+        warn_of_two_things(sheet, totals, chunks, partitions, progress)
     requested = declared.directed if declared.is_typed and options.directed is None else options.directed
     return Settled(
         chunks.map(with_sides_apart) if is_bipartite else chunks,
@@ -104,6 +108,7 @@ def settle(
         kind,
         bool(is_bipartite),
         text_ends if totals.rows else options.text_ends,
+        sheet,
     )
 
 
@@ -121,6 +126,20 @@ def _parsed_in_context(opened: Opened, name: str, cleanup: ExitStack, is_whole: 
             return held, reports
         held.release()
     raise InputError(f"{name}: its quotes span too many lines to tell where rows start. Save it as Parquet.")
+
+
+def _without_unset_addresses(chunks: Parts[Chunk], totals: Totals, progress: Progress) -> Parts[Chunk]:
+    """A flow log has a row of dashes for a time without traffic."""
+    if not all(end.is_address for end in profile_of((), list(map(list, totals.first_edges)), 2)):
+        return chunks
+
+    def without(chunk: Chunk) -> Chunk:
+        return chunk.without_node(chunk.place_of(UNSET))
+
+    if not (rows := sum(chunks.collect(lambda chunk: chunk.rows - without(chunk).rows))):
+        return chunks
+    progress.note(f"Skipped {rows:,} row(s) that have {UNSET!r} for an address.")
+    return chunks.map(without)
 
 
 def _held_rows(opened: Opened, reports: list[Report]) -> list[HeldRow]:

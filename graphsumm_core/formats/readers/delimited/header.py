@@ -4,7 +4,7 @@ import re
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.ends.names import are_roles, known_columns, twin_columns
-from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, is_known_header
+from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, is_known_header, split
 from graphsumm_core.formats.shapes import (
     NUMBER,
     WHOLE,
