@@ -10,9 +10,8 @@ from graphsumm_core.engines.table_reading import reading_table, schema_in, table
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.companions import companions_among, skipped
 from graphsumm_core.formats.ends.columns import chosen_sheet, describe_sheet
-from graphsumm_core.formats.ends.judgement import MOST_COLUMNS
 from graphsumm_core.formats.ends.names import id_spaces_differ, known_columns
-from graphsumm_core.formats.ends.profile import PROFILED_ROWS
+from graphsumm_core.formats.ends.profile import MOST_COLUMNS, PROFILED_ROWS
 from graphsumm_core.formats.layout import Declared, Layout, Sheet
 from graphsumm_core.formats.listing import find_files
 from graphsumm_core.formats.opened import Opened, Parsed

@@ -8,9 +8,8 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.formats.ends.columns import WEIGHT, chosen_sheet, wants_own_weights
-from graphsumm_core.formats.ends.judgement import MOST_COLUMNS
 from graphsumm_core.formats.ends.names import known_columns
-from graphsumm_core.formats.ends.profile import PROFILED_ROWS
+from graphsumm_core.formats.ends.profile import MOST_COLUMNS, PROFILED_ROWS
 from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.readers.matrix import is_unlabelled_matrix, matrix_weights
 from graphsumm_core.formats.shapes import TextRows

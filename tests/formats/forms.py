@@ -149,7 +149,7 @@ BAD = {
     "marks in labels": Form("sp|P1|A sp|P2|B\nsp|P2|B sp|P3|C\n", "--separator"),
     "networkx labels with spaces": Form("New York Paris {}\nRome Oslo {}\n", "--separator"),
     "title like an edge": Form("Karate club\nu v\n1 2\n2 3\n3 4\n", "--header or --no-header"),
-    "a column that numbers the rows": Form("id,a,b\n1,5,6\n2,6,7\n", "--columns"),
+    "a column that numbers the rows": Form("id,up,down\n1,5,6\n2,6,7\n", "--columns up,down"),
     "an endpoint in folder names": Form({"src=1/p.parquet": parquet(dst=[2], w=[9])}, "folder's name"),
     "mixed formats": Form({"a.parquet": parquet(a=[1], b=[2]), "b.txt": PLAIN}, "mixes formats"),
 }

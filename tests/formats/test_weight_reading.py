@@ -117,7 +117,7 @@ def test_so_it_is_in_tables_graphs_and_documents(tmp_path, value):
     graph = nx.DiGraph([(1, 2, {"weight": 0.5}), (2, 3, {} if value is None else {"weight": value})])
     nx.write_graphml_xml(graph, tmp_path / "g.graphml")
     for edges in (graph, frame(graph), tmp_path / "g.graphml"):
-        with pytest.raises(gs.InputError, match=r"(row|edge) 2 has a weight that"):
+        with pytest.raises(gs.InputError, match=r"(row|edge) 2 has a weight that|1 of the networkx graph's 2 edges"):
             read(edges)
         assert read(edges, skip_bad_rows=True) == {(1, 2): "0.5"}
 

@@ -1,18 +1,22 @@
-"""What the columns of a table hold, and how two of them relate, from its first rows."""
+"""What each column of a table holds, from its first rows."""
 
 import re
 from collections import Counter
 from functools import cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from itertools import groupby, pairwise
 
 from graphsumm_core.formats.ends.names import is_measure
 from graphsumm_core.formats.shapes import INTEGER, NUMBER, TextRows, is_fraction, share
 
 PROFILED_ROWS = 2000
+MOST_COLUMNS = 40
+SOME_VALUES = 10
+"""A column with fewer may be a rating or a category."""
 MOST = 0.9
 """The share of its fields that makes a column's kind. Logs have gaps and odd rows."""
 MISSING = ("", "-", "\\N", "(empty)")
+WORDS, MIXED = "words", "mixed"
+"""The shapes of a column without digits, and of one whose values have no shape in common."""
 _DATE = re.compile(
     r"\[?(\d{4}[-/.]\d\d?[-/.]\d{1,3}|\d\d?[-/.](\d\d?|[A-Z][a-z]{2})[-/.]\d{4}|\d\d?/\d\d?/\d\d)([T :]\d.*)?"
     r"|\d\d?:\d\d:\d\d([.,]\d+)?"
@@ -23,8 +27,7 @@ _ADDRESS = re.compile(r"(?i)[0-9]{1,3}(\.[0-9]{1,3}){3}|(?=.*::|(.*:){7})[0-9a-f
 _TRUTH = re.compile(r"(?i)true|false")
 _SERVICE_PORTS = {"21", "22", "23", "25", "53", "80", "123", "443", "445", "3306", "3389", "5432", "8080", "8443"}
 _CLIENT_PORTS = range(32768, 65536)
-_RANGE_FACTOR = 4
-"""Two columns of integers are alike if their largest values are no further apart."""
+LONGEST_SHOWN = 40
 
 
 class Column:
@@ -75,9 +78,20 @@ class Column:
     def is_sorted(self) -> bool:
         return bool(self.integers) and all(a <= b for a, b in pairwise(self.integers))
 
+    @cached_property
+    def is_grouped(self) -> bool:
+        """Its values repeat, each in one run, as the sources of a sorted list do."""
+        return not self.is_key and sum(1 for _ in groupby(self.fields)) == len(self.counts)
+
     @property
     def numbers_the_rows(self) -> bool:
         return self.is_key and self.is_sorted and self.integers[-1] - self.integers[0] == self.filled - 1
+
+    @property
+    def is_minor(self) -> bool:
+        """A category, a small count, or a serial number."""
+        has_few_values = len(self.counts) < SOME_VALUES and not self.is_grouped
+        return has_few_values or self.is_constant or (self.is_key and self.is_sorted)
 
     @cached_property
     def is_port(self) -> bool:
@@ -108,53 +122,13 @@ class Column:
         """The most usual one among its values, such as u0 for u17."""
         if self.is_address or self.is_numeric:
             return "address" if self.is_address else "number"
-        shapes = Counter(re.sub(r"[0-9]+", "0", value) if re.search("[0-9]", value) else "" for value in self.counts)
-        shape, count = next(iter(shapes.most_common(1)), ("", 0))
-        return shape if count > len(self.counts) / 2 else "code"
+        shapes = Counter(re.sub(r"[0-9]+", "0", value) if re.search("[0-9]", value) else WORDS for value in self.counts)
+        shape, count = next(iter(shapes.most_common(1)), (MIXED, 0))
+        return shape if count > len(self.counts) / 2 else MIXED
 
     @property
-    def examples(self) -> str:
-        return ", ".join(repr(value[:40]) for value in list(self.counts)[:2])
-
-
-class Pair(NamedTuple):
-    one: Column
-    other: Column
-    shared: float
-    """The share of their values that both have."""
-    loops: int
-    """Rows with the same value in both."""
-    loops_by_chance: float
-    """What two unrelated columns with these values would have. A real graph has far fewer self-loops."""
-    distinct_rows: int
-
-    @property
-    def places(self) -> tuple[int, int]:
-        return self.one.place, self.other.place
-
-    @property
-    def columns(self) -> tuple[Column, Column]:
-        return self.one, self.other
-
-    @property
-    def is_text(self) -> bool:
-        """Numbers share their values by chance, and text does not."""
-        return not self.one.is_numeric and not self.other.is_numeric
-
-    @property
-    def avoids_loops(self) -> bool:
-        return self.loops <= self.loops_by_chance / 4
-
-    @property
-    def is_one_to_one(self) -> bool:
-        return self.distinct_rows == len(self.one.counts) == len(self.other.counts)
-
-    @property
-    def are_alike(self) -> bool:
-        if self.one.integers and self.other.integers:
-            low, high = sorted(max(map(abs, column.integers)) + 1 for column in self.columns)
-            return high <= _RANGE_FACTOR * low
-        return self.one.shape == self.other.shape
+    def first_value(self) -> str:
+        return next(iter(self.counts), "")[:LONGEST_SHOWN]
 
 
 def profile_of(names: tuple[str, ...], rows: TextRows, width: int) -> list[Column]:
@@ -162,19 +136,6 @@ def profile_of(names: tuple[str, ...], rows: TextRows, width: int) -> list[Colum
         Column(at, names[at] if at < len(names) else "", [row[at] if at < len(row) else "" for row in rows])
         for at in range(width)
     ]
-
-
-def pair_of(one: Column, other: Column) -> Pair:
-    common = one.counts.keys() & other.counts.keys()
-    rows = [row for row in zip(one.fields, other.fields, strict=True) if all(row)]
-    return Pair(
-        one,
-        other,
-        shared=len(common) / max(len(one.counts) + len(other.counts) - len(common), 1),
-        loops=sum(a == b for a, b in rows) if common else 0,
-        loops_by_chance=sum(one.counts[value] * other.counts[value] for value in common) / max(len(rows), 1),
-        distinct_rows=len(set(rows)),
-    )
 
 
 def _without_point(field: str) -> str:

@@ -111,7 +111,7 @@ def _ends(evidence: Evidence) -> Doubt | None:
         return Judgement(sheet).doubt(evidence.totals.constants)
     dates = [column for column in profile_of((), list(map(list, evidence.totals.first_edges)), 2) if column.is_date]
     if len(dates) == 1 and not options.columns:
-        return Doubt(f"one end of its edges is all dates, such as {dates[0].examples}. Is that meant?")
+        return Doubt(f"one end of its edges is all dates, such as {dates[0].first_value!r}. Is that meant?")
     return None
 
 

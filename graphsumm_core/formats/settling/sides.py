@@ -8,7 +8,8 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import by_bucket, occurrences
 from graphsumm_core.formats.ends.names import are_two_things
-from graphsumm_core.formats.ends.profile import pair_of, profile_of
+from graphsumm_core.formats.ends.pairs import Pair
+from graphsumm_core.formats.ends.profile import profile_of
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.settling.totals import Totals
 from graphsumm_core.graph.chunks import Chunk, relabelled
@@ -44,8 +45,8 @@ def warn_of_two_things(sheet: Sheet, totals: Totals, chunks: Parts[Chunk], parti
     if not names or not are_two_things(*names):
         return
     first_edges = [[row[at] for at in sheet.columns] for row in sheet.rows if len(row) > max(sheet.columns)]
-    seen = pair_of(*profile_of((), first_edges + list(map(list, totals.first_edges)), 2))
-    may_collide = seen.one.shape == seen.other.shape  # u1 and p1 cannot, which saves a look at all labels
+    seen = Pair(*profile_of((), first_edges + list(map(list, totals.first_edges)), 2))
+    may_collide = seen.have_one_shape  # u1 and p1 cannot, which saves a look at all labels
     if seen.shared or (may_collide and _do_ids_collide(chunks, partitions)):
         progress.doubt(
             f"Its columns {names[0]!r} and {names[1]!r} name different things, and an id in both is read as one node. "

@@ -85,9 +85,10 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     plain_comments = next((n for n, line in enumerate(preamble) if re.match(r"\s*[#%][^\s#%]", line)), len(preamble))
     sheet = Sheet(rows[above - bool(held and held[0].edge) :], tuple(names or ()), columns)
     width = len(names) if names else max(map(len, sheet.rows))
-    attribute = weight_name(options) if not names and share(lines, _ATTRIBUTES.search) > 0.5 else None
+    has_attributes = not names and share(lines, _ATTRIBUTES.search) > 0.5
+    attribute = weight_name(options) if has_attributes else None
     sheet = sheet._replace(weights=2 if attribute else _weights(sheet, sample, first_part))
-    if usual_columns != (0, 1) or _has_arrows(sheet.rows):
+    if usual_columns != (0, 1) or has_attributes or _has_arrows(sheet.rows):
         sheet = sheet._replace(is_proved=True)
     elif is_a_guess(sheet, options) and (names or not first_part):
         further = [split(record.text, separator) for record in all_records[SAMPLE_ROWS:]]

@@ -1,0 +1,98 @@
+"""The other pairs of columns that could be the ends, and whether one of them beats the first two.
+
+The ends of a real graph are of one kind, share many of their values, and are seldom equal in a row. A weight may do
+all that by chance, so numbers need more evidence than text. They need most against a star, a tree or a matching,
+whose true ends share few values by nature.
+"""
+
+from itertools import combinations
+
+from graphsumm_core.formats.ends.names import is_id
+from graphsumm_core.formats.ends.pairs import WELL_SHARED, Pair
+from graphsumm_core.formats.ends.profile import MIXED, SOME_VALUES, WORDS, Column
+
+CLEARLY_MORE = 1.25
+SOME_ROWS = 20
+"""With fewer, any column may have few values."""
+
+
+def rivals_of(ends: Pair, columns: list[Column]) -> list[Pair]:
+    """The likeliest first."""
+    usable = [column for column in columns if not column.flaw and not column.is_constant]
+    pairs = (Pair(*two) for two in combinations(usable, 2))
+    return sorted((pair for pair in pairs if pair.places != ends.places and not pair.is_copy), key=_rank, reverse=True)
+
+
+def _rank(pair: Pair) -> tuple[bool, bool, bool, bool, float]:
+    are_twin_ids = pair.are_twins and is_id(pair.one.name)
+    keys = sum(column.is_key for column in pair.columns)
+    small_signs = (pair.are_alike + pair.is_text - keys) / 10
+    return are_twin_ids, pair.are_addresses, pair.is_linked, pair.are_alike, pair.shared + small_signs
+
+
+def shares_more(rival: Pair, ends: Pair) -> bool:
+    """Whether the rival's values show it to be the graph."""
+    if ends.is_text and ends.shared:
+        return False
+    if rival.are_addresses:
+        return not ends.are_addresses and rival.shared >= CLEARLY_MORE * ends.shared
+    is_more_shared = rival.is_linked and rival.shared > CLEARLY_MORE * ends.shared
+    are_ends_unrelated = not ends.are_alike and ends.shared < WELL_SHARED / 2
+    if rival.is_text and not rival.have_some_values:  # they may be the types of the ends
+        return is_more_shared and (not ends.are_alike or rival.has_few_repeats)
+    if rival.is_text:
+        are_numbered_alike = rival.are_alike and rival.one.shape not in (WORDS, MIXED)
+        return is_more_shared or (are_ends_unrelated and are_numbered_alike)
+    if _may_be_an_end_and_a_weight(rival, ends):
+        return rival.is_surely_linked and rival.has_few_repeats
+    if not rival.avoids_loops:  # a log or a random graph may have as many self-loops as chance gives
+        is_well_shared = rival.shared > 2 * WELL_SHARED and rival.have_some_values
+        return is_well_shared and are_ends_unrelated and not ends.is_sorted_list
+    if rival.is_surely_linked and not ends.avoids_loops:
+        return rival.shared * CLEARLY_MORE > ends.shared
+    return is_more_shared and (rival.is_surely_linked or not rival.loops)
+
+
+def _may_be_an_end_and_a_weight(rival: Pair, ends: Pair) -> bool:
+    common = [column for column in rival.columns if column in ends.columns]
+    if not common or not ends.have_one_shape:
+        return False
+    if ends.is_sorted_list and (common == [ends.other] or not rival.have_some_values):
+        return True
+    if ends.is_tree and ends.shared and (common[0].is_key or ends.one.filled < SOME_ROWS):
+        return True
+    are_numbered_apart = ends.are_alike and not ends.shared
+    return ends.has_constant or are_numbered_apart
+
+
+def is_more_alike(rival: Pair, ends: Pair) -> bool:
+    """The first rows of a large graph share few values. Then it counts that its ends are of one kind."""
+    is_of_one_kind = rival.one.is_numeric == rival.other.is_numeric
+    if _are_convincing(ends) or not is_of_one_kind or not rival.has_few_repeats:
+        return False
+    minor_ends = [end for end in ends.columns if _is_minor_end(end, ends)]
+    if any(column.is_minor or column in minor_ends for column in rival.columns):
+        return False
+    drops_sorted_source = ends.one.is_grouped and ends.one not in rival.columns
+    is_closer = rival.are_alike and not ends.are_alike and rival.shared > ends.shared and not rival.loops
+    return bool(minor_ends) or (is_closer and not drops_sorted_source)
+
+
+def _are_convincing(ends: Pair) -> bool:
+    if ends.one.filled < SOME_ROWS or ends.are_named_as_ends:
+        return True
+    is_star = ends.has_constant and ends.have_one_shape and not ends.loops
+    is_well_shared = ends.shared > 0 if ends.is_text else ends.are_alike and ends.shared >= WELL_SHARED
+    return is_star or is_well_shared or ends.is_matching or (ends.is_tree and ends.is_linked)
+
+
+def _is_minor_end(end: Column, ends: Pair) -> bool:
+    if not ends.are_alike:
+        return end.is_minor or end.is_key
+    return end.is_minor if ends.is_text else end.numbers_the_rows
+
+
+def are_two_sides(pair: Pair) -> bool:
+    """As customers and products are: both recur, in ever new pairs. Plain numbers could as well be amounts."""
+    are_labels = all(not column.is_key and (is_id(column.name) or not column.is_numeric) for column in pair.columns)
+    return are_labels and pair.one.filled >= SOME_VALUES and pair.has_few_repeats
