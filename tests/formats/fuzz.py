@@ -19,6 +19,7 @@ from graphsumm_core.formats.choose import READERS, format_of
 from graphsumm_core.formats.sample import samples_of
 from graphsumm_core.options.reading import ReadOptions
 from tests.formats.forms import BAD, GOOD
+from tests.formats.logs import READ_LOGS, REFUSED_LOGS
 from tests.formats.other_forms import READ, REFUSED
 from tests.formats.weighted_forms import WEIGHTED
 
@@ -28,7 +29,9 @@ SPICES += [b"::", b"\xef\xbb\xbf", "²٣".encode(), b"-1", b"\\u", b"\\ud800", b
 
 def seeds_by_format(folder):
     seeds = {name: [] for name in READERS}
-    forms = [form.files for form in (GOOD | BAD | READ | REFUSED).values()] + [form[0] for form in WEIGHTED.values()]
+    forms = [form.files for form in (GOOD | BAD | READ | REFUSED | READ_LOGS | REFUSED_LOGS).values()] + [
+        form[0] for form in WEIGHTED.values()
+    ]
     for files in forms:
         for file, content in files.items() if isinstance(files, dict) else [("edges", files)]:
             content = content.encode() if isinstance(content, str) else content
@@ -57,6 +60,7 @@ def fuzz(name, seeds, folder, chances):
         path.write_bytes(data)
         options = ReadOptions(
             format=chance.choice([name, None]),
+            labels=chance.choice(["auto", "auto", "auto", "text", "integer"]),
             skip_bad_rows=chance.random() < 0.3,
             weights=chance.choice([None, None, None, 3, "weight", "km"]),
         )

@@ -163,3 +163,23 @@ def test_a_point_that_may_mark_thousands_gets_a_warning(tmp_path, capsys):
     (tmp_path / "e.tsv").write_text("1\t2\n40\t5.000\n2\t40\n")
     assert (40, 5) in read(tmp_path / "e.tsv")
     assert "If the point marks thousands" in capsys.readouterr().err
+
+
+def test_metis_whose_first_nodes_link_only_to_its_last(tmp_path):
+    half = 4000
+    graph = nx.empty_graph(2 * half)
+    graph.add_edges_from((node, half + (node + step) % half) for node in range(half) for step in (0, 1))
+    (tmp_path / "graph").write_text(metis(graph))
+    assert settled(tmp_path / "graph") == sorted((a + 1, b + 1) for a, b in graph.to_directed().edges)
+
+
+def test_nodes_in_json_go_by_the_field_that_the_edges_use(tmp_path):
+    nodes = [{"colour": "red", "key": name} for name in "abc"]
+    (tmp_path / "g.json").write_text(json.dumps({"nodes": nodes, "edges": [{"source": "a", "target": "b"}]}))
+    assert summarize(tmp_path / "g.json").labels.to_pylist() == ["a", "b", "c"]
+
+
+@pytest.mark.parametrize("write", [nx.write_graphml_xml, nx.write_gexf, nx.write_gml])
+def test_parallel_edges_of_a_document_add_up(tmp_path, write):
+    write(nx.MultiGraph([(1, 2, {"weight": 3}), (2, 1, {"weight": 3})]), tmp_path / "graph")
+    assert summarize(tmp_path / "graph", weights="weight").weight(1, 2) == 6

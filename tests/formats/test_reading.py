@@ -9,11 +9,12 @@ from pyarrow import orc
 from graphsumm_core import InputError, summarize
 from graphsumm_core.options.wording import with_flags
 from tests.formats.forms import BAD, GOOD, LONG, NAMES, NUMBERS, parquet, write_form
+from tests.formats.logs import READ_LOGS, REFUSED_LOGS
 from tests.formats.other_forms import READ, REFUSED
 from tests.formats.support import read, settled
 from tests.support import cli
 
-GOOD, BAD = GOOD | READ, BAD | REFUSED
+GOOD, BAD = GOOD | READ | READ_LOGS, BAD | REFUSED | REFUSED_LOGS
 
 
 @pytest.mark.parametrize("name", GOOD)

@@ -25,6 +25,30 @@ WEIGHTED = {
     "METIS": ("3 2 1\n2 7\n1 7 3 9\n2 9\n", "weight", BOTH_WAYS),
     "METIS with weights of nodes": ("3 2 011\n5 2 7\n5 1 7 3 9\n5 2 9\n", "weight", BOTH_WAYS),
     "DIMACS": ("p sp 3 2\na 1 2 7\na 2 3 9\n", "weight", PATH),
+    "the costs of a flow": ("p min 3 2\nn 1 4\na 1 2 0 4 7\na 2 3 0 5 9\n", "weight", PATH),
+    "a symmetric matrix": ("%%MatrixMarket matrix coordinate integer symmetric\n3 3 2\n2 1 7\n3 2 9\n", 3, BOTH_WAYS),
+    "an exponent in GML": (
+        "graph [ directed 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 km 1e-05 ] ]",
+        "km",
+        [(1, 2, 1e-05)],
+    ),
+    "a key for nodes in GraphML": (
+        _GRAPHML.replace('for="edge"', 'for="node"').replace(
+            'target="3"/>', 'target="3"><data key="d">9</data></edge>'
+        ),
+        "km",
+        PATH,
+    ),
+    "a dynamic weight in GEXF": (
+        _GEXF.replace('id="0" title="km"', 'id="weight" title="Weight"').replace('for="0"', 'for="weight"'),
+        "weight",
+        PATH,
+    ),
+    "graphology": (
+        '{"nodes": [{"key": "a"}, {"key": "b"}], "edges": [{"source": "a", "target": "b", "attributes": {"km": 7}}]}',
+        "km",
+        [("a", "b", 7)],
+    ),
     "LGL": ("# 1\n2 7\n# 2\n3 9\n", "weight", PATH),
     "Pajek's default": ("*Vertices 3\n*Arcs\n1 2 7 c Blue\n2 3\n", "weight", [(1, 2, 7), (2, 3, 1)]),
     "Spark's rows": ("Row(src=1, dst=2, km=7)\nRow(src=2, dst=3, km=9)\n", "km", PATH),

@@ -160,6 +160,18 @@ def test_an_edge_listed_both_ways(capsys):
     assert "1 edge(s) are listed both ways with different weights" in capsys.readouterr().err
 
 
+@pytest.mark.parametrize("partitions", [1, 3])
+def test_one_rule_holds_for_all_undirected_edges(engine, partitions):
+    def counted(edges):
+        rows = [(*edge, 0) for edge in edges]
+        return weights_of(rows, weights=None, count_repeats=True, directed=False, engine=engine, partitions=partitions)
+
+    mirrored = [(1, 2), (2, 1), (8, 9), (9, 8)]
+    assert counted(mirrored)[1] == [(1, 2, 1), (8, 9, 1)]
+    assert counted([*mirrored, (8, 9)])[1] == [(1, 2, 2), (8, 9, 3)]
+    assert counted([*mirrored[:2], (8, 9)])[1] == [(1, 2, 2), (8, 9, 1)]
+
+
 def test_count_repeats():
     edges = [(1, 2, 9), (1, 3, 9), (1, 2, 9), (1, 2, 9)]
     assert weights_of(edges, weights=None, count_repeats=True) == (False, [(1, 2, 3), (1, 3, 1)])

@@ -38,6 +38,10 @@ class Judgement:
     def twins(self) -> Pair | None:
         """Two columns named like `id_1` and `id_2`, if they are to be taken instead."""
         ends, best = self._ends, next(iter(self._rivals), None)
+        if ends.one.is_key and not ends.are_twins and len(self._candidates) > 2:
+            after_key = Pair(ends.other, self._candidates[2])
+            if after_key.are_twins and not any(column.flaw for column in after_key.columns):
+                return after_key
         if not best or not best.are_twins or (ends.are_twins and not self._flawed_end()):
             return None
         doubt = self.doubt()
@@ -77,7 +81,8 @@ class Judgement:
         if self._rows < FEWEST_ROWS - 1 or not any(constants):
             return None
         leaves = self._ends.other if constants[0] else self._ends.one
-        refuses = bool(self._rivals) and (not leaves.is_key or self._is_beaten())
+        repeats_leaves = not leaves.is_key and not self._ends.are_named_as_ends
+        refuses = bool(self._rivals) and (repeats_leaves or self._is_beaten())
         if all(constants) and not refuses:  # one edge, with many weights or times
             return None
         return Doubt(f"one end of every edge is {constants[0] or constants[1]!r}.", refuses)
@@ -92,6 +97,7 @@ class Judgement:
     def _key(self) -> Doubt | None:
         ends = self._ends
         keys = [end for end in ends.columns if end.is_key and end.filled > 1]
+        keys = [key for key in keys if is_row_id(key.name)] or keys
         others = [rival for rival in self._rivals if not any(key in rival.columns for key in keys)] if keys else []
         if not others:
             return None

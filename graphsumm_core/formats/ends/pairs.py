@@ -136,4 +136,5 @@ class Pair:
     @property
     def is_sorted_list(self) -> bool:
         """At its start, such a list has few sources, and they are seldom among the targets."""
-        return self.one.is_grouped and self.shared > 0 and not self.loops and self.has_few_repeats
+        is_grouped = self.one.is_grouped or self.other.is_grouped
+        return is_grouped and self.shared > 0 and not self.loops and self.has_few_repeats

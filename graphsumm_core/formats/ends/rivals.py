@@ -57,7 +57,7 @@ def _may_be_an_end_and_a_weight(rival: Pair, ends: Pair) -> bool:
     common = [column for column in rival.columns if column in ends.columns]
     if not common or not ends.have_one_shape:
         return False
-    if ends.is_sorted_list and (common == [ends.other] or not rival.have_some_values):
+    if ends.is_sorted_list and (not common[0].is_grouped or not rival.have_some_values):
         return True
     if ends.is_tree and ends.shared and (common[0].is_key or ends.one.filled < SOME_ROWS):
         return True
@@ -73,9 +73,9 @@ def is_more_alike(rival: Pair, ends: Pair) -> bool:
     minor_ends = [end for end in ends.columns if _is_minor_end(end, ends)]
     if any(column.is_minor or column in minor_ends for column in rival.columns):
         return False
-    drops_sorted_source = ends.one.is_grouped and ends.one not in rival.columns
+    drops_sorted_end = any(end.is_grouped and end not in rival.columns for end in ends.columns)
     is_closer = rival.are_alike and not ends.are_alike and rival.shared > ends.shared and not rival.loops
-    return bool(minor_ends) or (is_closer and not drops_sorted_source)
+    return bool(minor_ends) or (is_closer and not drops_sorted_end)
 
 
 def _are_convincing(ends: Pair) -> bool:

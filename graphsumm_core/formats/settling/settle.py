@@ -94,6 +94,8 @@ def settle(
         text_ends = are_text, are_text
     if declared.nodes and is_whole and not options.bipartite:
         chunks = _with_declared_nodes(engine, chunks, declared, totals, progress)
+    if options.labels == "text" and not totals.rows:  # some chunk must carry the type
+        chunks = chunks.union(engine.spread([NO_EDGES]))
     chunks = with_label_type(chunks, options.labels, name)
     partitions, is_bipartite = partition_count(totals.rows, engine.cores), options.bipartite
     if is_bipartite is None and declared.two_sides:

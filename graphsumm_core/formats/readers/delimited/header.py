@@ -4,6 +4,7 @@ import re
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.ends.names import are_roles, known_columns, twin_columns
+from graphsumm_core.formats.ends.profile import MOST_COLUMNS, profile_of
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, is_known_header, split
 from graphsumm_core.formats.shapes import (
     NUMBER,
@@ -130,7 +131,7 @@ def _is_numbered_like(row: list[str], below: TextRows) -> bool:
 
 
 def _heads_numbers(row: list[str], below: TextRows, name: str, options: ReadOptions) -> bool:
-    """Whether a row of words stands above numbers."""
+    """Whether a row of words stands above numbers or dates."""
 
     def is_numeric(at: int) -> bool:
         pattern = WHOLE if at < 2 else NUMBER
@@ -142,6 +143,12 @@ def _heads_numbers(row: list[str], below: TextRows, name: str, options: ReadOpti
         return True
     if not below or recurs or (len(below[0]) != len(row) and not is_integer_edge(below[0])):
         return False
+    columns = profile_of((), below, min(len(row), MOST_COLUMNS)) if len(row) > 2 and len(below) > 1 else []
+    if any(
+        (one.is_date or one.has_fractions) and row[one.place] and not re.search("[0-9]{2}", row[one.place])
+        for one in columns
+    ):
+        return True
     numeric = [is_numeric(at) and (at < 2 or bool(row[at])) for at in range(len(row))]
     if all(numeric[:2]) or any(numeric[2:]) or (any(numeric) and are_roles(row[:2]) and min(map(len, row[:2])) > 1):
         return True
