@@ -53,6 +53,8 @@ SUITES = {
     "update": nights.large_update,
     "mosso": nights.against_mosso,
     "reading": reading.against_pyarrow,
+    "forms": reading.forms,
+    "oversized": reading.oversized_files,
 }
 
 
@@ -68,7 +70,7 @@ SUITES = {
 @click.option(
     "--earlier",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="Another checkout, for papers, start and spark.",
+    help="Another checkout, for papers, start, spark and forms.",
 )
 @click.option(
     "--mosso",

@@ -101,6 +101,12 @@ def is_row_id(name: str) -> bool:
     return bool(_ROW_ID.fullmatch(plain_name(name)))
 
 
+def is_of_an_end(name: str) -> bool:
+    """Such as `payer` or `movieId`, and not `col_a`, which says nothing."""
+    is_placeholder = re.fullmatch(r"(col|column|field)? ?[a-z]?[0-9]*", plain_name(name))
+    return (is_id(name) or are_roles([name])) and not is_row_id(name) and not is_placeholder
+
+
 def is_measure(name: str) -> bool:
     return bool(_MEASURE.fullmatch(plain_name(name)))
 

@@ -2,7 +2,7 @@
 
 from functools import cached_property
 
-from graphsumm_core.formats.ends.names import are_roles, are_twins, is_id, is_row_id
+from graphsumm_core.formats.ends.names import are_twins, is_of_an_end
 from graphsumm_core.formats.ends.profile import SOME_VALUES, Column
 from graphsumm_core.formats.shapes import is_tree_or_matching
 
@@ -92,8 +92,7 @@ class Pair:
 
     @property
     def are_named_as_ends(self) -> bool:
-        names = self.one.name, self.other.name
-        return all(name and (is_id(name) or are_roles([name])) and not is_row_id(name) for name in names)
+        return is_of_an_end(self.one.name) and is_of_an_end(self.other.name)
 
     @property
     def have_some_values(self) -> bool:
