@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -79,7 +80,8 @@ def oversized_files(bench: Bench) -> None:
     path, result = bench.scratch / "edges", bench.scratch / "result"
     heading("file", "bytes", "exit code", "CPU seconds", "MB")
     for name, (write, *options) in cases.items():
-        write(path)
+        with ProcessPoolExecutor(1) as writer:  # a child starts with its parent's peak of memory
+            writer.submit(write, path).result()
         arguments = ["summarize", path, "-o", result, "--overwrite", "--engine", "embedded", *options]
         command = [sys.executable, "-m", "graphsumm_core", *arguments]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:

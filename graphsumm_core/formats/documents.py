@@ -1,6 +1,7 @@
 """For formats that cannot be cut into blocks. One task reads such a file whole."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
@@ -127,12 +128,17 @@ def no_such_attribute(name: str, known: Iterable[str]) -> InputError:
 
 def chunk_of_values(edges: Iterable[Any], nodes: Iterable[Any] = ()) -> Chunk:
     pairs = list(edges)
-    return chunk_of(_labels(pair[0] for pair in pairs), _labels(pair[1] for pair in pairs), _labels(nodes))
+    ends, others = [_labels(pair[side] for pair in pairs) for side in (0, 1)], _labels(nodes)
+    return chunk_of(*ends, others) if len(others) else chunk_of(*ends)
 
 
 def _labels(values: Iterable[Any]) -> pa.Array:
     listed = list(values)
-    if not set(map(type, listed)) <= {str, int, float}:
+    types = set(map(type, listed))
+    if types == {int}:
+        with suppress(OverflowError):
+            return pa.array(listed, pa.int64())
+    if not types <= {str, int, float}:
         raise ValueError(f"{next(v for v in listed if type(v) not in (str, int, float))!r} cannot be a label.")
     return pa.array(map(str, listed), TEXT)
 

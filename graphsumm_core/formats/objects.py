@@ -68,7 +68,7 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         return _parsing(_spread(engine, tables), Opened("a pandas table, as an adjacency matrix", declared))
     if library == "pandas":
         source = with_ends_as_columns(source, options)
-    if not hasattr(source, "columns") or library is None:
+    if library is None or not hasattr(source, "columns"):
         raise InputError(
             f"Cannot read edges from a {type(source).__name__}. Pass a path, a Spark DataFrame, a GraphFrame, "
             "a pandas table, an Arrow table or stream, a scipy sparse matrix or a networkx graph."

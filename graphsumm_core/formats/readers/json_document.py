@@ -13,6 +13,7 @@ from graphsumm_core.options.reading import ReadOptions
 
 MOST_CONTAINERS = 5_000_000
 """Each takes some 100 bytes, however short it is written."""
+MOST_VALUES = 12_000_000
 _ID_KEYS = ("id", "name", "key")
 _OPENING = re.compile(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*(\{\s*"|\[\s*[-"0-9\]]|\]\s*\Z))')
 
@@ -28,6 +29,8 @@ def layout_of(sample: Sample) -> Document:
 def _read(text: str, options: ReadOptions) -> Contents:
     if text.count("[") + text.count("{") > MOST_CONTAINERS:
         raise ValueError(f"it has more than the limit of {MOST_CONTAINERS:,} lists and objects. Save it as JSON lines.")
+    if text.count(",") > MOST_VALUES:
+        raise ValueError(f"it has more than the limit of {MOST_VALUES:,} values. Save it as JSON lines.")
     document = json.loads(text)
     if isinstance(document, list):
         return _read_table(document, None, options)
