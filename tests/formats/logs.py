@@ -54,6 +54,9 @@ READ_LOGS = {
     "ports before addresses": Form(lines("4000{row},80,{},{}", HOSTS, "src_port,dst_port,src_ip,dst_ip\n"), HOSTS),
     "a time without traffic": Form(lines("2 {} {}", [*HOSTS, ("-", "-")], "version srcaddr dstaddr\n"), HOSTS),
     "linked records": Form(lines("0.{row},{},{},x,x", KITE, "p,uid_l,uid_r,town_l,town_r\n"), KITE),
+    "linked records after their towns": Form(lines("x,x,{},{}", KITE, "town_l,town_r,uid_l,uid_r\n"), KITE),
+    "linked records with decimal commas": Form(lines("0,{row};0,5;{};{}", KITE, "p;q;id_l;id_r\n"), KITE),
+    "no linked records": Form("p,id_l,id_r\n", []),
     "twins that are not the ends": Form(lines("{},{},{row},9{row}", NAMED, "river,mouth,x1,x2\n"), NAMED),
     "an empty first column": Form(lines(",,{},{}", KITE), KITE),
     "long ids like times": Form(

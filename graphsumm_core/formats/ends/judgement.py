@@ -42,12 +42,13 @@ class Judgement:
             after_key = Pair(ends.other, self._candidates[2])
             if after_key.are_twins and not any(column.flaw for column in after_key.columns):
                 return after_key
-        if not best or not best.are_twins or (ends.are_twins and not self._flawed_end()):
+        if not best or not best.are_twins:
             return None
         doubt = self.doubt()
         is_refused = doubt is not None and doubt.refuses
         if is_id(best.one.name):
-            return best if is_refused or not (ends.shared or ends.are_named_as_ends) else None
+            look_like_ends = ends.shared > 0 or ends.are_named_as_ends or ends.are_twins
+            return best if is_refused or not look_like_ends else None
         return best if is_refused and (best.shared or best.are_alike) else None
 
     def doubt(self, constants: Sequence[str | None] = (None, None)) -> Doubt | None:

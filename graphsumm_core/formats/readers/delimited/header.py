@@ -3,7 +3,7 @@
 import re
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ends.names import are_roles, known_columns, twin_columns
+from graphsumm_core.formats.ends.names import are_roles, is_id, known_columns, twin_columns
 from graphsumm_core.formats.ends.profile import MOST_COLUMNS, profile_of
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, is_known_header, split
 from graphsumm_core.formats.shapes import (
@@ -39,6 +39,9 @@ def header_row(rows: TextRows, options: ReadOptions, name: str, first_header: li
             raise _ambiguous(name, row)
     if first_header is not None:
         return 0 if first_header and _is_words(rows[0]) and _is_integer_table(rows[1:]) else None
+    ids = [field for field in rows[0] if is_id(field)]
+    if len(rows) == 1 and len(ids) > 1 and _is_words(rows[0]):  # an export without rows
+        return 0
     if _numbers_the_columns(rows) or (
         rows[0][0] == "" and len(rows[0]) > 2 and is_increasing(column(rows[1:], 0) or [""])
     ):

@@ -39,6 +39,8 @@ def detect_separator(lines: list[str], name: str) -> str:
         for at, line in enumerate(lines[:TITLE_LINES]):
             if is_known_header(rows, at) and not (separator == WHITESPACE and re.search(r"[\t,;|]", line)):
                 return separator
+    # Where the rows fit two separators, a header may fit only one.
+    even = [separator for separator, rows in tables.items() if len(_widths(rows)) == 1 and len(rows[0]) > 1]
     # The first lines may be a title and a header, which say little about the rows.
     tables = {separator: rows[min(TITLE_LINES, len(rows) // 3) :] for separator, rows in tables.items()}
     reach = {separator: share(rows, lambda row: len(row) >= 2) for separator, rows in tables.items()}
@@ -55,12 +57,13 @@ def detect_separator(lines: list[str], name: str) -> str:
     if marks and _widths(words) == {2}:
         if all(re.match(r"\w+://", word) for row in words for word in row):
             return WHITESPACE
-        if any(all(mark in word.strip(mark) for row in words for word in row) for mark in marks):
+        are_in_words = any(all(mark in word.strip(mark) for row in words for word in row) for mark in marks)
+        if are_in_words and (WHITESPACE in even or not even):
             raise _ambiguous(name, marks[0], WHITESPACE)
     if len(_widths(words)) == 1 and reach[WHITESPACE] == 1 and all(_is_ragged(tables[mark]) for mark in marks):
         return WHITESPACE
     if marks:
-        return _choose_mark({mark: tables[mark] for mark in marks}, reach, name)
+        return _choose_mark({mark: tables[mark] for mark in marks}, reach, even, name)
     if len(_widths(words) - {1}) > 1 and share(words, lambda row: len(row) < 3 or _has_attributes(row)) < 1:
         raise _spaces_in_labels(name)
     return max([WHITESPACE, *tables], key=reach.__getitem__)
@@ -107,7 +110,7 @@ def _has_attributes(row: list[str]) -> bool:
     return len(row) > 2 and (row[2].startswith("{") or all(map(NUMBER.fullmatch, row[2:])))
 
 
-def _choose_mark(tables: dict[str, TextRows], reach: dict[str, float], name: str) -> str:
+def _choose_mark(tables: dict[str, TextRows], reach: dict[str, float], even: list[str], name: str) -> str:
     """Narrow comma, semicolon and pipe down to one."""
 
     def leaves_labels_clean(mark: str) -> bool:
@@ -121,6 +124,7 @@ def _choose_mark(tables: dict[str, TextRows], reach: dict[str, float], name: str
         lambda mark: not _is_ragged(tables[mark]),
         leaves_labels_clean,
         leaves_only_prose,
+        even.__contains__,
     ]
     marks = list(tables)
     for test in tests:
