@@ -10,6 +10,7 @@ from graphsumm_core.formats.shapes import TextRows
 from graphsumm_core.graph.chunks import Chunk
 
 BAD_ROWS_SHOWN = 5
+UNSET = "-"
 ROW_LIKE_COMMENTS = "Skipped {} comment line(s) that look like rows. `comments=False` reads them as edges."
 
 
@@ -117,6 +118,8 @@ class Report:
     """For each end, its label if all rows have the same."""
     span: tuple[int, int] | None = None
     """The lowest and the highest label, if all are integers."""
+    has_unset: bool = False
+    """Whether a label is the mark that logs write for a missing value."""
     binary_as: tuple[str | None, ...] = ()
     """For each end that is a binary column, whether it was read as "text" or as "hex"."""
     has_weights: bool = False

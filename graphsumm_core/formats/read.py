@@ -43,7 +43,8 @@ def read_graph(
                 nodes = cleanup.enter_context(_listed_nodes(engine, options, opened).kept())
                 for note in judge(nodes.collect(itemgetter(1)), options.skip_bad_rows):
                     progress.note(note)
-                chunks = chunks.union(with_label_type(nodes.map(itemgetter(0)), options.labels, "The list of nodes"))
+                label_type = "text" if has_sides_apart else options.labels
+                chunks = chunks.union(with_label_type(nodes.map(itemgetter(0)), label_type, "The list of nodes"))
         with progress.stage("index"):
             totals = totals_of(chunks)
             tasks = partition_count(totals.rows, engine.cores)

@@ -7,7 +7,7 @@ from itertools import groupby
 import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Report
+from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, UNSET, Report
 from graphsumm_core.formats.streams import CODE_PAGE
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import is_text
@@ -31,6 +31,7 @@ def described(chunk: Chunk, report: Report) -> tuple[Chunk, Report]:
         report.first_edges = list(zip(shown(chunk.src[:FIRST_EDGES]), shown(chunk.dst[:FIRST_EDGES]), strict=True))
     if len(chunk.labels) and not is_text(chunk.labels):
         report.span = tuple(pc.min_max(chunk.labels).as_py().values())
+    report.has_unset = is_text(chunk.labels) and chunk.place_of(UNSET) >= 0
     return chunk, report
 
 

@@ -15,7 +15,8 @@ def spelled_like(result: StoredResult, source: Source) -> Source:
     remembered, options = how_it_was_read(result), dict[str, Any]()
     if "text_ends" in remembered:
         options["text_ends"] = tuple(remembered["text_ends"])
-    if "labels" in remembered and source.reading.labels == "auto":
+    may_have_side_names = "bipartite" in remembered and not source.reading.bipartite  # as reconstruct writes them
+    if "labels" in remembered and source.reading.labels == "auto" and not may_have_side_names:
         options["labels"] = remembered["labels"]
     return source.read_with(**options) if options and not source.result else source
 

@@ -56,6 +56,10 @@ READ_LOGS = {
     "linked records": Form(lines("0.{row},{},{},x,x", KITE, "p,uid_l,uid_r,town_l,town_r\n"), KITE),
     "linked records after their towns": Form(lines("x,x,{},{}", KITE, "town_l,town_r,uid_l,uid_r\n"), KITE),
     "linked records with decimal commas": Form(lines("0,{row};0,5;{};{}", KITE, "p;q;id_l;id_r\n"), KITE),
+    "linked records in parts": Form(
+        {"a": lines("0.{row},{},{}", KITE[:5], "p,id_l,id_r\n"), "b": "p,id_l,id_r\n1,4,5\n"}, KITE
+    ),
+    "a period beside the ends": Form(lines("{},{},2024-01-01,2024-02-01", KITE, "u,v,from_date,to_date\n"), KITE),
     "no linked records": Form("p,id_l,id_r\n", []),
     "twins that are not the ends": Form(lines("{},{},{row},9{row}", NAMED, "river,mouth,x1,x2\n"), NAMED),
     "an empty first column": Form(lines(",,{},{}", KITE), KITE),

@@ -117,3 +117,10 @@ def test_integer_labels_stay_integers_from_night_to_night():
 def test_an_empty_night_keeps_its_type(tmp_path):
     (tmp_path / "e.csv").write_text("")
     assert pa.types.is_large_string(gs.summarize(tmp_path / "e.csv", labels="text").labels.type)
+
+
+def test_two_sides_of_integers_verify_against_their_own_edges(tmp_path):
+    summary = gs.summarize(pa.table({"a": ["01"], "b": ["1"]}), labels="integer", bipartite=True, node_list=["left:2"])
+    gs.reconstruct(summary, tmp_path / "back.csv")
+    assert summary.labels.to_pylist() == ["left:1", "left:2", "right:1"]
+    assert gs.verify(summary, tmp_path / "back.csv")

@@ -26,8 +26,9 @@ _EXPORTED = [
 """By Neo4j, APOC, Neptune and ArangoDB; by Zeek, NetFlow, tshark, pmacct, SiLK and web servers."""
 _OF_NFDUMP = ["sa", "da", "sp", "dp"]
 _OF_ADDRESS = re.compile(r"(ip|ipv[46])? ?(addr|address)?")
-_OF_DETAIL = re.compile(r"(.* )?(port|mac|country|city|as|asn|bytes|pkts|packets|date|time|type|zone|vlan|mask)")
-"""What a log tells of each end, beside the end itself."""
+_OF_DETAIL = re.compile(r"(.* )?(port|mac|country|city|as|asn|zone|vlan|mask|type)")
+"""What a log tells of each end, beside its address."""
+_OF_NO_END = re.compile(r"(.* )?(bytes|pkts|packets|date|time|timestamp|ts|dt)")
 _TWINS = [(r"(?<!\d)1(?!\d)", "2"), (r"(?<!\d)0(?!\d)", "1"), (r"\ba\b", "b"), (r"\bx\b", "y"), ("first", "second")]
 _SIDED_TWINS = [
     (r"\bl\b", "r"),
@@ -58,6 +59,7 @@ _OF_ONE_KIND = re.compile(
     r"|regulator|head|tail|row|prev|previous|next|referrer|referer|voter|rater)s?[0-9]*|[a-z]?[0-9]*"
 )
 """Words for a role in an edge, which any node may have."""
+_KEY_WORDS = re.compile(r" ?\b(id|ids|key|no|number|name|code|idx|index)\b|(?<=\w{4})id$")
 _ROW_ID = re.compile(
     r"(.*(edge|interaction|row|event|transaction|relation|relationship|link|record|flow) ?)?(u?id|key|no|number)"
 )
@@ -111,16 +113,14 @@ def is_measure(name: str) -> bool:
     return bool(_MEASURE.fullmatch(plain_name(name)))
 
 
-def thing_named(name: str) -> str:
-    """`userId` and `user_name` name a user."""
-    return re.sub(
-        r" ?\b(id|ids|key|no|number|name|code|idx|index)\b|(?<=\w{4})(?<![ao])id$", "", plain_name(name)
-    ).strip()
+def _thing_named(name: str) -> str:
+    """`userId`, `userid` and `user_name` name a user."""
+    return _KEY_WORDS.sub("", plain_name(name)).strip()
 
 
 def are_two_things(one: str, other: str) -> bool:
     """As users and movies are. A user and a friend are two roles of one thing."""
-    things = [thing_named(one), thing_named(other)]
+    things = [_thing_named(one), _thing_named(other)]
     if known_columns([one, other]) or are_twins(one, other) or not all(things) or things[0] == things[1]:
         return False
     words = [set(thing.split()) for thing in things]
@@ -130,13 +130,6 @@ def are_two_things(one: str, other: str) -> bool:
 def id_spaces_differ(names: Sequence[str]) -> bool:
     """Neo4j's header may give each end its own ids."""
     return len(set(re.findall(r"(?i):(?:START|END)_ID\((.*?)\)", " ".join(names)))) == 2
-
-
-def _rank_of(ending: str) -> int:
-    """`source` goes before `source_id`, then `source_ip` and `source_name`, and last `source_port`."""
-    if not ending or ending.endswith("id"):
-        return int(bool(ending))
-    return 2 if _OF_ADDRESS.fullmatch(ending) else 4 if _OF_DETAIL.fullmatch(ending) else 3
 
 
 def known_columns(names: Sequence[str]) -> tuple[int, int] | None:
@@ -151,8 +144,12 @@ def known_columns(names: Sequence[str]) -> tuple[int, int] | None:
         for side in (_SOURCE, _TARGET)
     )
     pairs = [(a, source, target) for a, source in sources for b, target in targets if a == b]
-    if pairs:
-        return min(pairs, key=lambda pair: (_rank_of(pair[0]), pair[1]))[1:]
+    if any(ending and _OF_ADDRESS.fullmatch(ending) for ending, *_ in pairs):
+        pairs = [pair for pair in pairs if not _OF_DETAIL.fullmatch(pair[0])]
+    if len(names) > 3:  # there is room for other ends
+        pairs = [pair for pair in pairs if not _OF_NO_END.fullmatch(pair[0])]
+    if pairs:  # `source` and `source_id` go before `source_name`, and otherwise the first pair does
+        return min(pairs, key=lambda pair: (pair[0] != "", not pair[0].endswith("id"), pair[1]))[1:]
     if set(_OF_NFDUMP) <= set(names):
         return names.index("sa"), names.index("da")
     for source, target in _OF_TRIPLES:

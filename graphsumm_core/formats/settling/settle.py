@@ -12,7 +12,7 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import FREE_NODES, chunk_of_values
 from graphsumm_core.formats.ends.columns import WEIGHT
 from graphsumm_core.formats.ends.profile import profile_of
-from graphsumm_core.formats.layout import Declared, HeldRow, Report, Sheet
+from graphsumm_core.formats.layout import UNSET, Declared, HeldRow, Report, Sheet
 from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.reports import in_order, judge
@@ -33,7 +33,6 @@ from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.progress import Progress
 
 MOST_PASSES = 12
-UNSET = "-"
 NODES_PER_CHUNK = 1 << 20
 
 
@@ -67,26 +66,28 @@ def settle(
     declared = next((report.declared for report in in_order(reports) if report.declared), opened.declared)
     sheet = next((report.sheet for report in in_order(reports) if report.sheet), opened.sheet)
     for row in _held_rows(opened, reports):
-        is_kept = (
-            is_edge(row, chunks, totals, options.skip_bad_rows, progress)
-            if is_whole
-            else is_edge_for_now(row, progress)
-        )
+        if is_whole:
+            is_kept = is_edge(row, chunks, totals, options.skip_bad_rows, progress)
+        else:
+            is_kept = is_edge_for_now(row, progress)
         if row.edge and is_kept:
             chunk, report = _chunk_of_held(row, opened, name)
             for note in judge([report], options.skip_bad_rows):
                 progress.note(note)
             chunks, reports = engine.spread([chunk]).union(chunks), [*reports, report]
             totals = totals._replace(rows=totals.rows + 1, span=totals.span if are_integers(row.edge) else None)
+
     check_plausible(Evidence(totals, declared, sheet, options), name, is_whole, progress)
     kind = weight_kind(reports, name, progress) if options.weights else INTEGER if options.count_repeats else None
-    chunks = _without_unset_addresses(chunks, totals, progress)
+    if any(report.has_unset for report in reports):
+        chunks = _without_unset_addresses(chunks, totals, progress)
     if declared.is_one_triangle and options.directed:
         chunks = chunks.map(Chunk.both_ways)
     if options.count_repeats:
         chunks = chunks.map(lambda chunk: chunk._replace(weights=np.ones(len(chunk.src), np.int64)))
     elif not kind and (ignored := ignored_weights(sheet) or (declared.has_weights and WEIGHT)):
         progress.note(f"It seems to have weights, which were left out. `weights={ignored!r}` keeps them.")
+
     if opened.layouts and not totals.span and not (declared.is_typed or options.keeps_spellings):
         chunks, text_ends = with_plain_integers(chunks, totals.first_edges, options.text_ends, progress)
     else:
@@ -97,6 +98,7 @@ def settle(
     if options.labels == "text" and not totals.rows:  # some chunk must carry the type
         chunks = chunks.union(engine.spread([NO_EDGES]))
     chunks = with_label_type(chunks, options.labels, name)
+
     partitions, is_bipartite = partition_count(totals.rows, engine.cores), options.bipartite
     if is_bipartite is None and declared.two_sides:
         is_bipartite = are_kept_apart(chunks, partitions, bool(totals.span) or declared.is_typed, progress)
@@ -138,8 +140,7 @@ def _without_unset_addresses(chunks: Parts[Chunk], totals: Totals, progress: Pro
     def without(chunk: Chunk) -> Chunk:
         return chunk.without_node(chunk.place_of(UNSET))
 
-    if not (rows := sum(chunks.collect(lambda chunk: chunk.rows - without(chunk).rows))):
-        return chunks
+    rows = sum(chunks.collect(lambda chunk: chunk.rows - without(chunk).rows))
     progress.note(f"Skipped {rows:,} row(s) that have {UNSET!r} for an address.")
     return chunks.map(without)
 

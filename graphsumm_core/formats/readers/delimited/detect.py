@@ -1,7 +1,9 @@
 """What the first lines of a table say about the rest: title, header, columns and declared direction."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
 
 from graphsumm_core.formats.ends.columns import (
@@ -56,8 +58,8 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     """`usual_columns` are the ends, unless names or options say otherwise."""
     options, first_part = sample.options, sample.first_part if isinstance(sample.first_part, Dialect) else None
     excel = re.fullmatch(r"sep=([ -~\t])", sample.lines[0]) if sample.lines else None
-    all_records = _records(sample)[bool(excel) :]
-    records = all_records[:SAMPLE_ROWS]
+    unread = islice(_records(sample), bool(excel), PROFILED_ROWS)
+    records = list(islice(unread, SAMPLE_ROWS))
     if not records:
         guess = next((mark for mark in "\t,;|" if mark in sample.text), WHITESPACE)
         if first_part:
@@ -90,9 +92,10 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     sheet = sheet._replace(weights=2 if attribute else _weights(sheet, sample, first_part))
     if usual_columns != (0, 1) or has_attributes or _has_arrows(sheet.rows):
         sheet = sheet._replace(is_proved=True)
+    elif first_part and first_part.sheet and names and first_part.sheet.names == sheet.names:
+        sheet = sheet._replace(columns=first_part.columns)
     elif is_a_guess(sheet, options) and (names or not first_part):
-        further = [split(record.text, separator) for record in all_records[SAMPLE_ROWS:]]
-        sheet = sheet._replace(rows=sheet.rows + further)
+        sheet = sheet._replace(rows=sheet.rows + [split(record.text, separator) for record in unread])
         sheet = by_evidence(sheet, options, sample.path) if names else sheet
     return Dialect(
         description=_description(separator, sheet, width, lines[0][:60] if titles else ""),
@@ -113,17 +116,16 @@ def detect_dialect(sample: Sample, usual_columns: tuple[int, int] = (0, 1)) -> D
     )
 
 
-def _records(sample: Sample) -> list[Row]:
-    records, lines, start = list[Row](), sample.lines, 0
-    while start < len(lines) and len(records) < PROFILED_ROWS:
+def _records(sample: Sample) -> Iterator[Row]:
+    lines, start = sample.lines, 0
+    while start < len(lines):
         stop, line = start + 1, lines[start]
         if line.strip(" \t,;|") and not sample.is_comment(line):
             if line.count('"') % 2 and _OPEN_QUOTE.search(line[-2000:]):
                 closing = (n + 1 for n in range(stop, min(len(lines), stop + 1000)) if lines[n].count('"') % 2)
                 stop = next(closing, stop)
-            records.append(Row("\n".join(lines[start:stop]), start, stop))
+            yield Row("\n".join(lines[start:stop]), start, stop)
         start = stop
-    return records
 
 
 def _separator(lines: list[str], preamble: list[str], first_part: Dialect | None, name: str) -> str:
