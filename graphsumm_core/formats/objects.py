@@ -24,9 +24,9 @@ from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.pandas_tables import (
     arrow_column,
+    as_matrix,
     chosen_from_pandas,
-    is_square_matrix,
-    tables_of_square_matrix,
+    tables_of_matrix,
     with_ends_as_columns,
 )
 from graphsumm_core.formats.readers.matrix import cells_of, matrix_weights
@@ -63,8 +63,8 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
     if library == "scipy":
         tables, declared = _matrix_tables(source, options)
         return _parsing(_spread(engine, tables), Opened("a sparse matrix", declared))
-    if library == "pandas" and is_square_matrix(source, options):
-        tables, declared = tables_of_square_matrix(source, options)
+    if library == "pandas" and (matrix := as_matrix(source, options)) is not None:
+        tables, declared = tables_of_matrix(matrix, options)
         return _parsing(_spread(engine, tables), Opened("a pandas table, as an adjacency matrix", declared))
     if library == "pandas":
         source = with_ends_as_columns(source, options)

@@ -60,6 +60,14 @@ READ_LOGS = {
         {"a": lines("0.{row},{},{}", KITE[:5], "p,id_l,id_r\n"), "b": "p,id_l,id_r\n1,4,5\n"}, KITE
     ),
     "a period beside the ends": Form(lines("{},{},2024-01-01,2024-02-01", KITE, "u,v,from_date,to_date\n"), KITE),
+    "ratings as small as the users": Form(
+        "1 101 5\n1 102 3\n2 101 4\n3 103 2\n4 102 1\n", [(1, 101), (1, 102), (2, 101), (3, 103), (4, 102)]
+    ),
+    "ids like dates": Form(
+        lines("2021011{},{},{row}", KITE, "student_id,course_id,term\n"), [(20210110 + a, b) for a, b in KITE]
+    ),
+    "a star that repeats its leaves": Form(lines("hub {} {row} 170000000{row}", NAMED), {("hub", a) for a, _ in NAMED}),
+    "ports beside unknown names": Form(lines("{},{},4000{row},80", HOSTS, "client,server,src_port,dst_port\n"), HOSTS),
     "no linked records": Form("p,id_l,id_r\n", []),
     "twins that are not the ends": Form(lines("{},{},{row},9{row}", NAMED, "river,mouth,x1,x2\n"), NAMED),
     "an empty first column": Form(lines(",,{},{}", KITE), KITE),
@@ -127,6 +135,13 @@ REFUSED_LOGS = {
     "a time first in JSON": Form(
         json.dumps([{"at": "2024-01-02", "up": a, "down": b} for a, b in NAMED]), "dates.*--columns up,down"
     ),
+    "a period by known names": Form(lines("{},{},2024-01-0{row},2024-02-01", NAMED, "a,b,from,to\n"), "are dates"),
+    "a time that counts from 1": Form(
+        lines("{},U{},C{}", [(k // 3, k % 13, k % 17) for k in range(60)]), "--columns 2,3"
+    ),
+    "a header of phrases": Form(lines("2024-01-02 08:00:0{row} {} -> {}", HOSTS, "Date seen Src IP Dst IP\n"), "dates"),
+    "a matrix in JSON": Form("[[0, 1, 1], [1, 0, 0], [1, 0, 0]]", "only 0 and 1"),
+    "GML with escaped quotes": Form(_GML.replace('"c"', r'"say \"hi\""'), "where a key should be"),
     "a word among integers": Form("1 2\n2 x\n", "the label 'x'.*--labels", {"labels": "integer"}),
     "too long an integer": Form(f"1 {2**63}\n", f"the label '{2**63}'", {"labels": "integer"}),
     "an entity": Form('<!DOCTYPE g [<!ENTITY a "b">]>' + graphml('<node id="&a;"/>'), "entities"),

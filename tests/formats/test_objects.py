@@ -72,6 +72,24 @@ def test_a_square_matrix(name):
     assert (result.nodes, weights_in(result)) == (35, sorted(graph.edges(data="weight")))
 
 
+def test_other_matrices():
+    path = [[0, 1, 0], [0, 0, 1], [1, 0, 0]]
+    assert read(pd.DataFrame(path, [1, 2, 3], list("123"))) == [(1, 2), (2, 3), (3, 1)]
+    assert read(pd.DataFrame(path, columns=list("abc"))) == [("a", "b"), ("b", "c"), ("c", "a")]
+    assert read(pd.crosstab(PURCHASES.shop, PURCHASES["item"])) == PAIRS
+
+
+def test_columns_that_look_like_ends_go_before_an_index():
+    assert read(PURCHASES.assign(day=[1, 1, 2, 2], till=[1, 2, 1, 2]).set_index(["day", "till"])) == PAIRS
+
+
+def test_text_that_is_not_unicode_counts_only_in_an_end():
+    table = pd.DataFrame({"a": [1, 2], "b": [2, 3], "c": pd.Series(["\udc80", "a"], dtype=object)})
+    assert read(table) == [(1, 2), (2, 3)]
+    with pytest.raises(gs.InputError, match="'c' holds text that is not Unicode"):
+        read(table, columns=["a", "c"])
+
+
 def test_as_many_edges_as_columns_are_no_matrix():
     assert read(pd.DataFrame([[1, 2, 5], [2, 3, 7], [3, 1, 9]])) == [(1, 2), (2, 3), (3, 1)]
 

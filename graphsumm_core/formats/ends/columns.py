@@ -50,7 +50,7 @@ def by_evidence(sheet: Sheet, options: ReadOptions, where: str) -> Sheet:
 
 def is_a_guess(sheet: Sheet, options: ReadOptions) -> bool:
     """Whether nothing but their order chose the ends, and there are other columns to choose from."""
-    if sheet.is_proved or options.columns or known_columns(sheet.names):
+    if sheet.is_proved or options.columns or known_columns(sheet.names) == sheet.columns:
         return False
     width = max([len(sheet.names), *map(len, sheet.rows)])
     return any(at not in sheet.read for at in range(min(sheet.columns), width))

@@ -16,6 +16,7 @@ from graphsumm_core.formats.layout import Sheet
 
 FEWEST_ROWS = 4
 """Fewer show nothing by their shape."""
+LEAST_MATRIX_SIZE = 3
 RIVALS_SHOWN = 2
 
 
@@ -53,10 +54,18 @@ class Judgement:
 
     def doubt(self, constants: Sequence[str | None] = (None, None)) -> Doubt | None:
         """`constants` has each end's label if the whole input has only one. A sorted file may merely start so."""
-        found = self._flawed_end() or self._constant_end(constants) or self._copy()
+        found = self._cells() or self._flawed_end() or self._constant_end(constants) or self._copy()
         if not found and not self._ends.has_constant:
             found = self._key() or self._better_rival() or self._suspect_key()
         return found._replace(message=f"{found.message} {self._advice()}") if found else None
+
+    def _cells(self) -> Doubt | None:
+        varying = [column for column in self._candidates if column.counts.keys() == {"0", "1"}]
+        if self._rows >= LEAST_MATRIX_SIZE <= len(varying) and self._ends.other in varying:
+            return Doubt(
+                "its columns hold only 0 and 1. If it is a matrix, save it as text for `format='matrix'`.", True
+            )
+        return None
 
     def _flawed_end(self) -> Doubt | None:
         ends = self._ends
@@ -83,7 +92,8 @@ class Judgement:
             return None
         leaves = self._ends.other if constants[0] else self._ends.one
         repeats_leaves = not leaves.is_key and not self._ends.are_named_as_ends
-        refuses = bool(self._rivals) and (repeats_leaves or self._is_beaten())
+        has_other_ends = any(rival.is_of_one_kind or leaves not in rival.columns for rival in self._rivals)
+        refuses = (repeats_leaves and has_other_ends) or self._is_beaten()
         if all(constants) and not refuses:  # one edge, with many weights or times
             return None
         return Doubt(f"one end of every edge is {constants[0] or constants[1]!r}.", refuses)
@@ -100,11 +110,13 @@ class Judgement:
         keys = [end for end in ends.columns if end.is_key and end.filled > 1]
         keys = [key for key in keys if is_row_id(key.name)] or keys
         others = [rival for rival in self._rivals if not any(key in rival.columns for key in keys)] if keys else []
-        if not others:
+        if not others or (ends.are_named_as_ends and not ends.one.is_key):
             return None
         if any(is_row_id(key.name) for key in keys):
             only_counts = ends.one.numbers_the_rows and not ends.is_tree
-            is_row_key = only_counts or any(rival.is_linked for rival in others)
+            is_row_key = only_counts or any(
+                rival.is_surely_linked if ends.are_named_as_ends else rival.is_linked for rival in others
+            )
         else:
             is_row_key = ends.one.is_key and not ends.is_tree and any(shares_more(rival, ends) for rival in others)
         has_other_ends = (others[0].are_twins and not ends.are_twins) or any(map(are_two_sides, others))

@@ -21,14 +21,15 @@ _EXPORTED = [
     (r"(ip|ipv6)\.src", r"(ip|ipv6)\.dst"),
     ("ip_src", "ip_dst"),
     ("sIP", "dIP"),
+    ("saddr", "daddr"),
     ("c-ip", "s-ip"),
 ]
-"""By Neo4j, APOC, Neptune and ArangoDB; by Zeek, NetFlow, tshark, pmacct, SiLK and web servers."""
+"""By Neo4j, APOC, Neptune and ArangoDB; by Zeek, NetFlow, tshark, pmacct, SiLK, Argus and web servers."""
 _OF_NFDUMP = ["sa", "da", "sp", "dp"]
 _OF_ADDRESS = re.compile(r"(ip|ipv[46])? ?(addr|address)?")
-_OF_DETAIL = re.compile(r"(.* )?(port|mac|country|city|as|asn|zone|vlan|mask|type)")
+_OF_DETAIL = re.compile(r"(.* )?(port|mac|country|city|as|asn|zone|vlan|vpc|subnet|mask|type)( id)?")
 """What a log tells of each end, beside its address."""
-_OF_NO_END = re.compile(r"(.* )?(bytes|pkts|packets|date|time|timestamp|ts|dt)")
+_OF_NO_END = re.compile(r"(.* )?(bytes|pkts|packets|date|time|timestamp|ts|dt|lat|latitude|lon|lng|longitude)")
 _TWINS = [(r"(?<!\d)1(?!\d)", "2"), (r"(?<!\d)0(?!\d)", "1"), (r"\ba\b", "b"), (r"\bx\b", "y"), ("first", "second")]
 _SIDED_TWINS = [
     (r"\bl\b", "r"),
@@ -65,7 +66,7 @@ _ROW_ID = re.compile(
 )
 _MEASURE = re.compile(
     r"(.* )?(weight|rating|score|count|amount|price|cost|quantity|qty|total|length|distance|duration|bytes|packets|port"
-    r"|probability|time|timestamp|ts|date|year|month|day|hour|version|protocol|proto)"
+    r"|probability|time|timestamp|ts|date|year|month|day|hour|version|protocol|proto)|t"
 )
 
 
@@ -104,9 +105,11 @@ def is_row_id(name: str) -> bool:
 
 
 def is_of_an_end(name: str) -> bool:
-    """Such as `payer` or `movieId`, and not `col_a`, which says nothing."""
-    is_placeholder = re.fullmatch(r"(col|column|field)? ?[a-z]?[0-9]*", plain_name(name))
-    return (is_id(name) or are_roles([name])) and not is_row_id(name) and not is_placeholder
+    """Such as `payer` or `movieId`, and not `col_a` or `start`, which could be anything."""
+    is_vague = re.fullmatch(
+        r"(col|column|field)? ?[a-z]?[0-9]*|start|end|from|to|first|second|in|out", plain_name(name)
+    )
+    return (is_id(name) or are_roles([name])) and not is_row_id(name) and not is_vague
 
 
 def is_measure(name: str) -> bool:
@@ -148,6 +151,7 @@ def known_columns(names: Sequence[str]) -> tuple[int, int] | None:
         pairs = [pair for pair in pairs if not _OF_DETAIL.fullmatch(pair[0])]
     if len(names) > 3:  # there is room for other ends
         pairs = [pair for pair in pairs if not _OF_NO_END.fullmatch(pair[0])]
+        pairs = [pair for pair in pairs if pair[0] != "port" or {*pair[1:]} == {0, 1}]
     if pairs:  # `source` and `source_id` go before `source_name`, and otherwise the first pair does
         return min(pairs, key=lambda pair: (pair[0] != "", not pair[0].endswith("id"), pair[1]))[1:]
     if set(_OF_NFDUMP) <= set(names):

@@ -48,6 +48,10 @@ class Pair:
         return not self.one.is_numeric and not self.other.is_numeric
 
     @property
+    def is_of_one_kind(self) -> bool:
+        return self.one.is_numeric == self.other.is_numeric
+
+    @property
     def is_linked(self) -> bool:
         """As the ends of a real graph are."""
         return self.avoids_loops and (self.shared > 0 if self.is_text else self.shared >= WELL_SHARED)
@@ -92,7 +96,12 @@ class Pair:
 
     @property
     def are_named_as_ends(self) -> bool:
-        return is_of_an_end(self.one.name) and is_of_an_end(self.other.name)
+        return is_of_an_end(self.other.name) and (is_of_an_end(self.one.name) or self._is_hierarchy)
+
+    @property
+    def _is_hierarchy(self) -> bool:
+        """Such as `id` and `manager_id`, where the key of the rows is an end."""
+        return self.one.name.lower() == "id" and self.shared > 0 and not self.loops and self.is_tree
 
     @property
     def have_some_values(self) -> bool:

@@ -5,7 +5,7 @@ from collections import Counter
 from functools import cached_property
 from itertools import groupby, pairwise
 
-from graphsumm_core.formats.ends.names import is_measure
+from graphsumm_core.formats.ends.names import is_measure, is_of_an_end
 from graphsumm_core.formats.shapes import INTEGER, NUMBER, TextRows, is_fraction, share
 
 PROFILED_ROWS = 2000
@@ -107,6 +107,8 @@ class Column:
         """What it is, if that is seldom an end. It completes the words "one end of its edges is"."""
         if self.filled <= len(self.fields) / 2:
             return "mostly empty"
+        if is_of_an_end(self.name) and not self.is_date:  # ids come in all shapes
+            return None
         if self.is_date or self.is_epoch:
             return "all dates or times"
         if self.has_fractions:

@@ -36,26 +36,34 @@ def shares_more(rival: Pair, ends: Pair) -> bool:
         return False
     if rival.are_addresses:
         return not ends.are_addresses and rival.shared >= CLEARLY_MORE * ends.shared
+    common = [column for column in rival.columns if column in ends.columns]
+    if ends.are_named_as_ends and not rival.is_text and not (rival.are_named_as_ends or rival.are_twins):
+        return False
     is_more_shared = rival.is_linked and rival.shared > CLEARLY_MORE * ends.shared
     are_ends_unrelated = not ends.are_alike and ends.shared < WELL_SHARED / 2
     if rival.is_text and not rival.have_some_values:  # they may be the types of the ends
         return is_more_shared and (not ends.are_alike or rival.has_few_repeats)
     if rival.is_text:
         are_numbered_alike = rival.are_alike and rival.one.shape not in (WORDS, MIXED)
-        return is_more_shared or (are_ends_unrelated and are_numbered_alike)
-    if _may_be_an_end_and_a_weight(rival, ends):
+        is_more_like_a_graph = rival.is_linked and not ends.avoids_loops
+        return is_more_shared or is_more_like_a_graph or (are_ends_unrelated and are_numbered_alike)
+    if _may_be_an_end_and_a_weight(rival, ends, common):
         return rival.is_surely_linked and rival.has_few_repeats
     if not rival.avoids_loops:  # a log or a random graph may have as many self-loops as chance gives
-        is_well_shared = rival.shared > 2 * WELL_SHARED and rival.have_some_values
-        return is_well_shared and are_ends_unrelated and not ends.is_sorted_list
+        is_well_shared = rival.shared > 2 * WELL_SHARED and min(len(c.counts) for c in rival.columns) > SOME_ROWS
+        return is_well_shared and are_ends_unrelated and not any(end.is_grouped for end in common)
     if rival.is_surely_linked and not ends.avoids_loops:
         return rival.shared * CLEARLY_MORE > ends.shared
-    return is_more_shared and (rival.is_surely_linked or not rival.loops)
+    has_no_loops = not rival.loops and rival.has_few_repeats
+    return is_more_shared and (rival.is_surely_linked or has_no_loops)
 
 
-def _may_be_an_end_and_a_weight(rival: Pair, ends: Pair) -> bool:
-    common = [column for column in rival.columns if column in ends.columns]
-    if not common or not ends.have_one_shape:
+def _may_be_an_end_and_a_weight(rival: Pair, ends: Pair, common: list[Column]) -> bool:
+    if not common:
+        return False
+    if not rival.have_some_values and not ends.has_constant and not any(end.is_key for end in ends.columns):
+        return True  # such as a user and a rating
+    if not ends.have_one_shape:
         return False
     if ends.is_sorted_list and (not common[0].is_grouped or not rival.have_some_values):
         return True
@@ -67,8 +75,11 @@ def _may_be_an_end_and_a_weight(rival: Pair, ends: Pair) -> bool:
 
 def is_more_alike(rival: Pair, ends: Pair) -> bool:
     """The first rows of a large graph share few values. Then it counts that its ends are of one kind."""
-    is_of_one_kind = rival.one.is_numeric == rival.other.is_numeric
-    if _are_convincing(ends) or not is_of_one_kind or not rival.has_few_repeats:
+    if _are_convincing(ends) or not rival.is_of_one_kind:
+        return False
+    if rival.is_text and rival.have_some_values and ends.one.is_sorted and not ends.have_one_shape:
+        return True  # a log whose time counts from its start
+    if not rival.has_few_repeats:
         return False
     minor_ends = [end for end in ends.columns if _is_minor_end(end, ends)]
     if any(column.is_minor or column in minor_ends for column in rival.columns):

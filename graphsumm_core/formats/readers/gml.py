@@ -69,7 +69,7 @@ def _lists(text: str) -> Iterator[tuple[list[str], Pairs]]:
             path.pop()
             continue
         value = next(tokens, "]")
-        if not key[0].isalpha() and key[0] != "_":
+        if not key.isidentifier():
             raise ValueError(f"it has {key[:40]!r} where a key should be.")
         if value in ("]", '"'):
             raise ValueError(f"its key {key[:40]!r} has no value, or a quote that is never closed.")

@@ -110,6 +110,10 @@ def _ends(evidence: Evidence) -> Doubt | None:
     if sheet and sheet.rows and is_a_guess(sheet, options):
         return Judgement(sheet).doubt(evidence.totals.constants)
     dates = [column for column in profile_of((), list(map(list, evidence.totals.first_edges)), 2) if column.is_date]
+    if len(dates) == 2 and sheet and sheet.width > 3 and not options.columns:
+        return Doubt(
+            f"both ends of its edges are dates, such as {dates[0].first_value!r}. Name the ends with `columns=`.", True
+        )
     if len(dates) == 1 and not options.columns:
         return Doubt(f"one end of its edges is all dates, such as {dates[0].first_value!r}. Is that meant?")
     return None
