@@ -58,6 +58,12 @@ def test_plain_edge_lists_with_weights_and_times_are_read(tmp_path):
         assert settled(as_file(rows, tmp_path / "edges")) == sorted(edges), shape
 
 
+def test_counts_in_the_range_of_the_users_are_no_end(tmp_path):
+    chance = random.Random(0)
+    rows = [(chance.randint(1, 100), chance.randint(1001, 3000), chance.randint(1, 100)) for _ in range(3000)]
+    assert settled(as_file(rows, tmp_path / "plays")) == sorted({row[:2] for row in rows})
+
+
 def test_a_hub_may_fill_the_whole_sample(tmp_path):
     edges = [(1, 2 + row % 50) for row in range(9000)] + [(2, 3)]
     rows = [(*edge, row % 97, 1_700_000_000 + row) for row, edge in enumerate(edges)]

@@ -28,6 +28,7 @@ _TRUTH = re.compile(r"(?i)true|false")
 _SERVICE_PORTS = {"21", "22", "23", "25", "53", "80", "123", "443", "445", "3306", "3389", "5432", "8080", "8443"}
 _CLIENT_PORTS = range(32768, 65536)
 LONGEST_SHOWN = 40
+DAY_DIGITS = 8
 
 
 class Column:
@@ -62,6 +63,11 @@ class Column:
     def is_epoch(self) -> bool:
         return self._is_mostly(_EPOCH)
 
+    @property
+    def _is_long_id(self) -> bool:
+        """Days come again and again in no order, but seconds do not."""
+        return len(self.first_value) > DAY_DIGITS and len(self.counts) < self.filled / 2 and not self.is_grouped
+
     @cached_property
     def has_fractions(self) -> bool:
         return self.is_numeric and share(list(self.counts), is_fraction) > 1 - MOST
@@ -73,6 +79,10 @@ class Column:
     @property
     def is_key(self) -> bool:
         return len(self.counts) == self.filled
+
+    @property
+    def recurs(self) -> bool:
+        return len(self.counts) < MOST * self.filled
 
     @cached_property
     def is_sorted(self) -> bool:
@@ -109,7 +119,7 @@ class Column:
             return "mostly empty"
         if is_of_an_end(self.name) and not self.is_date:  # ids come in all shapes
             return None
-        if self.is_date or self.is_epoch:
+        if self.is_date or (self.is_epoch and not self._is_long_id):
             return "all dates or times"
         if self.has_fractions:
             return "a column of fractions"

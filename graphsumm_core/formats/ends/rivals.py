@@ -35,27 +35,44 @@ def shares_more(rival: Pair, ends: Pair) -> bool:
     if ends.is_text and ends.shared:
         return False
     if rival.are_addresses:
-        return not ends.are_addresses and rival.shared >= CLEARLY_MORE * ends.shared
-    common = [column for column in rival.columns if column in ends.columns]
-    if ends.are_named_as_ends and not rival.is_text and not (rival.are_named_as_ends or rival.are_twins):
+        return rival.shared > CLEARLY_MORE * ends.shared or not (
+            ends.shared or are_two_sides(ends) or ends.are_addresses
+        )
+    if ends.are_named_as_ends and not (rival.are_named_as_ends or rival.are_twins):
         return False
-    is_more_shared = rival.is_linked and rival.shared > CLEARLY_MORE * ends.shared
-    are_ends_unrelated = not ends.are_alike and ends.shared < WELL_SHARED / 2
-    if rival.is_text and not rival.have_some_values:  # they may be the types of the ends
-        return is_more_shared and (not ends.are_alike or rival.has_few_repeats)
-    if rival.is_text:
-        are_numbered_alike = rival.are_alike and rival.one.shape not in (WORDS, MIXED)
-        is_more_like_a_graph = rival.is_linked and not ends.avoids_loops
-        return is_more_shared or is_more_like_a_graph or (are_ends_unrelated and are_numbered_alike)
+    return _text_shares_more(rival, ends) if rival.is_text else _numbers_share_more(rival, ends)
+
+
+def _text_shares_more(rival: Pair, ends: Pair) -> bool:
+    if not rival.have_some_values:  # they may be the types of the ends
+        return _is_more_linked(rival, ends) and (not ends.are_alike or rival.has_few_repeats)
+    if rival.is_linked:
+        return _is_more_linked(rival, ends) or not ends.avoids_loops
+    are_numbered_alike = rival.are_alike and rival.one.shape not in (WORDS, MIXED)
+    return are_numbered_alike and _are_unrelated(ends)
+
+
+def _numbers_share_more(rival: Pair, ends: Pair) -> bool:
+    common = [column for column in rival.columns if column in ends.columns]
     if _may_be_an_end_and_a_weight(rival, ends, common):
         return rival.is_surely_linked and rival.has_few_repeats
     if not rival.avoids_loops:  # a log or a random graph may have as many self-loops as chance gives
         is_well_shared = rival.shared > 2 * WELL_SHARED and min(len(c.counts) for c in rival.columns) > SOME_ROWS
-        return is_well_shared and are_ends_unrelated and not any(end.is_grouped for end in common)
+        drops_a_label = any(end.recurs and not end.is_minor and end not in common for end in ends.columns)
+        may_be_two_sides = bool(common) and (drops_a_label or common[0].is_grouped)
+        return is_well_shared and _are_unrelated(ends) and not may_be_two_sides
     if rival.is_surely_linked and not ends.avoids_loops:
         return rival.shared * CLEARLY_MORE > ends.shared
     has_no_loops = not rival.loops and rival.has_few_repeats
-    return is_more_shared and (rival.is_surely_linked or has_no_loops)
+    return _is_more_linked(rival, ends) and (rival.is_surely_linked or has_no_loops)
+
+
+def _is_more_linked(rival: Pair, ends: Pair) -> bool:
+    return rival.is_linked and rival.shared > CLEARLY_MORE * ends.shared
+
+
+def _are_unrelated(pair: Pair) -> bool:
+    return not pair.are_alike and pair.shared < WELL_SHARED / 2
 
 
 def _may_be_an_end_and_a_weight(rival: Pair, ends: Pair, common: list[Column]) -> bool:
@@ -81,6 +98,8 @@ def is_more_alike(rival: Pair, ends: Pair) -> bool:
         return True  # a log whose time counts from its start
     if not rival.has_few_repeats:
         return False
+    if ends.one.is_grouped and not ends.other.is_minor and not rival.shared:
+        return False  # a sorted list of two sides may start with targets that are all new
     minor_ends = [end for end in ends.columns if _is_minor_end(end, ends)]
     if any(column.is_minor or column in minor_ends for column in rival.columns):
         return False
