@@ -6,13 +6,25 @@ import pytest
 
 from tests.hosts.conftest import WORKERS
 from tests.pipeline.support import STAGES, contents, statuses
-from tests.processes import children_running
 from tests.support import ROOT, cli
 
 PARTITIONS = ["--partitions", 2]
 FIRST_CHECKPOINT = "rounds-*/*.json"
 IDLE = "40s"
 """Long enough that no executor is removed before it has had work."""
+PAUSING_DRIVER = """
+import os, runpy, time
+from graphsumm_core.storage.checkpoint import StoredCheckpoint
+
+def save_and_pause(self, stage, save=StoredCheckpoint.save, **state):
+    save(self, stage, **state)
+    while not os.path.exists("go-on"):
+        time.sleep(0.1)
+
+StoredCheckpoint.save = save_and_pause
+runpy.run_path("jobs/pipeline.py")
+"""
+"""The executors fall idle between two of Spark's jobs, as they do while the driver of a large graph reconciles."""
 
 
 @pytest.fixture(scope="module")
@@ -82,17 +94,16 @@ class TestDynamicAllocation:
             "spark.log.level": "INFO",
             "spark.dynamicAllocation.enabled": "true",
             "spark.dynamicAllocation.initialExecutors": "2",
-            "spark.dynamicAllocation.minExecutors": "1",
+            "spark.dynamicAllocation.minExecutors": "0",  # so that whichever holds the parts goes
             "spark.dynamicAllocation.executorIdleTimeout": IDLE,
             "spark.dynamicAllocation.cachedExecutorIdleTimeout": IDLE,
             "spark.dynamicAllocation.shuffleTracking.enabled": "true",
             "spark.dynamicAllocation.shuffleTracking.timeout": IDLE,
         }
-        with cluster.submit(*pipeline_to(cluster, out), **settings) as job:
-            job.wait_until(lambda: has_match(out / "summarize/_graphsumm", FIRST_CHECKPOINT))
-            (driver,) = children_running(job.process.pid, "pipeline.py")
-            driver.suspend()  # the executors fall idle, as they do while the driver of a large graph reconciles a round
+        (cluster.driver_disk / "pausing.py").write_text(PAUSING_DRIVER)
+        with cluster.submit("pausing.py", *pipeline_to(cluster, out)[1:], **settings) as job:
             job.wait_until(lambda: "No more replicas available for rdd_" in job.log)
-            driver.resume()
+            assert has_match(out / "summarize/_graphsumm", FIRST_CHECKPOINT)
+            (cluster.driver_disk / "go-on").touch()
             assert_whole(job, out, embedded_tables)
         assert "removed due to idle timeout" in job.log
