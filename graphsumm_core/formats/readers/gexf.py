@@ -66,10 +66,4 @@ def _is_called(name: str, key: str, title: str) -> bool:
 
 
 def _is_directed(element: Element) -> bool:
-    """An edge may say so itself. Otherwise its graph does."""
-    said = element.attributes.get("type" if element.tag == "edge" else "defaultedgetype")
-    if said is None:
-        return element.parent is not None and _is_directed(element.parent)
-    if (is_directed := _IS_DIRECTED.get(said.strip().lower())) is None:
-        raise ValueError(f"the type of edge {said!r} is unknown.")
-    return is_directed
+    return element.is_directed("type", "defaultedgetype", _IS_DIRECTED)

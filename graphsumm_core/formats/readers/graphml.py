@@ -62,10 +62,4 @@ def _name_of(key: Element) -> str:
 
 
 def _is_directed(element: Element) -> bool:
-    """An edge may say so itself. Otherwise the nearest graph around it does."""
-    said = element.attributes.get("directed" if element.tag == "edge" else "edgedefault")
-    if said is None:
-        return element.parent is not None and _is_directed(element.parent)
-    if (is_directed := _IS_DIRECTED.get(said.strip().lower())) is None:
-        raise ValueError(f"the direction {said!r} is unknown.")
-    return is_directed
+    return element.is_directed("directed", "edgedefault", _IS_DIRECTED)

@@ -26,6 +26,15 @@ class Element:
         """Whether its parent has the first tag, its grandparent the second, and so on."""
         return not tags or (self.parent is not None and self.parent.tag == tags[0] and self.parent.is_in(*tags[1:]))
 
+    def is_directed(self, of_edge: str, of_graph: str, meanings: dict[str, bool]) -> bool:
+        """An edge may say so in an attribute of its own. Otherwise the nearest graph around it does."""
+        said = self.attributes.get(of_edge if self.tag == "edge" else of_graph)
+        if said is None:
+            return self.parent is not None and self.parent.is_directed(of_edge, of_graph, meanings)
+        if said.strip().lower() not in meanings:
+            raise ValueError(f"the direction {said!r} is unknown.")
+        return meanings[said.strip().lower()]
+
     def required(self, name: str) -> str:
         if name not in self.attributes:
             raise ValueError(f"one of its <{self.tag}> elements has no {name}.")
