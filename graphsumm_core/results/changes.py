@@ -16,6 +16,7 @@ class KeyedGroup(Group):
     Attributes:
         size: The number of nodes.
         labels: The labels of the first 1,000 of them, in order.
+        side: In a graph of two sides, the name of the column that they all come from, if it has one.
         key: Its `supernode_key`, which it keeps from night to night.
     """
 

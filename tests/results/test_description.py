@@ -105,7 +105,7 @@ def test_packed_and_coarse_graphs_are_described_too():
 def test_the_command():
     described = json.loads(cli("describe", gs.summarize(EXAMPLE).path, "--json", "--top", 1).out)
     (star,) = (found for found in described["structures"] if found["kind"] == "star")
-    assert star["sides"][1] == {"size": 1, "labels": ["codecs"]}
+    assert star["sides"][1] == {"size": 1, "labels": ["codecs"], "side": None}
     assert "encodings.cp437" in described["largest_supernodes"][0]["labels"]
     assert "Run summarize" in cli("describe", gs.pagerank(EXAMPLE).path).err
 
