@@ -115,9 +115,9 @@ def test_executors_without_networkx_are_named(spark, tmp_path, monkeypatch):
             sys.modules.pop("networkx", None)
             return parse_block(*arguments)
 
-    nx.write_gml(nx.path_graph(3), tmp_path / "graph.gml")
+    nx.write_graph6(nx.path_graph(3), tmp_path / "graph.g6")
     monkeypatch.setattr(files, "parse_block", parse_without_networkx)
-    outcome = cli("summarize", tmp_path / "graph.gml", "-o", tmp_path / "out", "--engine", "spark")
+    outcome = cli("summarize", tmp_path / "graph.g6", "-o", tmp_path / "out", "--engine", "spark")
     assert (outcome.code, "executors' Python lacks networkx" in outcome.err) == (2, True), outcome.err
 
 

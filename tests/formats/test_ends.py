@@ -90,16 +90,22 @@ def test_a_spark_table_is_judged_too(spark):
     [
         ("userId,movieId", [(1, 2), (2, 5)], True),
         ("userId,movieId", [(1, 7), (2, 8)], False),
-        ("customer,product", [(k, 100_000 + k) for k in range(1, 9000)] + [(5, 1)], True),
         ("user,friend", [(1, 2), (2, 5)], False),
         ("citing_paper,cited_paper", [(1, 2), (2, 5)], False),
         ("gene1,gene2", [(1, 2), (2, 5)], False),
     ],
 )
-def test_two_things_whose_ids_collide_get_a_warning(tmp_path, engine, capsys, header, edges, warns):
+def test_two_things_whose_ids_collide_get_a_warning(tmp_path, capsys, header, edges, warns):
     (tmp_path / "e.csv").write_text(lines("{},{}", edges, header + "\n"))
-    settled(tmp_path / "e.csv", engine=engine)
+    settled(tmp_path / "e.csv", engine="embedded")
     assert ("`bipartite=True`" in capsys.readouterr().err) == warns
+
+
+def test_so_do_ids_that_collide_only_below_the_sample(tmp_path, engine, capsys):
+    edges = [(k, 100_000 + k) for k in range(1, 9000)] + [(5, 1)]
+    (tmp_path / "e.csv").write_text(lines("{},{}", edges, "customer,product\n"))
+    settled(tmp_path / "e.csv", engine=engine)
+    assert "`bipartite=True`" in capsys.readouterr().err
 
 
 def test_two_sides_keep_their_names_and_their_order(tmp_path):

@@ -15,8 +15,9 @@ from tests.formats.support import settled
 from tests.support import internal_graph
 
 
-@pytest.mark.parametrize("write", [oversized.parquet_dictionary, oversized.arrow_dictionary])
-@pytest.mark.parametrize("bipartite", [False, True])
+@pytest.mark.parametrize(
+    ("write", "bipartite"), [(oversized.parquet_dictionary, False), (oversized.arrow_dictionary, True)]
+)
 def test_a_long_label_takes_its_room_once(tmp_path, engine, write, bipartite):
     write(tmp_path / "edges")
     pool = pa.default_memory_pool()

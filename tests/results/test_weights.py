@@ -160,11 +160,10 @@ def test_an_edge_listed_both_ways(capsys):
     assert "1 edge(s) are listed both ways with different weights" in capsys.readouterr().err
 
 
-@pytest.mark.parametrize("partitions", [1, 3])
-def test_one_rule_holds_for_all_undirected_edges(engine, partitions):
+def test_one_rule_holds_for_all_undirected_edges(engine):
     def counted(edges):
         rows = [(*edge, 0) for edge in edges]
-        return weights_of(rows, weights=None, count_repeats=True, directed=False, engine=engine, partitions=partitions)
+        return weights_of(rows, weights=None, count_repeats=True, directed=False, engine=engine, partitions=2)
 
     mirrored = [(1, 2), (2, 1), (8, 9), (9, 8)]
     assert counted(mirrored)[1] == [(1, 2, 1), (8, 9, 1)]

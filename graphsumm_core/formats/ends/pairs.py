@@ -128,7 +128,8 @@ class Pair:
         """Each value of one stands for one value of the other, again and again."""
         values = len(self.one.counts)
         repeats = values == len(self.other.counts) and 2 < 2 * values <= self.one.filled
-        return (repeats and self._distinct_rows == values) or self.are_equal
+        is_cycle = self.shared == 1 and not self.loops
+        return (repeats and self._distinct_rows == values and not is_cycle) or self.are_equal
 
     @property
     def is_matching(self) -> bool:
