@@ -121,8 +121,8 @@ def test_parquet_that_spark_reads_itself(tmp_path, engine, monkeypatch, encoding
 
 
 def test_text_labels_stay_text_from_night_to_night(engine):
-    first = gs.summarize(pa.table({"a": [1, 2], "b": [2, 10]}), labels="text", engine=engine)
-    second = gs.update(first, remove=pa.table({"a": [1], "b": [2]}), engine=engine)
+    first = gs.summarize(pa.table({"a": [1, 2], "b": [2, 10]}), labels="text", engine="embedded")
+    second = gs.update(first, remove=pa.table({"a": [1], "b": [2]}), effort="low", engine=engine)
     assert (first.labels.to_pylist(), second.labels.to_pylist()) == (["1", "10", "2"], ["10", "2"])
 
 

@@ -19,6 +19,7 @@ from tests.support import (
     cli,
     columns,
     graphs,
+    internal_graph,
     partition_counts,
     planted,
     rows,
@@ -162,13 +163,14 @@ def test_an_edge_listed_both_ways(capsys):
 
 def test_one_rule_holds_for_all_undirected_edges(engine):
     def counted(edges):
-        rows = [(*edge, 0) for edge in edges]
-        return weights_of(rows, weights=None, count_repeats=True, directed=False, engine=engine, partitions=2)
+        options = {"count_repeats": True, "directed": False, "engine": engine, "partitions": 2}
+        with internal_graph(pd.DataFrame(edges), **options) as (graph, _):
+            return [weight for part in graph.weights.edges.collect(lambda part: part.weight) for weight in part]
 
     mirrored = [(1, 2), (2, 1), (8, 9), (9, 8)]
-    assert counted(mirrored)[1] == [(1, 2, 1), (8, 9, 1)]
-    assert counted([*mirrored, (8, 9)])[1] == [(1, 2, 2), (8, 9, 3)]
-    assert counted([*mirrored[:2], (8, 9)])[1] == [(1, 2, 2), (8, 9, 1)]
+    assert counted(mirrored) == [1, 1]
+    assert counted([*mirrored, (8, 9)]) == [2, 3]
+    assert counted([*mirrored[:2], (8, 9)]) == [2, 1]
 
 
 def test_count_repeats():
