@@ -19,6 +19,8 @@ from graphsumm_core.formats.readers.matrix import is_unlabelled_matrix, matrix_w
 from graphsumm_core.formats.shapes import TextRows
 from graphsumm_core.options.reading import ReadOptions
 
+MOST_EDGE_COLUMNS = 4
+"""A wider table whose columns start with `v1` and `v2` may well be a matrix."""
 _AGGREGATE = re.compile(r"(?<![a-z])(sum|mean|median|min|max|size|nunique|std)(?![a-z])")
 
 
@@ -86,11 +88,13 @@ def as_matrix(table: Any, options: ReadOptions) -> Any | None:
     """The table with labels on its rows and columns, if it is an adjacency matrix."""
     if not hasattr(table, "columns") or options.columns or options.format == "edges" or table.index.nlevels > 1:
         return None
+    if known_columns(list(map(str, table.columns))) == (0, 1) and len(table.columns) <= MOST_EDGE_COLUMNS:
+        return None
     if min(table.shape) < 2 or not table.columns.is_unique or any(kind.kind not in "biuf" for kind in table.dtypes):
         return None
     is_square = len(table.index) == len(table.columns)
     has_same_labels = is_square and set(map(str, table.index)) == set(map(str, table.columns))
-    if is_square and list(table.index) == list(range(len(table))):  # any square table without labels has those
+    if is_square and set(table.index) == set(range(len(table))):  # any square table without labels has those
         square = _with_columns_in_order(table if has_same_labels else table.set_axis(table.columns))
         return square if options.format == "matrix" or is_unlabelled_matrix(_cells(square)) else None
     if has_same_labels:

@@ -91,7 +91,12 @@ def test_text_that_is_not_unicode_counts_only_in_an_end():
 
 
 def test_as_many_edges_as_columns_are_no_matrix():
-    assert read(pd.DataFrame([[1, 2, 5], [2, 3, 7], [3, 1, 9]])) == [(1, 2), (2, 3), (3, 1)]
+    assert read(pd.DataFrame([[1, 2, 5], [2, 3, 7], [3, 1, 9]], index=[2, 0, 1])) == [(1, 2), (2, 3), (3, 1)]
+    assert read(pd.DataFrame([[0, 1, 1], [1, 0, 1], [1, 1, 0]], columns=["src", "dst", "w"])) == [
+        (0, 1),
+        (1, 0),
+        (1, 1),
+    ]
 
 
 @pytest.mark.spark

@@ -12,6 +12,8 @@ from graphsumm_core.formats.ends.pairs import WELL_SHARED, Pair
 from graphsumm_core.formats.ends.profile import MIXED, SOME_VALUES, WORDS, Column
 
 CLEARLY_MORE = 1.25
+MOST_RATINGS = 6
+"""A column with no more values than this may be a rating."""
 SOME_ROWS = 20
 """With fewer, any column may have few values."""
 
@@ -35,9 +37,8 @@ def shares_more(rival: Pair, ends: Pair) -> bool:
     if ends.is_text and ends.shared:
         return False
     if rival.are_addresses:
-        return rival.shared > CLEARLY_MORE * ends.shared or not (
-            ends.shared or are_two_sides(ends) or ends.are_addresses
-        )
+        could_be_ends = ends.shared > 0 or ends.are_addresses or are_two_sides(ends)
+        return rival.shared > CLEARLY_MORE * ends.shared or not could_be_ends
     if ends.are_named_as_ends and not (rival.are_named_as_ends or rival.are_twins):
         return False
     return _text_shares_more(rival, ends) if rival.is_text else _numbers_share_more(rival, ends)
@@ -54,6 +55,8 @@ def _text_shares_more(rival: Pair, ends: Pair) -> bool:
 
 def _numbers_share_more(rival: Pair, ends: Pair) -> bool:
     common = [column for column in rival.columns if column in ends.columns]
+    if _replaces_a_key(rival, ends):
+        return True
     if _may_be_an_end_and_a_weight(rival, ends, common):
         return rival.is_surely_linked and rival.has_few_repeats
     if not rival.avoids_loops:  # a log or a random graph may have as many self-loops as chance gives
@@ -65,6 +68,21 @@ def _numbers_share_more(rival: Pair, ends: Pair) -> bool:
         return rival.shared * CLEARLY_MORE > ends.shared
     has_no_loops = not rival.loops and rival.has_few_repeats
     return _is_more_linked(rival, ends) and (rival.is_surely_linked or has_no_loops)
+
+
+def _replaces_a_key(rival: Pair, ends: Pair) -> bool:
+    """Whether an end seldom recurs and has nothing to do with the other, where the rival's columns recur alike."""
+    is_star = ends.has_constant and ends.have_one_shape
+    only_counts = any(end.numbers_the_rows for end in ends.columns) and not ends.is_tree
+    drops_a_key = any(not end.recurs and end not in rival.columns for end in ends.columns)
+    if is_star or not drops_a_key or not (only_counts or (_are_unrelated(ends) and not (ends.is_tree and ends.shared))):
+        return False
+    if not rival.are_alike or not all(column.recurs and len(column.counts) > MOST_RATINGS for column in rival.columns):
+        return False
+    if rival.avoids_loops:
+        return rival.shared >= WELL_SHARED
+    may_be_ratings = ends.one.is_grouped and ends.one in rival.columns and ends.have_one_shape
+    return rival.shared > 2 * WELL_SHARED and not may_be_ratings
 
 
 def _is_more_linked(rival: Pair, ends: Pair) -> bool:
