@@ -183,7 +183,7 @@ def _s3_file_system(bucket: str, options: tuple[tuple[str, Any], ...]) -> fs.Fil
 @cache
 def _file_system(root: str) -> tuple[fs.FileSystem, str]:
     try:
-        if root in _HDFS_WITHOUT_HOST:  # Arrow refuses such a URI (its issue 42050), and has a name for that server
+        if root in _HDFS_WITHOUT_HOST:  # Arrow refuses such a URI (apache/arrow#42050), and calls that server "default"
             return fs.HadoopFileSystem("default", port=0), ""
         return cast(tuple[fs.FileSystem, str], fs.FileSystem.from_uri(f"{root}/"))
     except (pa.ArrowException, OSError, ValueError, ImportError) as error:

@@ -15,7 +15,7 @@ class FileGroups(NamedTuple):
     for_spark: list[list[Entry]]
     """Those of a group agree on the columns' types. Parts that were written on different days may not."""
     for_arrow: list[Entry]
-    """Spark has no UUIDs. And it decodes dictionaries, by which a small file could take gigabytes."""
+    """Files with UUIDs, which Spark cannot read, and small ones, whose dictionaries Spark could expand to gigabytes."""
 
 
 def group_files(storage: Storage, files: list[Entry], file_format: str, columns: list[str]) -> FileGroups:

@@ -33,8 +33,8 @@ class Contents(NamedTuple):
     weights: pa.Array | None = None
     """By edge, as the file has them."""
     decimal_comma: bool = False
-    no_label: str | None = None
-    """What stands for an end that is missing."""
+    missing_label: str | None = None
+    """The label that marks a missing end, if the format has one."""
     sheet: Sheet | None = None
 
 
@@ -73,7 +73,7 @@ class Document(Layout):
 
 
 def cause_of(error: Exception) -> str:
-    """Ours are whole, and a library's may quote much of the file."""
+    """Our own messages stay whole. A library's message is cut short, since it may quote much of the file."""
     if isinstance(error, InputError):
         return str(error)
     return (str(error) if isinstance(error, ValueError) else repr(error))[:LONGEST_CAUSE]
@@ -82,10 +82,10 @@ def cause_of(error: Exception) -> str:
 def _without_bad_edges(contents: Contents, report: Report) -> Chunk:
     """An edge with a bad weight or a missing end is a bad row."""
     chunk, weights = contents.chunk, contents.weights
-    gap = -1 if contents.no_label is None else chunk.place_of(contents.no_label)
-    if weights is None and gap < 0:
+    missing = -1 if contents.missing_label is None else chunk.place_of(contents.missing_label)
+    if weights is None and missing < 0:
         return chunk
-    is_bad = lacks_end = (chunk.src == gap) | (chunk.dst == gap)
+    is_bad = lacks_end = (chunk.src == missing) | (chunk.dst == missing)
     if weights is not None:
         weights = parse_weights(weights, report, contents.decimal_comma)
         is_bad = lacks_end | np.asarray(weights.is_null())
@@ -94,7 +94,7 @@ def _without_bad_edges(contents: Contents, report: Report) -> Chunk:
         ends = f"{chunk.labels[chunk.src[edge]]} {chunk.labels[chunk.dst[edge]]}"
         report.reject(edge, "has an empty endpoint" if lacks_end[edge] else BAD_WEIGHT, ends)
     kept_weights = None if weights is None else np.array(weights.filter(~is_bad))
-    return Chunk(chunk.labels, chunk.src[~is_bad], chunk.dst[~is_bad], kept_weights).without_node(gap)
+    return chunk.take(~is_bad)._replace(weights=kept_weights).without_node(missing)
 
 
 def _as_text(data: bytes, encoding: str | None, report: Report) -> str:
@@ -143,12 +143,11 @@ def _labels(values: Iterable[Any]) -> pa.Array:
     return pa.array(map(str, listed), TEXT)
 
 
-def contents_of_networkx(graph: Any, weights: str | None = None) -> Contents:
+def contents_of_networkx(graph: Any) -> Contents:
     if len(set(map(str, graph))) < len(graph):
         raise ValueError("two of its nodes print the same, so they would become one.")
-    chunk = chunk_of_values(graph.edges(), graph)
     declared = Declared(graph.is_directed(), is_typed=True, has_weights=has_weights(graph))
-    return Contents(chunk, declared, weights_of_networkx(graph, weights) if weights else None)
+    return Contents(chunk_of_values(graph.edges(), graph), declared)
 
 
 def has_weights(graph: Any) -> bool:

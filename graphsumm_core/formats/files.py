@@ -82,7 +82,7 @@ def learn_table(storage: Storage, names: list[str], data: Data, options: ReadOpt
 
 
 def _column_names(engine: Engine, file: Entry, kind: str) -> list[str]:
-    """Each of Arrow and Spark reads some files that the other cannot."""
+    """Arrow goes first, since Spark cannot read UUIDs. Spark may still read a file that Arrow cannot."""
     try:
         with engine.storage.open(file.path) as stream, reading_table(file.path, kind):
             return list(schema_in(stream, kind).names)

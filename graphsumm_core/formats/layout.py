@@ -52,7 +52,7 @@ class Sheet(NamedTuple):
     weights: int | None = None
     """The column that they are read from."""
     is_proved: bool = False
-    """More than their order speaks for the ends."""
+    """Whether the format or the columns' names chose the ends, and not merely their order."""
 
     @staticmethod
     def of(rows: TextRows, names: Sequence[str] | None, read: Sequence[int]) -> "Sheet":
@@ -97,8 +97,9 @@ class Report:
     size: int = 0
     encoding: str = ""
     declared: Declared | None = None
+    """By a file that is read whole."""
     sheet: Sheet | None = None
-    """These two come from a file that is read whole."""
+    """Of a table in a file that is read whole."""
 
     failure: str = ""
     fatal: tuple[int, str] | None = None

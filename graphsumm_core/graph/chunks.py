@@ -44,11 +44,11 @@ class Chunk(NamedTuple):
         return doubled._replace(src=np.append(self.src, self.dst[backs]), dst=np.append(self.dst, self.src[backs]))
 
     def place_of(self, label: str) -> int:
-        """Or -1."""
+        """Its place among the labels, or -1 if the chunk lacks it."""
         return int(self.labels.cast(TEXT).index(label).as_py())
 
     def without_node(self, place: int) -> "Chunk":
-        """And without its edges. A place of -1 changes nothing."""
+        """Without the node at this place among the labels, and without its edges. A place of -1 changes nothing."""
         if place < 0:
             return self
         kept = self.take((self.src != place) & (self.dst != place))

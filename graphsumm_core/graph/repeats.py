@@ -26,8 +26,7 @@ def collapsed(chunk: Chunk) -> Chunk:
     if len(firsts) > MOST_DISTINCT_SHARE * ROWS_PROBED:
         return chunk
     firsts, repeats = _distinct_rows(columns)
-    weights = None if chunk.weights is None else chunk.weights[firsts]
-    return Chunk(chunk.labels, chunk.src[firsts], chunk.dst[firsts], weights, repeats)
+    return chunk.take(firsts)._replace(repeats=repeats)
 
 
 def unrolled(keys: Array, weights: Array, repeats: Array) -> tuple[Array, Array, bool]:

@@ -230,9 +230,14 @@ def _resolved(frame: DataFrame) -> DataFrame:
     return frame
 
 
+def _largest_whole_file(heap: Limit) -> int:
+    """The most bytes that one task can be handed as a single value."""
+    return min(heap.most // HEAP_PER_FILE_BYTE, LARGEST_VALUE)
+
+
 def _splits_by_lines(file: LineFile, heap: Limit) -> bool:
     codec = next((codec for ending, codec in _CODEC_ENDINGS.items() if file.path.endswith(ending)), "plain")
-    most = min(heap.most // HEAP_PER_FILE_BYTE, LARGEST_VALUE)
+    most = _largest_whole_file(heap)
     if codec == file.container and file.is_divisible:
         # Hadoop reads zstd only where it has its native library, so that is the last resort.
         return codec == "plain" or file.size > (most if codec == "zstd" else min(most, LARGE_ARCHIVE_BYTES))
@@ -247,7 +252,7 @@ def _splits_by_lines(file: LineFile, heap: Limit) -> bool:
 
 def _refuse_large_uuid_files(files: list[Entry], heap: Limit) -> None:
     largest = max(files, key=lambda file: file.size)
-    if largest.size > min(heap.most // HEAP_PER_FILE_BYTE, LARGEST_VALUE):
+    if largest.size > _largest_whole_file(heap):
         raise InputError(
             f"{largest.path} has UUID columns, which Spark cannot read, and is too large to hand over whole. "
             f"Write it in smaller parts, or {heap.remedy}."

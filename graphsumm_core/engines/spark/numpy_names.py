@@ -1,7 +1,7 @@
 """Let numpy 1 load what numpy 2 has pickled, since a client's numpy may be newer than the executors'.
 
 numpy 2 renamed `numpy.core` to `numpy._core`, and its pickles use the new names. numpy 1.26 knows only some of them
-(numpy issue 28340). numpy 2 loads the old names itself.
+(numpy/numpy#28340). numpy 2 loads the old names itself.
 """
 
 import sys

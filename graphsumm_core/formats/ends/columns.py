@@ -121,11 +121,7 @@ def _find_column(wanted: str | int, names: Sequence[str], width: int, where: str
 
 
 def describe_sheet(sheet: Sheet) -> str:
-    return describe_columns([sheet.names[at] if sheet.names else at + 1 for at in sheet.read], sheet.width)
-
-
-def describe_columns(columns: Sequence[object], width: int) -> str:
-    """The ends, and then any weights."""
-    weights = "".join(f", weights in {name!r}" for name in columns[2:])
-    further = ", further columns ignored" if width > len(columns) else ""
-    return f"columns {columns[0]!r} and {columns[1]!r}{weights}{further}"
+    source, target, *weights = (sheet.names[at] if sheet.names else at + 1 for at in sheet.read)
+    weights_in = "".join(f", weights in {name!r}" for name in weights)
+    further = ", further columns ignored" if sheet.width > len(sheet.read) else ""
+    return f"columns {source!r} and {target!r}{weights_in}{further}"

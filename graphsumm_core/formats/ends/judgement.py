@@ -54,14 +54,15 @@ class Judgement:
 
     def doubt(self, constants: Sequence[str | None] = (None, None)) -> Doubt | None:
         """`constants` has each end's label if the whole input has only one. A sorted file may merely start so."""
-        found = self._cells() or self._flawed_end() or self._constant_end(constants) or self._copy()
+        found = self._matrix_cells() or self._flawed_end() or self._constant_end(constants) or self._copy()
         if not found and not self._ends.has_constant:
             found = self._key() or self._better_rival() or self._suspect_key()
         return found._replace(message=f"{found.message} {self._advice()}") if found else None
 
-    def _cells(self) -> Doubt | None:
-        varying = [column for column in self._candidates if column.counts.keys() == {"0", "1"}]
-        if self._rows >= LEAST_MATRIX_SIZE <= len(varying) and self._ends.other in varying:
+    def _matrix_cells(self) -> Doubt | None:
+        of_zeros_and_ones = [column for column in self._candidates if column.counts.keys() == {"0", "1"}]
+        is_large_enough = min(self._rows, len(of_zeros_and_ones)) >= LEAST_MATRIX_SIZE
+        if is_large_enough and self._ends.other in of_zeros_and_ones:
             return Doubt(
                 "its columns hold only 0 and 1. If it is a matrix, save it as text for `format='matrix'`.", True
             )
@@ -114,9 +115,8 @@ class Judgement:
             return None
         if any(is_row_id(key.name) for key in keys):
             only_counts = ends.one.numbers_the_rows and not ends.is_tree
-            is_row_key = only_counts or any(
-                rival.is_surely_linked if ends.are_named_as_ends else rival.is_linked for rival in others
-            )
+            are_linked = (rival.is_surely_linked if ends.are_named_as_ends else rival.is_linked for rival in others)
+            is_row_key = only_counts or any(are_linked)
         else:
             is_row_key = ends.one.is_key and not ends.is_tree and any(shares_more(rival, ends) for rival in others)
         has_other_ends = (others[0].are_twins and not ends.are_twins) or any(map(are_two_sides, others))

@@ -12,8 +12,8 @@ PROFILED_ROWS = 2000
 MOST_COLUMNS = 40
 SOME_VALUES = 10
 """A column with fewer may be a rating or a category."""
-MOST = 0.9
-"""The share of its fields that makes a column's kind. Logs have gaps and odd rows."""
+NEARLY_ALL = 0.9
+"""A column is of a kind, such as dates, if this share of its fields is. Logs have gaps and odd rows."""
 MISSING = ("", "-", "\\N", "(empty)")
 WORDS, MIXED = "words", "mixed"
 """The shapes of a column without digits, and of one whose values have no shape in common."""
@@ -39,7 +39,7 @@ class Column:
         self.filled = self.counts.total()
 
     def _is_mostly(self, pattern: re.Pattern[str]) -> bool:
-        return sum(count for value, count in self.counts.items() if pattern.fullmatch(value)) > MOST * self.filled
+        return sum(count for value, count in self.counts.items() if pattern.fullmatch(value)) > NEARLY_ALL * self.filled
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -65,12 +65,12 @@ class Column:
 
     @property
     def _is_long_id(self) -> bool:
-        """Days come again and again in no order, but seconds do not."""
+        """A number that looks like seconds since 1970, but recurs in no order, is an id. Only days recur like that."""
         return len(self.first_value) > DAY_DIGITS and len(self.counts) < self.filled / 2 and not self.is_grouped
 
     @cached_property
     def has_fractions(self) -> bool:
-        return self.is_numeric and share(list(self.counts), is_fraction) > 1 - MOST
+        return self.is_numeric and share(list(self.counts), is_fraction) > 1 - NEARLY_ALL
 
     @property
     def is_constant(self) -> bool:
@@ -82,7 +82,7 @@ class Column:
 
     @property
     def recurs(self) -> bool:
-        return len(self.counts) < MOST * self.filled
+        return len(self.counts) < NEARLY_ALL * self.filled
 
     @cached_property
     def is_sorted(self) -> bool:

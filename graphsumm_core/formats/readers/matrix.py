@@ -124,7 +124,7 @@ def _read(text: str, separator: str, is_weighted: bool) -> Contents:
         contents = contents_of_cells(down, across, (len(cells), len(cells[0])))
     declared = contents.declared._replace(has_weights=any(_value(cell) != 1 for cell in filled))
     weights = as_text("1" if cell.lower() == "true" else cell for cell in filled) if is_weighted else None
-    return Contents(contents.chunk, declared, weights, decimal_comma=separator != ",", no_label="")
+    return Contents(contents.chunk, declared, weights, decimal_comma=separator != ",", missing_label="")
 
 
 def _labelled(down: Array, across: Array, names: list[str], labels: list[str], height: int) -> Contents:

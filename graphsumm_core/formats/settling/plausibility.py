@@ -9,7 +9,6 @@ from graphsumm_core.formats.companions import may_be_node_table
 from graphsumm_core.formats.ends.columns import is_a_guess
 from graphsumm_core.formats.ends.judgement import FEWEST_ROWS, Doubt, Judgement
 from graphsumm_core.formats.ends.names import plain_name
-from graphsumm_core.formats.ends.profile import profile_of
 from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.sample import SAMPLE_ROWS
 from graphsumm_core.formats.settling.totals import Totals
@@ -109,7 +108,7 @@ def _ends(evidence: Evidence) -> Doubt | None:
     sheet, options = evidence.sheet, evidence.options
     if sheet and sheet.rows and is_a_guess(sheet, options):
         return Judgement(sheet).doubt(evidence.totals.constants)
-    dates = [column for column in profile_of((), list(map(list, evidence.totals.first_edges)), 2) if column.is_date]
+    dates = [column for column in evidence.totals.profile_of_ends() if column.is_date]
     if len(dates) == 2 and sheet and sheet.width > 3 and not options.columns:
         return Doubt(
             f"both ends of its edges are dates, such as {dates[0].first_value!r}. Name the ends with `columns=`.", True

@@ -11,7 +11,6 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import FREE_NODES, chunk_of_values
 from graphsumm_core.formats.ends.columns import WEIGHT
-from graphsumm_core.formats.ends.profile import profile_of
 from graphsumm_core.formats.layout import UNSET, Declared, HeldRow, Report, Sheet
 from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
@@ -134,7 +133,7 @@ def _parsed_in_context(opened: Opened, name: str, cleanup: ExitStack, is_whole: 
 
 def _without_unset_addresses(chunks: Parts[Chunk], totals: Totals, progress: Progress) -> Parts[Chunk]:
     """A flow log has a row of dashes for a time without traffic."""
-    if not all(end.is_address for end in profile_of((), list(map(list, totals.first_edges)), 2)):
+    if not all(end.is_address for end in totals.profile_of_ends()):
         return chunks
 
     def without(chunk: Chunk) -> Chunk:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from graphsumm_core.formats.ends.profile import Column, profile_of
 from graphsumm_core.formats.layout import Report
 from graphsumm_core.formats.reports import in_order
 
@@ -14,6 +15,10 @@ class Totals(NamedTuple):
     """The lowest and the highest label, if all are integers."""
     first_edges: list[tuple[str, str]]
     constants: tuple[str | None, ...]
+
+    def profile_of_ends(self) -> list[Column]:
+        """The sources and the targets of the first edges."""
+        return profile_of((), list(map(list, self.first_edges)), 2)
 
 
 def totals_of(reports: list[Report]) -> Totals:
