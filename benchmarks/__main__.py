@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from benchmarks import (
+    analysis,
     answers,
     bounded,
     cluster,
@@ -46,6 +47,12 @@ SUITES = {
     "estimates": coarse.estimates,
     "queries": answers.queries,
     "components": answers.components,
+    "communities": analysis.communities,
+    "similar": analysis.similar,
+    "seeds": analysis.many_seeds,
+    "analysis-graphframes": analysis.against_graphframes,
+    "shapes": analysis.shapes,
+    "analysis-memory": cluster.analysis_memory,
     "stopping": answers.stopping,
     "weights": weights.kept_weights,
     "weighted-memory": cluster.weighted_memory,
@@ -77,8 +84,15 @@ SUITES = {
     type=click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path),
     help="A program that starts MoSSo with the arguments of its run.sh.",
 )
+@click.option("--igraph", type=click.Path(exists=True, dir_okay=False), help="A Python that has igraph.")
 def main(
-    data: Path, suites: tuple[str, ...], peer: str | None, repeats: int, earlier: Path | None, mosso: Path | None
+    data: Path,
+    suites: tuple[str, ...],
+    peer: str | None,
+    repeats: int,
+    earlier: Path | None,
+    mosso: Path | None,
+    igraph: str | None,
 ) -> None:
     graphs = sorted(data.glob("*.txt.gz"), key=lambda path: path.stat().st_size)
     if not graphs:
@@ -94,6 +108,7 @@ def main(
                     repeats,
                     earlier,
                     mosso,
+                    igraph,
                 )
             )
 

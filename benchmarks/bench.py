@@ -49,6 +49,8 @@ class Bench:
     earlier: Path | None = None
     """A checkout of another commit, to compare with."""
     mosso: Path | None = None
+    igraph: str | None = None
+    """A Python that has igraph."""
 
     @property
     def largest(self) -> Path:

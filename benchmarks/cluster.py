@@ -1,6 +1,7 @@
 """What decides how large a graph Spark can take: the driver's and the tasks' memory, and Spark's own limits."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 
 import pyarrow as pa
@@ -50,16 +51,16 @@ def limits(bench: Bench) -> None:
         )
 
 
-def memory(bench: Bench, *reading: str) -> None:
+def memory(bench: Bench, *reading: str, jobs: Sequence[str] = JOBS) -> None:
     """The partitions grow with the graph, so a task's own rows stay the same. Compile first, with `limits`."""
     sizes = (400_000, 4_000_000)
     graphs = [sparse_graph(bench, nodes, text=True) for nodes in sizes]
     options = [[*LOCAL, "--partitions", nodes // NODES_PER_PARTITION, *reading] for nodes in sizes]
     runs = [
-        [run_job(bench, job, graph, *chosen) for job in JOBS] for graph, chosen in zip(graphs, options, strict=True)
+        [run_job(bench, job, graph, *chosen) for job in jobs] for graph, chosen in zip(graphs, options, strict=True)
     ]
     heading("job", "driver, MB", "bytes a node", "task, MB", "bytes a node")
-    for job, small, large in zip(JOBS, *runs, strict=True):
+    for job, small, large in zip(jobs, *runs, strict=True):
         peaks = (small.megabytes, large.megabytes), (small.worker_megabytes, large.worker_megabytes)
         growth = [(f"{a:,.0f} to {b:,.0f}", round((b - a) * 1e6 / (sizes[1] - sizes[0]))) for a, b in peaks]
         row(job, *growth[0], *growth[1])
@@ -67,6 +68,12 @@ def memory(bench: Bench, *reading: str) -> None:
 
 def weighted_memory(bench: Bench) -> None:
     memory(bench, "--count-repeats")
+
+
+def analysis_memory(bench: Bench) -> None:
+    seeds = bench.scratch / "seeds.txt"
+    seeds.write_text("".join(f"https://example.org/page/{node}\n" for node in range(4)))
+    memory(bench, jobs=("components", "communities", "similar", f"pagerank --each {seeds} --iterations 3"))
 
 
 def driver(bench: Bench) -> None:

@@ -33,3 +33,30 @@ def dense_social(people: int = 80_000, seed: int = 0) -> np.ndarray:
     pairs.append(np.searchsorted(reach, random.random((8 * people, 2))))
     friends = random.permutation(people)[np.concatenate(pairs)]
     return np.unique(np.sort(friends[friends[:, 0] != friends[:, 1]]), axis=0)
+
+
+def _shuffled(pairs: np.ndarray) -> np.ndarray:
+    return np.random.default_rng(0).permutation(pairs.max() + 1)[pairs]
+
+
+def shuffled_path(edges: int) -> np.ndarray:
+    return _shuffled(np.column_stack([np.arange(edges), np.arange(edges) + 1]))
+
+
+def grid(edges: int) -> np.ndarray:
+    side = round((edges / 2) ** 0.5)
+    nodes = np.arange(side * side).reshape(side, side)
+    across, down = (nodes[:, :-1], nodes[:, 1:]), (nodes[:-1], nodes[1:])
+    return np.concatenate([np.column_stack([end.ravel() for end in ends]) for ends in (across, down)])
+
+
+def tiny_components(edges: int) -> np.ndarray:
+    """Shuffled paths of two and of three nodes, in turn."""
+    return _shuffled((5 * np.arange(edges // 3)[:, None, None] + [[0, 1], [2, 3], [3, 4]]).reshape(-1, 2))
+
+
+def star(edges: int) -> np.ndarray:
+    return np.column_stack([np.zeros(edges, int), np.arange(edges) + 1])
+
+
+SHAPES = {"shuffled path": shuffled_path, "grid": grid, "tiny components": tiny_components, "star": star}

@@ -31,3 +31,12 @@ SAMPLED_ERROR = {
     ("email-enron", 14_000): (4.15, 4.16),
 }
 """Beg et al.: L1 error per node with exact scores, and with a sketch of width 100."""
+LEIDEN_MODULARITY = {
+    "ego-facebook": 0.8357,
+    "email-enron": 0.6245,
+    "as-caida": 0.5549,
+    "ca-condmat": 0.7406,
+    "wiki-vote": 0.4273,
+    "cnr-2000": 0.9131,
+}
+"""igraph's Leiden with two iterations, the median of three seeds."""

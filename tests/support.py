@@ -93,6 +93,14 @@ def weight_bits(rows, directed):
     return {(u, v) if directed else (min(u, v), max(u, v)): repr(weight) for u, v, weight in rows}
 
 
+def links_of(graph):
+    """By node, its neighbours without itself. In a directed graph, each comes with its side."""
+    if not graph.is_directed():
+        return {node: set(graph[node]) - {node} for node in graph}
+    sides = {"out": graph.succ, "in": graph.pred}
+    return {node: {(other, side) for side in sides for other in sides[side][node] if other != node} for node in graph}
+
+
 def matrix_of(graph):
     """In the order of the sorted labels, which is that of the ids."""
     return nx.to_numpy_array(graph, sorted(graph), dtype=int) if len(graph) else np.zeros((0, 0), int)

@@ -17,9 +17,9 @@ import numpy as np
 from graphsumm_core.algorithms.merging.costs import is_superedge
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.algorithms.merging.tally import Tally, add, clear, new_tally
-from graphsumm_core.compiled.arrays import Array, bucket_order, joined, pack, spans, unpack
+from graphsumm_core.compiled.arrays import Array, bucket_order, joined, pack, seek, spans, unpack
 from graphsumm_core.compiled.compact import compacted
-from graphsumm_core.compiled.jit import as_int, inlined, kernel
+from graphsumm_core.compiled.jit import as_int, kernel
 from graphsumm_core.graph.counts import scattered
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Parts
@@ -130,24 +130,13 @@ def _encode(
                 cursor = start  # members and links are both sorted
                 for other in members.nodes[members.starts[key >> shift] : members.starts[(key >> shift) + 1]]:
                     link = other << shift | key & shift
-                    cursor = _seek(rows.links, cursor, end, link)
+                    cursor = seek(rows.links, cursor, end, link)
                     if other != node and (cursor == end or rows.links[cursor] != link):
                         nodes[count], links[count], signs[count] = node, link, -1
                         count += 1
         clear(tally)
     src, dst = src[:superedge_count].copy(), dst[:superedge_count].copy()
     return src, dst, nodes[:count].copy(), links[:count].copy(), signs[:count].copy()
-
-
-@inlined
-def _seek(links: Array, low: int, high: int, link: int) -> int:
-    """The first place from `low` on that holds `link` or more. It is often the next."""
-    if low + 1 < high and links[low + 1] >= link:
-        return low + (links[low] < link)
-    while low < high:
-        middle = (low + high) >> 1
-        low, high = (middle + 1, high) if links[middle] < link else (low, middle)
-    return low
 
 
 @kernel

@@ -1,6 +1,6 @@
 """The functions that run a job, and return its result. Their defaults are those of the jobs' classes."""
 
-from typing import Any, cast
+from typing import Any, cast, overload
 
 from graphsumm_core.api.arguments import EdgeInput, Options, Path, Unpack, with_help_on
 from graphsumm_core.jobs.coarsen import CoarseAlgorithm, Coarsen, SampleSize
@@ -9,7 +9,7 @@ from graphsumm_core.jobs.pagerank import Dangling, PageRank
 from graphsumm_core.jobs.reorder import Order, Reorder
 from graphsumm_core.jobs.summarize import Effort, Summarize, SummaryAlgorithm
 from graphsumm_core.jobs.update import Update
-from graphsumm_core.kinds import Blocks, Coarse, Packed, Ranks, Summary
+from graphsumm_core.kinds import Blocks, Coarse, Packed, Rankings, Ranks, Summary
 from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.result_objects.result import Result, as_input
 from graphsumm_core.running.produce import run_job
@@ -188,6 +188,39 @@ def reorder(
     return cast(Blocks, run_job(job, edges, output, options))
 
 
+@overload
+def pagerank(
+    edges: EdgeInput,
+    output: Path | None = ...,
+    *,
+    damping: float = ...,
+    tolerance: float | None = ...,
+    iterations: int | None = ...,
+    personalization: Any = ...,
+    dangling: Dangling = ...,
+    each: None = ...,
+    top: int = ...,
+    previous: Result | Path | None = ...,
+    require_previous: bool = ...,
+    **options: Unpack[Options],
+) -> Ranks: ...
+
+
+@overload
+def pagerank(
+    edges: EdgeInput,
+    output: Path | None = ...,
+    *,
+    damping: float = ...,
+    tolerance: float | None = ...,
+    iterations: int | None = ...,
+    dangling: Dangling = ...,
+    each: Any,
+    top: int = ...,
+    **options: Unpack[Options],
+) -> Rankings: ...
+
+
 @with_help_on(TO_RUN_JOBS)
 def pagerank(
     edges: EdgeInput,
@@ -198,10 +231,12 @@ def pagerank(
     iterations: int | None = None,
     personalization: Any = None,
     dangling: Dangling = PageRank.dangling,
+    each: Any = None,
+    top: int = PageRank.top,
     previous: Result | Path | None = None,
     require_previous: bool = False,
     **options: Unpack[Options],
-) -> Ranks:
+) -> Ranks | Rankings:
     """Rank the nodes by PageRank. The ranks sum to 1.
 
     The walk follows the edges' weights if `weights` names them, or if the input is a result with weights.
@@ -215,7 +250,10 @@ def pagerank(
         iterations: Run exactly this many iterations, in place of a tolerance.
         personalization: Where the walk restarts: a list of labels, or a dict or a table of labels and weights. By
             default, it restarts at any node.
-        dangling: Whether a node without out-edges passes its rank to all nodes, or to those of `personalization`.
+        dangling: Whether a node without out-edges passes its rank to all nodes, or to those where the walk restarts.
+        each: Seeds, as a list, a table or a file of one label a line. Each gets a ranking of its own, by a walk that
+            restarts there, and the result is a `Rankings`.
+        top: With `each`: how many of each seed's highest ranks to keep.
         previous: Earlier ranks to start from, which saves iterations. A glob means the match that finished last.
         require_previous: Fail if that glob matches no ranks, and do not start from nothing.
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
@@ -232,7 +270,9 @@ def pagerank(
         iterations=iterations,
         personalization=personalization,
         dangling=dangling,
+        each=each,
+        top=top,
         previous=as_input(previous),
         require_previous=require_previous,
     )
-    return cast(Ranks, run_job(job, edges, output, options))
+    return cast(Ranks | Rankings, run_job(job, edges, output, options))

@@ -33,7 +33,7 @@ def load(path: Path, **options: Unpack[Options]) -> Result:
         **options: Shared options. With `engine="spark"`, the result's tables and batches are DataFrames.
 
     Returns:
-        A `Summary`, `Coarse`, `Packed`, `Blocks` or `Ranks`, by the result's kind.
+        An object of the class for the result's kind, such as `Summary` or `Ranks`.
 
     Examples:
         >>> import networkx, graphsumm_core as gs

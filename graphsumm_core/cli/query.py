@@ -14,8 +14,10 @@ import graphsumm_core as api
 from graphsumm_core.cli.options import given, own_flags, shared_flags
 from graphsumm_core.cli.show import show_json, show_note
 from graphsumm_core.errors import InputError
-from graphsumm_core.options.commands import BatchOptions
+from graphsumm_core.formats.label_lines import label_lines
+from graphsumm_core.options.commands import BatchOptions, QueryOptions
 from graphsumm_core.options.settings import TO_READ_RESULTS
+from graphsumm_core.options.wording import flag_for
 from graphsumm_core.results.figures import approximation_notice, printable
 
 if TYPE_CHECKING:
@@ -62,6 +64,7 @@ def _chosen_question(context: click.Context, parameter: click.Parameter, name: s
 @click.argument("labels", nargs=-1, metavar="[NODE]...")
 @click.option("--nodes", type=click.File("rb"), metavar="FILE", help="Ask about each line's node or pair. - is stdin.")
 @own_flags(BatchOptions)
+@own_flags(QueryOptions)
 @shared_flags(TO_READ_RESULTS)
 def query(
     question: Question,
@@ -77,6 +80,7 @@ def query(
     """
     from graphsumm_core.result_objects.result import stored_behind
 
+    own = _own_options(question, options)
     if nodes:
         _check_batch_usage(question, labels)
     else:
@@ -86,7 +90,7 @@ def query(
     if nodes:
         answer = _ask_batch(result, question, _read_batch(nodes, len(question.arguments)), bool(skip_unknown))
     else:
-        answer = _ask(result, question, labels)
+        answer = _ask(result, question, labels, own)
     show_note("This is an estimate from a coarse graph." if is_estimate else approximation_notice(result.manifest))
     if as_json:
         is_approximate = is_estimate or result.epsilon > 0
@@ -94,6 +98,15 @@ def query(
     else:
         is_exact = question.gives_stored_numbers and not is_estimate
         _show(answer if isinstance(answer, list) else [answer], is_exact)
+
+
+def _own_options(question: Question, options: dict[str, Any]) -> dict[str, Any]:
+    """Take the options that belong to single questions out of the shared ones."""
+    own = given({name: options.pop(name) for name in QueryOptions.options()})
+    for name in own.keys() - question.options:
+        able = [command for command, other in _questions().items() if name in other.options]
+        raise click.UsageError(f"{flag_for(name)} goes with {', '.join(able)}.")
+    return own
 
 
 def _check_batch_usage(question: Question, labels: Sequence[str]) -> None:
@@ -106,11 +119,12 @@ def _check_batch_usage(question: Question, labels: Sequence[str]) -> None:
 
 def _check_usage(question: Question, labels: Sequence[str]) -> None:
     required = sum(not argument.is_optional for argument in question.arguments)
-    if required <= len(labels) <= len(question.arguments):
+    repeats = any(argument.repeats for argument in question.arguments)
+    if required <= len(labels) and (repeats or len(labels) <= len(question.arguments)):
         return
     if flags := [label for label in labels if re.match("--?[a-z]", label)]:
         raise click.UsageError(f"No such option {flags[0]!r}. query prints its answer, and export writes a file.")
-    wanted = f"{required} label(s)"
+    wanted = f"at least {required} label(s)" if repeats else f"{required} label(s)"
     if required < len(question.arguments):
         wanted = f"at most a {question.arguments[-1].column}"
     message = f"{question.command_name} takes {wanted}, not {len(labels)}."
@@ -119,12 +133,12 @@ def _check_usage(question: Question, labels: Sequence[str]) -> None:
     raise click.UsageError(message)
 
 
-def _ask(result: StoredResult, question: Question, words: Sequence[str]) -> Any:
+def _ask(result: StoredResult, question: Question, words: Sequence[str], options: dict[str, Any]) -> Any:
     from graphsumm_core.questions.asking import ask
     from graphsumm_core.results.node_table import NodeValues
 
-    given_arguments = zip(question.arguments, words, strict=False)
-    answer = ask(result, question, *(word if one.is_label else _number(word) for one, word in given_arguments))
+    takes_labels = all(argument.is_label for argument in question.arguments)
+    answer = ask(result, question, *(words if takes_labels else map(_number, words)), **options)
     return _rows(answer.as_arrow(result.loaded_labels)) if isinstance(answer, NodeValues) else answer
 
 
@@ -132,7 +146,7 @@ def _ask_batch(result: StoredResult, question: Question, nodes: list[Any], skip_
     from graphsumm_core.questions.asking import ask_batch, in_order
 
     with result.at_work() as at_work, ExitStack() as cleanup:
-        return _rows(in_order(ask_batch(at_work, question, nodes, skip_unknown, cleanup), at_work))
+        return _rows(in_order(ask_batch(at_work, question, nodes, skip_unknown, cleanup), question, at_work))
 
 
 def _number(text: str) -> int | str:
@@ -141,12 +155,7 @@ def _number(text: str) -> int | str:
 
 
 def _read_batch(file: IO[bytes], labels_a_line: int) -> list[Any]:
-    data = file.read()
-    try:
-        text = data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        raise InputError(f"The list of nodes is not UTF-8, at byte {error.start:,}.") from None
-    lines = [line for line in re.split(r"\r\n?|\n", text) if line]
+    lines = label_lines(file.read())
     return lines if labels_a_line == 1 else list(map(_pair_in, lines))
 
 

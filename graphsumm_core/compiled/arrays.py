@@ -168,12 +168,37 @@ def run_starts(ordered: Array) -> Array:
 
 
 @inlined
+def seek(links: Array, low: int, high: int, link: int) -> int:
+    """In sorted links, the first place from `low` on that holds `link` or more. It is often the next."""
+    if low + 1 < high and links[low + 1] >= link:
+        return low + (links[low] < link)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if links[middle] < link else (low, middle)
+    return low
+
+
+@inlined
 def find_root(parent: Array, item: int) -> int:
     """Union-find lookup with path halving."""
     while parent[item] != item:
         parent[item] = parent[parent[item]]
         item = parent[item]
     return item
+
+
+@inlined
+def unite(parent: Array, u: int, v: int) -> bool:
+    """Join two sets under the smaller root, and return whether they were apart."""
+    u, v = find_root(parent, u), find_root(parent, v)
+    parent[max(u, v)] = min(u, v)
+    return u != v
+
+
+@helper
+def unite_all(parent: Array, src: Array, dst: Array) -> None:
+    for edge in range(len(src)):
+        unite(parent, as_int(src[edge]), as_int(dst[edge]))
 
 
 @helper

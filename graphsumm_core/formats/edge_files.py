@@ -13,11 +13,14 @@ from graphsumm_core.formats.read_back import check_reads_back
 from graphsumm_core.formats.table_files import Target, write_rows
 from graphsumm_core.graph.counts import sums_by_key, united
 from graphsumm_core.graph.label_parts import Labels
-from graphsumm_core.graph.labels import label_type
+from graphsumm_core.graph.naming import with_names
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, WeightedEdges
+from graphsumm_core.graph.sorting import SortedTable
 from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
+
+ENDS = ["src", "dst"]
 
 
 def write_labelled_edges(
@@ -33,11 +36,21 @@ def write_labelled_edges(
     split = partial(_split_in_order, nodes=labels.count, directed=directed, count=partitions)
     parts, dtype = (edges.edges, WEIGHT_TYPES[edges.kind]) if isinstance(edges, Weights) else (edges, None)
     with parts.regroup(split, partial(_sorted_part, dtype=dtype), partitions).kept() as in_order:
-        _write(engine, labels.of_edges(in_order, partitions), labels.is_text, target, draft, dtype)
+        table = SortedTable(in_order, _sorted_part([], dtype)[1].schema, partitions)
+        write_rows(engine, with_names(table, ENDS, labels.as_table(), labels.count), target, draft, _has_header(target))
+    if labels.is_text and target.separator:
+        for path in [file.path for file in engine.storage.walk(draft)] if target.in_parts else [draft]:
+            check_reads_back(engine.storage, path, target.path, target.separator, bool(dtype))
 
 
 def write_ids(engine: Engine, edges: Parts[Edges], target: Target, draft: str) -> None:
-    _write(engine, edges.map(lambda part: pa.table(list(part), ["src", "dst"])), False, target, draft)
+    schema = pa.schema(dict.fromkeys(ENDS, pa.int64()))
+    table = Table(edges.map(lambda part: pa.table(list(part), ENDS).cast(schema)), schema)
+    write_rows(engine, table, target, draft, _has_header(target))
+
+
+def _has_header(target: Target) -> bool:
+    return target.separator == ","
 
 
 Piece = tuple[int, Array, Array | None]
@@ -50,21 +63,9 @@ def _split_in_order(edges: Any, nodes: int, directed: bool, count: int) -> Itera
         yield home, (home, keys[index], edges.weight[index] if isinstance(edges, WeightedEdges) else None)
 
 
-def _sorted_part(pieces: list[Any], dtype: type | None) -> tuple[int, Edges | WeightedEdges]:
+def _sorted_part(pieces: list[Any], dtype: type | None) -> tuple[int, pa.Table]:
     number = pieces[0][0] if pieces else 0
     if dtype is None:
-        return number, Edges(*unpack(np.sort(joined((keys for _, keys, _ in pieces), np.int64))))
+        return number, pa.table(list(unpack(np.sort(joined((keys for _, keys, _ in pieces), np.int64)))), ENDS)
     keys, weights = sums_by_key(*united([piece[1:] for piece in pieces], dtype))
-    return number, WeightedEdges(*unpack(keys), weights)
-
-
-def _write(
-    engine: Engine, edges: Parts[pa.Table], text: bool, target: Target, draft: str, dtype: type | None = None
-) -> None:
-    weights = {"weight": pa.from_numpy_dtype(dtype)} if dtype else {}
-    schema = pa.schema(dict.fromkeys(("src", "dst"), label_type(text)) | weights)
-    table = Table(edges.map(lambda rows: rows if len(rows) else schema.empty_table()), schema)
-    write_rows(engine, table, target, draft, has_header=target.separator == ",")
-    if text and target.separator:
-        for path in [file.path for file in engine.storage.walk(draft)] if target.in_parts else [draft]:
-            check_reads_back(engine.storage, path, target.path, target.separator, bool(dtype))
+    return number, pa.table([*unpack(keys), weights], [*ENDS, "weight"])

@@ -73,7 +73,7 @@ def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kin
             origin = {"unequal_pairs": ways.unequal}
             if ways.equal and not ways.is_mirrored:
                 origin["added_equal_pairs"] = ways.equal
-        rows = two_sided.map(_final_rows, directed).keep()
+        rows = two_sided.map(final_rows, directed).keep()
         links = gather(np.zeros(labels.count, np.int32), rows, lambda rows: (rows.ids, rows.lengths.astype(np.int32)))
     loops = np.zeros(labels.count, bool)
     loops[looped] = True
@@ -156,7 +156,8 @@ def _count_edges(rows: Rows) -> tuple[Array, Array]:
     return rows.ids[looped], np.array([distinct, one_way])
 
 
-def _final_rows(rows: Rows, directed: bool) -> Rows:
+def final_rows(rows: Rows, directed: bool) -> Rows:
+    """From rows whose links have sides: without self-loops, and unless `directed`, without the sides."""
     lengths, links = _without_loops(rows, directed)
     return Rows(rows.ids[lengths > 0], offsets(lengths[lengths > 0]), links, rows.multiplicities)
 

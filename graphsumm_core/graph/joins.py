@@ -3,7 +3,7 @@
 `key` gives the key of each row of the table. The other side is parts of (keys, values), in which a key may repeat.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -12,9 +12,9 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array, spans
 from graphsumm_core.graph.counts import Counts, scattered, split_by_key, sums_by_key, united
-from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.rounds import Mail, Parts
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.graph.table import Table, with_column
+from graphsumm_core.graph.table import Table, column, concatenated, with_column
 
 Key = Callable[[pa.Table], Array]
 
@@ -29,9 +29,23 @@ def with_each(table: Table, key: Key, ids: Parts[Counts] | Parts[Edges], name: s
     return _met(table, key, ids, partial(_with_each, key=key, name=name), partitions)
 
 
+def with_each_row(table: Table, key: Key, other: Table, other_key: str, partitions: int) -> Table:
+    """A row for each row of `other` that has the same key, in its column `other_key`. Its other columns are added."""
+
+    def split(rows: pa.Table) -> Mail:
+        return ((to, rows.take(index)) for to, index in scattered(column(rows, other_key).astype(np.int64), partitions))
+
+    join = partial(_with_each_row, key=key, other_key=other_key, schema=other.schema)
+    return table.meet(partial(_by_key, key=key, count=partitions), other.parts, split, join, partitions)
+
+
+def _by_key(rows: pa.Table, key: Key, count: int) -> Iterator[tuple[int, Array]]:
+    return scattered(key(rows).astype(np.int64), count)
+
+
 def _met(table: Table, key: Key, values: Parts[Any], join: Callable[..., pa.Table], partitions: int) -> Table:
     split = partial(split_by_key, count=partitions)
-    return table.meet(lambda rows: scattered(key(rows).astype(np.int64), partitions), values, split, join, partitions)
+    return table.meet(partial(_by_key, key=key, count=partitions), values, split, join, partitions)
 
 
 def _with_sums(rows: pa.Table, pieces: list[Counts], key: Key, name: str, dtype: type) -> pa.Table:
@@ -44,8 +58,19 @@ def _with_sums(rows: pa.Table, pieces: list[Counts], key: Key, name: str, dtype:
 
 def _with_each(rows: pa.Table, pieces: list[Counts], key: Key, name: str) -> pa.Table:
     keys, ids = united(pieces, np.int32)
-    order = np.argsort(keys)
-    first, stop = (np.searchsorted(keys[order], key(rows), side) for side in ("left", "right"))
-    return with_column(
-        rows.take(np.repeat(np.arange(len(rows)), stop - first)), name, ids[order[spans(first, stop - first)]]
-    )
+    own, theirs = _matches(key(rows), keys)
+    return with_column(rows.take(own), name, ids[theirs])
+
+
+def _with_each_row(rows: pa.Table, pieces: list[pa.Table], key: Key, other_key: str, schema: pa.Schema) -> pa.Table:
+    other = concatenated(pieces, schema)
+    own, theirs = _matches(key(rows), column(other, other_key))
+    rows, other = rows.take(own), other.drop_columns(other_key).take(theirs)
+    return pa.table(rows.columns + other.columns, rows.column_names + other.column_names)
+
+
+def _matches(keys: Array, other_keys: Array) -> tuple[Array, Array]:
+    """The places in both arrays of every two equal keys."""
+    order = np.argsort(other_keys)
+    first, stop = (np.searchsorted(other_keys[order], keys, side) for side in ("left", "right"))
+    return np.repeat(np.arange(len(keys)), stop - first), order[spans(first, stop - first)]

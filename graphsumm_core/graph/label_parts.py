@@ -11,12 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array, by_bucket, inverse, joined
-from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.close_labels import close_labels, unknown_node
 from graphsumm_core.graph.labels import TEXT, find_names, label_hashes, label_type
 from graphsumm_core.graph.rounds import Parts, meet
-from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.vectors import by_id_range, gather, id_ranges
 
@@ -46,9 +44,13 @@ class Labels:
     count: int
     is_text: bool
 
+    def find(self, names: list[Any]) -> Array:
+        """The ids of labels that a user names, or -1."""
+        return gather(np.full(len(names), -1, np.int32), self.parts, _find, names)
+
     def ids_of(self, names: list[Any]) -> Array:
-        """For labels that a user names."""
-        ids = gather(np.full(len(names), -1, np.int32), self.parts, _find, names)
+        """The same, where an unknown label is an error."""
+        ids = self.find(names)
         if (ids < 0).any():
             raise self.unknown(names[ids.argmin()])
         return ids
@@ -70,10 +72,12 @@ class Labels:
         matches = meet(self.parts, split, other.parts, split, partial(_match, text=text), count)
         return gather(np.full(self.count, -1, np.int32), matches, lambda match: match)
 
-    def of_edges(self, edges: Parts[tuple[int, Any]], partitions: int) -> Parts[pa.Table]:
-        """The labels of both ends, and any weights. Each part comes with its number, and keeps its order."""
-        replies = meet(edges, _ask, self.parts, _split_by_id, _reply, id_ranges(self.count))
-        return meet(edges, lambda part: [part], replies, iter, partial(_labelled, text=self.is_text), partitions)
+    def as_table(self) -> Table:
+        """Each node's `id` and `label`."""
+        schema = pa.schema({"id": pa.int32(), "label": label_type(self.is_text)})
+        return Table(
+            self.parts.map(lambda part: pa.table([part.ids, part.labels.cast(schema.types[1])], schema=schema)), schema
+        )
 
     def with_ids(self, table: Table, source: str, target: str) -> Table:
         """Look up a column of labels as they print. Column `target` gets their ids, or -1."""
@@ -145,12 +149,6 @@ def _with_labels(rows: pa.Table, ranges: list[LabelRange], name: str, text: bool
     return with_column(rows, name, _concatenated(_in_order(ranges), text).take(column(rows, name) - first))
 
 
-def _ask(part: tuple[int, Edges]) -> Iterator[tuple[int, tuple[int, Array]]]:
-    number, edges = part
-    ids, _ = compacted(joined(edges[:2], np.int32))
-    return ((destination, (number, ids[index])) for destination, index in by_id_range(ids))
-
-
 def _split_by_id(part: LabelRange) -> Iterator[tuple[int, LabelRange]]:
     for destination, index in by_id_range(part.ids):
         yield destination, LabelRange(part.first + int(index[0]), part.labels.take(index))
@@ -158,17 +156,3 @@ def _split_by_id(part: LabelRange) -> Iterator[tuple[int, LabelRange]]:
 
 def _in_order(ranges: list[LabelRange]) -> list[pa.Array]:
     return [labels for _, labels in sorted(ranges, key=lambda piece: piece.first)]
-
-
-def _reply(questions: list[tuple[int, Array]], ranges: list[LabelRange]) -> list[tuple[int, tuple[int, pa.Array]]]:
-    if not questions:
-        return []
-    first, labels = min(piece.first for piece in ranges), pa.concat_arrays(_in_order(ranges))
-    return [(number, (int(ids[0]), labels.take(ids - first))) for number, ids in questions]
-
-
-def _labelled(parts: list[Edges | WeightedEdges], replies: list[tuple[int, pa.Array]], text: bool) -> pa.Table:
-    labels = _concatenated([labels for _, labels in sorted(replies, key=lambda reply: reply[0])], text)
-    _, local = compacted(joined((end for edges in parts for end in edges[:2]), np.int32))
-    ends = pa.table([labels.take(end) for end in np.split(local, 2)], ["src", "dst"])
-    return with_column(ends, "weight", parts[0].weight) if parts and isinstance(parts[0], WeightedEdges) else ends

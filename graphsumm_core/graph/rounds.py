@@ -112,3 +112,18 @@ class Context:
     def hold(self, parts: Parts[Part]) -> Parts[Part]:
         """Keep parts until the job ends."""
         return self.cleanup.enter_context(parts.kept())
+
+    def regroup_numbered(
+        self, parts: Parts[Part], split: Callable[[Part], Mail], join: Callable[[int, list[Any]], Answer], count: int
+    ) -> Parts[Answer]:
+        """`Parts.regroup`, where `join` also gets the number of its destination, even if no piece went there."""
+        numbers = self.spread([count])
+        return meet(numbers, _numbers_below, parts, split, partial(_join_numbered, join=join), count)
+
+
+def _numbers_below(count: int) -> Mail:
+    return [(number, number) for number in range(count)]
+
+
+def _join_numbered(numbers: list[int], pieces: list[Any], join: Callable[[int, list[Any]], Answer]) -> Answer:
+    return join(numbers[0], pieces)

@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.compiled.arrays import Array, by_bucket, high_half, joined, low_half, offsets, pack
-from graphsumm_core.compiled.jit import kernel
+from graphsumm_core.compiled.compact import compacted
+from graphsumm_core.compiled.jit import as_int, inlined, kernel
 
 
 class Edges(NamedTuple):
@@ -60,7 +61,7 @@ class Rows(NamedTuple):
     multiplicities: Array
     """When the rows are those of supernodes, the number of edges behind each link. Empty when each link is one edge.
 
-    They have 32 bits, unless a partition's add up to more. They have nothing to do with the user's weights."""
+    They have 32 bits, unless a partition's add up to more. Only `communities` turns the user's weights into these."""
 
     @property
     def lengths(self) -> Array:
@@ -73,6 +74,18 @@ class Rows(NamedTuple):
         if len(multiplicities):
             multiplicities = _take_rows(multiplicities, self.starts, index, starts)
         return Rows(self.ids[index], starts, links, multiplicities)
+
+    def keeping(self, is_kept: Array) -> "Rows":
+        """Only the marked links, of rows without multiplicities. A row that loses all its links is left out."""
+        lengths = np.add.reduceat(is_kept, self.starts[:-1], dtype=np.int64)
+        return Rows(self.ids[lengths > 0], offsets(lengths[lengths > 0]), self.links[is_kept], self.multiplicities)
+
+    def places_of(self, nodes: Array) -> Array:
+        """The row of each node, or -1 if it has none here."""
+        ids, local = compacted(np.concatenate([self.ids, nodes]))
+        row = np.full(len(ids), -1, np.int32)
+        row[local[: len(self.ids)]] = np.arange(len(self.ids), dtype=np.int32)
+        return row[local[len(self.ids) :]]
 
     def entries(self) -> Edges:
         """(node, link) for every link."""
@@ -137,3 +150,9 @@ def join_rows(pieces: list[Rows]) -> Rows:
     if np.all(rows.ids[1:] >= rows.ids[:-1]):
         return rows
     return rows.take(np.argsort(rows.ids, kind="stable").astype(np.int32))
+
+
+@inlined
+def multiplicity(rows: Rows, link: int) -> int:
+    """The number of edges behind the link at this place of `rows.links`."""
+    return as_int(rows.multiplicities[link]) if len(rows.multiplicities) else 1

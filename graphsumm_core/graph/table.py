@@ -21,7 +21,7 @@ class Table(NamedTuple):
         return Table(self.parts.map(function, *shared), function(self.schema.empty_table(), *shared).schema)
 
     def regroup(self, route: Route, count: int) -> "Table":
-        join = partial(_concatenated, schema=self.schema)
+        join = partial(concatenated, schema=self.schema)
         return Table(self.parts.regroup(partial(_split, route=route), join, count), self.schema)
 
     def meet(
@@ -40,7 +40,7 @@ class Table(NamedTuple):
     def fetch(self, size: int) -> pa.Table:
         """All the rows, on the driver. They take about `size` bytes."""
         pieces = self.parts.fetch(size, lambda rows: tuple(map(_whole, rows.columns)))
-        return _concatenated([pa.table(list(piece), self.schema.names) for piece in pieces], self.schema)
+        return concatenated([pa.table(list(piece), self.schema.names) for piece in pieces], self.schema)
 
 
 def _whole(column: pa.ChunkedArray) -> pa.Array:
@@ -51,14 +51,14 @@ def _split(rows: pa.Table, route: Route) -> Iterator[tuple[int, pa.Table]]:
     return ((destination, rows.take(index)) for destination, index in route(rows))
 
 
-def _concatenated(pieces: list[pa.Table], schema: pa.Schema) -> pa.Table:
+def concatenated(pieces: list[pa.Table], schema: pa.Schema) -> pa.Table:
     return pa.concat_tables([schema.empty_table(), *(piece.cast(schema) for piece in pieces)]).combine_chunks()
 
 
 def _join(
     pieces: list[pa.Table], others: list[Any], join: Callable[[pa.Table, list[Any]], pa.Table], schema: pa.Schema
 ) -> pa.Table:
-    return join(_concatenated(pieces, schema), others)
+    return join(concatenated(pieces, schema), others)
 
 
 def column(rows: pa.Table, name: str) -> Array:

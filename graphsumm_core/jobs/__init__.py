@@ -5,10 +5,13 @@ That line gives a job its command and its place in pipelines. For Python and spa
 """
 
 from graphsumm_core.jobs.coarsen import Coarsen
+from graphsumm_core.jobs.communities import FindCommunities
+from graphsumm_core.jobs.components import FindComponents
 from graphsumm_core.jobs.compress import Compress
 from graphsumm_core.jobs.pagerank import PageRank
 from graphsumm_core.jobs.registry import register_job
 from graphsumm_core.jobs.reorder import Reorder
+from graphsumm_core.jobs.similar import FindSimilar
 from graphsumm_core.jobs.summarize import Summarize
 from graphsumm_core.jobs.update import Update
 
@@ -18,3 +21,6 @@ register_job(Coarsen)
 register_job(Compress)
 register_job(Reorder)
 register_job(PageRank)
+register_job(FindComponents)
+register_job(FindCommunities)
+register_job(FindSimilar)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, cast
 
 from graphsumm_core.errors import InputError
+from graphsumm_core.limits import MAX_NODES
 from graphsumm_core.options.declaring import option
 from graphsumm_core.options.values import Input, Number, OneOf, Repeated, WholeNumber
 from graphsumm_core.running.job import NightlyJob
@@ -35,19 +36,36 @@ class PageRank(NightlyJob):
     dangling: Dangling = option(
         "uniform",
         OneOf.literal(Dangling),
-        "Whether a node without out-edges passes its rank to all nodes, or to those of `personalization=`.",
+        "Whether a node without out-edges passes its rank to all nodes, or to those where the walk restarts.",
     )
+    each: Any = option(None, Input(), "Make a ranking for each seed in this list, which has one label a line.", "FILE")
+    top: int = option(10, WholeNumber(1, MAX_NODES), "With `each=`: how many of each seed's ranks to keep.", "K")
     previous: Any = option(None, Input(), "Start from these ranks. A glob means the latest.", "RESULT")
 
     def __post_init__(self) -> None:
         from graphsumm_core.running.personalization import labels_or_weights
 
         object.__setattr__(self, "personalization", labels_or_weights(self.personalization))
+        if hasattr(self.each, "to_pylist") and not hasattr(self.each, "columns"):  # an Arrow array is no stream of rows
+            object.__setattr__(self, "each", self.each.to_pylist())
         super().__post_init__()
         if self.tolerance is not None and self.iterations is not None:
             raise InputError("Give `tolerance=` or `iterations=`, not both.")
         if self.personalization is not None and not any(self._restart_weights.values()):
             raise InputError("`personalization=` needs at least one label with a weight above 0.")
+        if self.each is not None and (self.personalization is not None or self.previous is not None):
+            raise InputError("`each=` starts a walk at every seed, so it takes no `personalization=` or `previous=`.")
+
+    @property
+    def result_kind(self) -> str:
+        return self.KIND if self.each is None else "rankings"
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        parameters = super().parameters
+        if self.each is None:
+            del parameters["top"]
+        return parameters
 
     @property
     def _restart_weights(self) -> dict[Any, float]:
@@ -55,19 +73,25 @@ class PageRank(NightlyJob):
         return given if isinstance(given, dict) else dict.fromkeys(given or (), 1.0)
 
     def idle_options(self) -> dict[str, str]:
-        return {} if self.personalization else {"dangling": "without `personalization=`"}
+        if self.each is not None:
+            return {}
+        idle = {"top": "without `each=`"}
+        return idle if self.personalization else idle | {"dangling": "without `personalization=` or `each=`"}
 
     def draft(self, source: Source, context: Context) -> Draft:
         from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE
         from graphsumm_core.results.abilities import WithScores
         from graphsumm_core.running.previous import previous_result
-        from graphsumm_core.running.ranking import RandomWalk, rank
+        from graphsumm_core.running.ranking import RandomWalk, rank, rank_each
 
         tolerance = float(self.tolerance or DEFAULT_TOLERANCE)
         walk = RandomWalk(float(self.damping), self._restart_weights, self.dangling, tolerance, self.iterations)
-        draft = rank(source, walk, cast(WithScores | None, previous_result(self, source.runtime)), context)
+        if self.each is None:
+            draft = rank(source, walk, cast(WithScores | None, previous_result(self, source.runtime)), context)
+        else:
+            draft = rank_each(source, walk, self.each, self.top, context)
         draft.settled = {
-            "personalized": bool(self._restart_weights),
+            "personalized": bool(self._restart_weights) or self.each is not None,
             "tolerance": tolerance if self.iterations is None else None,
         }
         return draft

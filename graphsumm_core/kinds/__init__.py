@@ -6,8 +6,12 @@ A kind's module has two classes. The first is a `StoredResult`: it knows the tab
 
 from graphsumm_core.kinds.blocks import Blocks, StoredBlocks
 from graphsumm_core.kinds.coarse import Coarse, StoredCoarse
+from graphsumm_core.kinds.communities import Communities, StoredCommunities
+from graphsumm_core.kinds.components import Components, StoredComponents
 from graphsumm_core.kinds.packed import Packed, StoredPacked
+from graphsumm_core.kinds.rankings import Rankings, StoredRankings
 from graphsumm_core.kinds.ranks import Ranks, StoredRanks
+from graphsumm_core.kinds.similar import Similar, StoredSimilar
 from graphsumm_core.kinds.summary import StoredSummary, Summary
 from graphsumm_core.results.registry import register_kind
 
@@ -16,3 +20,7 @@ register_kind(StoredCoarse, Coarse)
 register_kind(StoredPacked, Packed)
 register_kind(StoredBlocks, Blocks)
 register_kind(StoredRanks, Ranks)
+register_kind(StoredRankings, Rankings)
+register_kind(StoredComponents, Components)
+register_kind(StoredCommunities, Communities)
+register_kind(StoredSimilar, Similar)

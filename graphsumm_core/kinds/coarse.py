@@ -3,42 +3,39 @@
 Its answers are estimates: they spread what a superedge holds evenly over its pairs of nodes. Self-loops are left out.
 """
 
-from collections.abc import Callable, Mapping
-from typing import ClassVar, cast
+from collections.abc import Callable
+from typing import cast
 
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_counts
-from graphsumm_core.algorithms.coarsening.estimates import Superedges, expected_triangles
-from graphsumm_core.compiled.arrays import Array, pair_of
+from graphsumm_core.algorithms.analytics.bundles import Bundles
+from graphsumm_core.algorithms.coarsening.estimates import expected_triangles
+from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.counts import Counts, possible_edges, united
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.joins import with_sums
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context, Parts
-from graphsumm_core.graph.rows import Edges, Rows, WeightedEdges
+from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.vectors import Sparse, fold
-from graphsumm_core.graph.weights import Weights
 from graphsumm_core.questions.by_node import by_node
+from graphsumm_core.questions.groups import SUPERNODE_OF, group_of_node
 from graphsumm_core.questions.links import CENTRALITY, DEGREE, EDGE, pairs_in
 from graphsumm_core.questions.question import Answer
 from graphsumm_core.questions.weights import STRENGTH, WEIGHT
 from graphsumm_core.questions.whole_graph import TRIANGLES
-from graphsumm_core.result_objects.groups import SupergraphResult
-from graphsumm_core.results.abilities import WithSupergraph
+from graphsumm_core.result_objects.groups import SupernodeResult
+from graphsumm_core.results.counted_groups import WithCountedEdges, superedges_in
 from graphsumm_core.results.lookup import Lookup
-from graphsumm_core.results.verification import Verdict, described, difference, edge_counts, unknown_nodes
-from graphsumm_core.results.weight_checks import unequal, weights_by_key
+from graphsumm_core.results.verification import Verdict, unknown_nodes
 
-FLOAT_SUM_TOLERANCE = 1e-13
-"""As a share of all weights. Sums of floats depend a little on the partitions."""
 KEY_OF_NO_SUPEREDGE = 1 << 62
 
 
-class Coarse(SupergraphResult):
+class Coarse(SupernodeResult):
     """k supernodes and the edge counts between them. Answers about edges are estimates, without self-loops."""
 
     def edge(self, source: Label, target: Label) -> float:
@@ -66,68 +63,15 @@ class Coarse(SupergraphResult):
         return cast(float, self._ask(TRIANGLES))
 
 
-class StoredCoarse(WithSupergraph):
+class StoredCoarse(WithCountedEdges):
     KIND = "coarse"
     TITLE = "Coarse graph"
-    TABLES = ("nodes", "superedges")
-    ROW_COUNTS: ClassVar[Mapping[str, str]] = {"superedges": "superedges"}
-
-    def _counts(self) -> Parts[Counts]:
-        return self.parts("superedges").map(_counts_in, self.directed)
-
-    def bundles(self) -> Parts[Bundles]:
-        return self._counts().map(bundles_of_counts, self.sizes, self.directed)
-
-    def weights(self) -> Weights:
-        if not self.weight_kind:
-            raise self.no_weights()
-        superedges = self.parts("superedges").map(_weighted_superedges_in)
-        return Weights(superedges, self.weight_kind, self.metrics["total_weight"], **self.metrics["weights"])
 
     def verify(self, graph: Graph, context: Context) -> Verdict:
         own_id = graph.labels.ids_in(self.labels)
         if (own_id < 0).any():
             return unknown_nodes(graph.labels, np.flatnonzero(own_id < 0))
-        supernode = self.node_vector("supernode")[own_id]
-        expected = graph.rows.map(Rows.edges, graph.shift).map(edge_counts, supernode, graph.directed)
-        found = described(difference(expected, self._counts(), graph.partitions))
-        if found.examples:
-            examples = [f"{_pair_in_words(key)}: the input has {count:+,}" for key, count in found.examples]
-            message = f"The counts lack {found.missing:,} edge(s) and have {found.extra:,} too many."
-            return Verdict(False, message, examples)
-        if graph.weights:
-            return self._verify_sums(graph.weights, supernode, graph.partitions)
-        return Verdict(True, f"The counts of all {self.metrics['superedges']:,} superedges match the input.")
-
-    def _verify_sums(self, weights: Weights, supernode: Array, partitions: int) -> Verdict:
-        found = self.weights().edges.map(weights_by_key, None, self.directed)
-        slack = FLOAT_SUM_TOLERANCE * weights.magnitude if weights.sum_type is np.float64 else 0
-        wrong, examples = unequal(weights.by_pair(supernode, self.directed), found, slack, partitions)
-        if not wrong:
-            count = self.metrics["superedges"]
-            return Verdict(True, f"The counts and weights of all {count:,} superedges match the input.")
-        shown = [
-            f"{_pair_in_words(key)}: {ours} in the result, {theirs} in the input" for key, theirs, ours in examples
-        ]
-        return Verdict(False, f"{wrong:,} superedge(s) have another weight.", shown)
-
-
-def _superedges_in(table: pa.Table) -> Superedges:
-    return Superedges(*(np.array(table[name]) for name in Superedges._fields))
-
-
-def _weighted_superedges_in(table: pa.Table) -> WeightedEdges:
-    return WeightedEdges(*(np.array(table[name]) for name in WeightedEdges._fields))
-
-
-def _counts_in(table: pa.Table, directed: bool) -> Counts:
-    src, dst, edges = _superedges_in(table)
-    return Edges(src, dst).keys(directed), edges
-
-
-def _pair_in_words(key: int) -> str:
-    first, second = pair_of(key)
-    return f"supernodes {first} and {second}"
+        return self.verify_counts(graph, self.node_vector(self.GROUP)[own_id])
 
 
 # The estimates. Each works on one of two amounts that a superedge holds: its number of edges, or its weight.
@@ -210,9 +154,10 @@ def _triangles(result: StoredCoarse) -> float:
         raise InputError(
             "A directed graph has no one triangle count. Coarsen it with `directed=False` to estimate one."
         )
-    return expected_triangles(_superedges_in(result.table("superedges")), np.diff(result.loaded_members.starts))
+    return expected_triangles(superedges_in(result.table("superedges")), np.diff(result.loaded_members.starts))
 
 
+SUPERNODE_OF.answered_by(StoredCoarse, group_of_node)
 DEGREE.answered_by(StoredCoarse, by_node(_degrees, is_estimate=True))
 STRENGTH.answered_by(StoredCoarse, by_node(_strengths, is_estimate=True))
 CENTRALITY.answered_by(StoredCoarse, by_node(_centralities, is_estimate=True))

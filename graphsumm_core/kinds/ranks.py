@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, product_of_graph, restart_at
+from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE, ROUNDING, product_of_graph, restart_at
 from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, Restart, power_iteration
 from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.graph.graph import Graph
@@ -21,13 +21,11 @@ from graphsumm_core.questions.whole_graph import TOP
 from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.abilities import WithScores
 from graphsumm_core.results.stored_result import ExportedColumn
-from graphsumm_core.results.verification import Verdict, unknown_nodes
+from graphsumm_core.results.verification import Verdict, other_nodes, ranks_verdict
 
 DEFAULT_TOP = 10
 SHORT_LIST = 1000
 """Up to this many of the highest ranks are chosen in the partitions. More need all the nodes in this process."""
-ROUNDING = 1e-10
-"""What sums of floats may add to an L1 distance."""
 
 
 class Ranks(Result):
@@ -71,22 +69,14 @@ class StoredRanks(WithScores):
     def verify(self, graph: Graph, context: Context) -> Verdict:
         """Ranks promise to be within their recorded bound of the converged ones."""
         own_id = graph.labels.ids_in(self.labels)
-        if (own_id < 0).any():
-            return unknown_nodes(graph.labels, np.flatnonzero(own_id < 0))
-        if graph.nodes != self.nodes:
-            return Verdict(False, f"The ranks are of {self.nodes:,} nodes, and the input has {graph.nodes:,}.")
+        if (refusal := other_nodes(own_id, graph.labels, self.nodes)) is not None:
+            return refusal
         bound, damping = self.metrics["error_bound"], self.parameters["damping"]
         restart, tolerance = self._restart(own_id), min(bound, DEFAULT_TOLERANCE) + ROUNDING
         fresh = power_iteration(product_of_graph(graph, context), restart, damping, tolerance, None, context)
         gaps = self.scores()
         np.subtract.at(gaps, own_id, fresh.rank)
-        distance = float(np.abs(gaps, out=gaps).sum())
-        message = f"The ranks are {distance:.2g} from the input's, in L1."
-        if self.epsilon:
-            return Verdict(
-                False, f"{message} They come from an approximate summary and promise no bound: verify that instead."
-            )
-        return Verdict(distance <= bound + fresh.error_bound + ROUNDING, message, figures={"l1_distance": distance})
+        return ranks_verdict(float(np.abs(gaps, out=gaps).sum()), bound + fresh.error_bound + ROUNDING, self.epsilon)
 
     def _restart(self, own_id: Array) -> Restart:
         """Where the walk restarted, in the ids of the graph whose nodes have `own_id` here."""

@@ -8,24 +8,20 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_summary
-from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized, neighbors_in_summary, signed
 from graphsumm_core.algorithms.ranking.products import Product, SummaryProduct
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.graph.table import Table, column, with_column
-from graphsumm_core.graph.vectors import gather
+from graphsumm_core.questions.groups import SUPERNODE_OF, group_of_node
 from graphsumm_core.result_objects.edges import EdgeResult
-from graphsumm_core.result_objects.groups import SupergraphResult
-from graphsumm_core.results.abilities import WithKeys, WithProduct
+from graphsumm_core.result_objects.groups import SupernodeResult
+from graphsumm_core.results.abilities import WithKeys, WithProduct, WithSupergraph
 from graphsumm_core.results.lookup import Lookup
 from graphsumm_core.results.stored_result import BarChart
 
-KEY_COLUMN = "supernode_key"
 
-
-class Summary(SupergraphResult, EdgeResult):
+class Summary(SupernodeResult, EdgeResult):
     """Supernodes, superedges and corrections. Questions read these, and never expand the whole graph."""
 
 
@@ -36,27 +32,11 @@ class _Index(NamedTuple):
     """By node, the other ends and the signs."""
 
 
-class StoredSummary(WithKeys, WithProduct):
+class StoredSummary(WithKeys, WithSupergraph, WithProduct):
     KIND = "summary"
     TITLE = "Summary"
     TABLES = ("nodes", "superedges", "corrections")
     ROW_COUNTS: ClassVar[Mapping[str, str]] = {"superedges": "superedges", "corrections": "corrections"}
-
-    @classmethod
-    def tables_of(cls, draft: Draft) -> dict[str, Table]:
-        tables = super().tables_of(draft)
-        parts, schema = tables["nodes"]
-        keys = draft.keys.by_supernode if draft.keys else None
-        tables["nodes"] = Table(parts.map(_with_keys, keys), schema.append(pa.field(KEY_COLUMN, pa.int64())))
-        return tables
-
-    def keys(self) -> SupernodeKeys:
-        """Until a summary's first update they are the supernodes' numbers, whether or not it has the column."""
-        keys = np.arange(self.metrics["supernodes"])
-        if "keys" not in self.metrics:
-            return SupernodeKeys(keys, len(keys))
-        gather(keys, self.parts("nodes"), lambda nodes: (np.array(nodes["supernode"]), np.array(nodes[KEY_COLUMN])))
-        return SupernodeKeys(keys, self.metrics["keys"]["unused"])
 
     def as_summary(self) -> Summarized:
         entries = self.parts("superedges", "corrections").map(_entries_in)
@@ -117,10 +97,8 @@ def _entries_in(table: pa.Table) -> Entries:
     return signed(edges, SUPEREDGE)
 
 
-def _with_keys(nodes: pa.Table, keys: Array | None) -> pa.Table:
-    supernode = column(nodes, "supernode")
-    return with_column(nodes, KEY_COLUMN, supernode.astype(np.int64) if keys is None else keys[supernode])
-
-
 def _count_removed(corrections: pa.Table) -> int:
     return int((np.array(corrections["sign"]) < 0).sum())
+
+
+SUPERNODE_OF.answered_by(StoredSummary, group_of_node)

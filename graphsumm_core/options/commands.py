@@ -40,6 +40,11 @@ class BatchOptions(OptionSet):
 
 
 @dataclass(frozen=True, kw_only=True)
+class QueryOptions(OptionSet):
+    within: int | None = option(None, WholeNumber(0, MAX_NODES), "For distances: stop after so many hops.", "HOPS")
+
+
+@dataclass(frozen=True, kw_only=True)
 class PreviousOptions(OptionSet):
     """For whatever starts from, or compares with, an earlier result."""
 

@@ -145,7 +145,7 @@ def _making_stage(table: dict[str, Any], name: str, job_class: type[Job], earlie
     uses = [_typed(table, "from", str)] if "from" in table else []
     check_keys(uses, earlier_jobs, "earlier stage")
     for used in uses:
-        if not issubclass(KINDS[earlier_jobs[used].KIND].stored_class, WithEdges):
+        if not issubclass(KINDS[earlier_jobs[used].result_kind].stored_class, WithEdges):
             raise InputError(f"The stage {used!r} does not keep the edges, so nothing can be made from it.")
         if earlier_jobs[used].makes_approximation:
             job.check_approximate_input(f"The stage {used!r}")

@@ -5,7 +5,7 @@ and for `Result.query`. For Python's users, also give it a method in `result_obj
 its name to `BatchQuestion` in `result_objects/result.py`. Then list it in docs/answers.md.
 """
 
-from graphsumm_core.questions import groups, links, weights, whole_graph
+from graphsumm_core.questions import groups, links, lists, weights, whole_graph
 from graphsumm_core.questions.question import register_question
 
 register_question(links.NEIGHBORS)
@@ -17,7 +17,11 @@ register_question(weights.WEIGHT)
 register_question(weights.STRENGTH)
 register_question(links.CENTRALITY)
 register_question(groups.SUPERNODE_OF)
+register_question(groups.COMPONENT_OF)
+register_question(groups.COMMUNITY_OF)
 register_question(groups.MEMBERS)
+register_question(lists.SIMILAR)
+register_question(lists.RANKING)
 register_question(whole_graph.TOP)
 register_question(whole_graph.COMPONENTS)
 register_question(whole_graph.DISTANCES)

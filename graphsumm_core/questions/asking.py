@@ -9,23 +9,24 @@ import pyarrow.compute as pc
 
 from graphsumm_core.graph.label_parts import GUESSED_LABEL_BYTES
 from graphsumm_core.graph.labels import label_type
+from graphsumm_core.graph.sorting import ASCENDING, DESCENDING
 from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.progress import warn_the_caller
 from graphsumm_core.questions.batch_input import batch_table
-from graphsumm_core.questions.groups import unknown_supernode
+from graphsumm_core.questions.groups import unknown_group
 from graphsumm_core.questions.question import SUPERNODE, Question
-from graphsumm_core.results.abilities import WithGroups
+from graphsumm_core.results.abilities import WithGrouping
 from graphsumm_core.results.stored_result import StoredResult
 
 
-def ask(result: StoredResult, question: Question, *arguments: Any) -> Any:
+def ask(result: StoredResult, question: Question, *arguments: Any, **options: Any) -> Any:
     """The answer for one node, one pair or the whole graph."""
     if single := question.answer_for(result).single:
-        return single(result, *arguments)
+        return single(result, *arguments, **options)
     batch_of_one = [arguments[0] if len(arguments) == 1 else arguments]
     with result.at_work() as at_work, ExitStack() as cleanup:
         rows = ask_batch(at_work, question, batch_of_one, False, cleanup)
-        answers = in_order(rows, result)["answer"].to_pylist()
+        answers = in_order(rows, question, result)["answer"].to_pylist()
     return answers if question.gives_list else answers[0]
 
 
@@ -43,17 +44,18 @@ def ask_batch(result: StoredResult, question: Question, nodes: Any, skip_unknown
     _check_known(result, batch, columns, skip_unknown)
     types = {one.column: label_type(one.is_label and result.labels.is_text) for one in question.arguments}
     answered = answer_batch(result, batch.map(_known_rows, types))
-    return answered.map(lambda rows: rows.select([*columns, "answer", "place"]))
+    return answered.map(lambda rows: rows.select([*columns, "answer", *question.figures, "place"]))
 
 
-def in_order(answers: Table, result: StoredResult) -> pa.Table:
+def in_order(answers: Table, question: Question, result: StoredResult) -> pa.Table:
     """A batch's answers in this process, in the order of its nodes."""
     rows = answers.fetch(GUESSED_LABEL_BYTES * result.edges)
-    return rows.sort_by([("place", "ascending"), ("answer", "ascending")]).drop_columns("place")
+    best_first = [(score, DESCENDING) for score in question.figures[-1:]]
+    return rows.sort_by([("place", ASCENDING), *best_first, ("answer", ASCENDING)]).drop_columns("place")
 
 
 def _supernode_count(result: StoredResult) -> int:
-    return len(cast(WithGroups, result).sizes)
+    return len(cast(WithGrouping, result).sizes)
 
 
 def _with_supernode_id(rows: pa.Table, supernodes: int) -> pa.Table:
@@ -93,7 +95,7 @@ def _check_known(result: StoredResult, batch: Table, columns: list[str], skip_un
     if count > 1:
         advice = f" {count - 1:,} more are unknown.{advice}"
     if columns == [SUPERNODE.column]:
-        raise unknown_supernode(example, _supernode_count(result), advice)
+        raise unknown_group(example, _supernode_count(result), cast(WithGrouping, result).GROUP, advice)
     raise result.labels.unknown(example, advice)
 
 

@@ -17,9 +17,12 @@ class Argument(NamedTuple):
     is_label: bool = True
     """Otherwise it is a whole number."""
     is_optional: bool = False
+    repeats: bool = False
+    """Whether several may be given."""
 
 
 NODE = Argument("node", "N")
+STARTS = Argument("node", "N...", repeats=True)
 OTHER_NODE = Argument("other", "M")
 SUPERNODE = Argument("supernode", "S", is_label=False)
 COUNT = Argument("count", "[COUNT]", is_label=False, is_optional=True)
@@ -57,6 +60,10 @@ class Question:
     gives_list: bool = False
     gives_stored_numbers: bool = False
     """Whether its floats are the user's own, which are printed in full and not rounded."""
+    figures: tuple[str, ...] = ()
+    """The further columns of each item of its list. The list is sorted by the last of them, the highest first."""
+    options: tuple[str, ...] = ()
+    """The fields of `QueryOptions` that its single form takes as keywords."""
     advice: str = ""
     """What to do if a result cannot answer it."""
 

@@ -5,9 +5,11 @@ from contextlib import contextmanager
 
 from graphsumm_core.algorithms.analytics import reach
 from graphsumm_core.algorithms.analytics.walk import Region
+from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Parts
-from graphsumm_core.questions.question import COUNT, NODE, Answer, Question
+from graphsumm_core.options.commands import QueryOptions
+from graphsumm_core.questions.question import COUNT, STARTS, Answer, Question
 from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.node_table import NodeValues
 
@@ -27,13 +29,23 @@ def _components(result: WithEdges) -> NodeValues:
 COMPONENTS = Question("components", (), "each node's connected component", {WithEdges: Answer(single=_components)})
 
 
-def _distances(result: WithEdges, source: Label) -> NodeValues:
+def _distances(result: WithEdges, *sources: Label, within: int | None = None) -> NodeValues:
+    within = QueryOptions(within=within).within
+    if not sources:
+        raise InputError("distances takes at least one node to start from.")
     with _regions(result, both_ways=not result.directed) as (at_work, regions):
-        hops = reach.distances(regions, result.nodes, int(at_work.labels.ids_of([source])[0]))
+        starts = at_work.labels.ids_of(list(sources))
+        hops = reach.distances(regions, result.nodes, starts, reach.FAR if within is None else within)
         return NodeValues("distance", hops, is_listed=hops < reach.FAR)
 
 
-DISTANCES = Question("distances", (NODE,), "the hops from N to each node", {WithEdges: Answer(single=_distances)})
+DISTANCES = Question(
+    "distances",
+    (STARTS,),
+    "the hops to each node from the nearest N",
+    {WithEdges: Answer(single=_distances)},
+    options=("within",),
+)
 
 
 @contextmanager

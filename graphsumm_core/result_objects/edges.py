@@ -2,21 +2,31 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from importlib.util import find_spec
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import unpack
-from graphsumm_core.errors import GraphsummError
+from graphsumm_core.engines.spark.session import running_session
+from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.vectors import fetch_whole
 from graphsumm_core.questions import links, weights, whole_graph
-from graphsumm_core.result_objects.foreign_types import ArrowOrSparkTable, NetworkxGraph, PandasDataFrame, ScipyCsrArray
+from graphsumm_core.result_objects.foreign_types import (
+    ArrowOrSparkTable,
+    GraphFrame,
+    NetworkxGraph,
+    PandasDataFrame,
+    ScipyCsrArray,
+    SparkDataFrame,
+)
 from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.listing import labelled
 
 BYTES_PER_EDGE = 8
 BYTES_PER_WEIGHTED_EDGE = 16
@@ -63,9 +73,44 @@ class EdgeResult(Result):
         """A table of each `node` and its connected `component`, numbered from the largest. Direction is ignored."""
         return self._ask(whole_graph.COMPONENTS)
 
-    def distances(self, source: Label) -> ArrowOrSparkTable:
-        """A table of each `node` that can be reached from `source`, and its `distance` in hops."""
-        return self._ask(whole_graph.DISTANCES, source)
+    def distances(self, source: Label | Iterable[Label], *, within: int | None = None) -> ArrowOrSparkTable:
+        """A table of each `node` that can be reached, and its `distance` in hops.
+
+        Args:
+            source: Where the paths start: one label, or a list of them. The nearest start counts.
+            within: Leave out the nodes that are more than this many hops away.
+        """
+        is_list = isinstance(source, Iterable) and not isinstance(source, str | bytes)
+        return self._ask(
+            whole_graph.DISTANCES, *(cast(Iterable[Label], source) if is_list else [source]), within=within
+        )
+
+    def to_dataframe(self) -> SparkDataFrame:
+        """Every edge once, by label, as a Spark DataFrame of `src`, `dst` and any `weight`.
+
+        The edges are decoded in the partitions. It needs a result that was opened on Spark, or a running session.
+        """
+        with (
+            self._stored.at_work(self._engine_on(self._session())) as result,
+            labelled(result.edge_listing(), result.labels.as_table(), self.nodes) as rows,
+        ):
+            return result.engine.frame_of_rows(rows)
+
+    def to_full_graphframe(self) -> GraphFrame:
+        """The whole graph as a GraphFrame, whose vertices' `id` is the label. An undirected edge is there once."""
+        session = self._session()
+        from graphsumm_core.engines.spark.graphframes import graphframe_class
+
+        graphframe = graphframe_class(session)
+        with self._stored.at_work(self._engine_on(session)) as result:
+            return graphframe(result.frame("nodes").selectExpr("label as id"), self.to_dataframe())
+
+    def _session(self) -> Any:
+        engine = self._stored.engine
+        session = getattr(engine, "session", None) if engine.is_running else None
+        if session := session or running_session():
+            return session
+        raise InputError("A DataFrame or a GraphFrame needs Spark: load the result with `engine='spark'`.")
 
     def to_scipy(self) -> ScipyCsrArray:
         """The adjacency matrix as a CSR array of weights or ones, with rows and columns in the order of `labels`."""

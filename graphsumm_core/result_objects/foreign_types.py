@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 ArrowOrSparkTable: TypeAlias = Any
 """A Spark DataFrame if the result came from one, and else a `pyarrow.Table`. Only the running program knows which."""
 GraphFrame: TypeAlias = Any
+SparkDataFrame: TypeAlias = Any
 
 if TYPE_CHECKING:
     from networkx import Graph

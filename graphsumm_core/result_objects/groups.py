@@ -39,14 +39,6 @@ class GroupedResult(Result):
 class SupergraphResult(GroupedResult):
     """A result that stores a graph of supernodes."""
 
-    def supernode(self, node: Label) -> int:
-        """The number of the supernode that holds `node`."""
-        return cast(int, self._ask(SUPERNODE_OF, node))
-
-    def members(self, supernode: int) -> list[Label]:
-        """The labels of the nodes in the supernode with the number `supernode`, in order."""
-        return cast(list[Label], self._ask(MEMBERS, supernode))
-
     def to_networkx(self) -> NetworkxGraph:
         """The graph of supernodes, in which each has its `size` and its `members`.
 
@@ -75,4 +67,18 @@ class SupergraphResult(GroupedResult):
         from graphsumm_core.engines.spark.graphframes import supergraph_frame
 
         with failing_in_words():
-            return supergraph_frame(self._stored.frame("nodes"), self._stored.frame("superedges"))
+            return supergraph_frame(
+                self._stored.frame("nodes"), self._stored.frame("superedges"), cast(WithSupergraph, self._stored).GROUP
+            )
+
+
+class SupernodeResult(SupergraphResult):
+    """A result whose groups are called supernodes."""
+
+    def supernode(self, node: Label) -> int:
+        """The number of the supernode that holds `node`."""
+        return cast(int, self._ask(SUPERNODE_OF, node))
+
+    def members(self, supernode: int) -> list[Label]:
+        """The labels of the nodes in the supernode with the number `supernode`, in order."""
+        return cast(list[Label], self._ask(MEMBERS, supernode))

@@ -32,7 +32,7 @@ from graphsumm_core.temporary import leave_to_parent
 Same = TypeVar("Same", bound="Result")
 BatchQuestion = Literal[
     "neighbors", "predecessors", "degree", "in_degree", "edge", "weight", "strength", "centrality",
-    "supernode", "members",
+    "supernode", "component", "community", "members", "similar", "ranking",
 ]  # fmt: skip
 
 
@@ -61,7 +61,7 @@ class Result:
 
     @property
     def kind(self) -> str:
-        """The name of its kind: summary, coarse, packed, blocks or ranks."""
+        """The name of its kind, such as summary or ranks. docs/results.md lists them."""
         return self._stored.kind
 
     @property
@@ -125,8 +125,8 @@ class Result:
 
         Returns:
             A table of `node` and `answer`, with a row for each item if the answer is a list. Pairs add the column
-            `other`, and "members" has `supernode` in place of `node`. It is a Spark DataFrame if `nodes` or the
-            result's input was one, and else an Arrow table in the order of `nodes`.
+            `other`, and "members" has `supernode` in place of `node`. "similar" and "ranking" add their figures. It is
+            a Spark DataFrame if `nodes` or the result's input was one, and else an Arrow table in the order of `nodes`.
         """
         able = (name for name, one in QUESTIONS.items() if one.has_batch_form and one.can_be_asked_of(self._stored))
         OneOf(tuple(able)).check("The question", question)
@@ -137,7 +137,7 @@ class Result:
             answers = ask_batch(result, QUESTIONS[question], nodes, skip_unknown, cleanup)
             if is_frame or self._gives_frames:
                 return result.engine.frame_of_rows(answers.map(pa.Table.drop_columns, "place"))
-            return in_order(answers, result)
+            return in_order(answers, QUESTIONS[question], result)
 
     def check(self) -> None:
         """Read every file, and raise DamagedResultError if one is missing or altered."""
@@ -185,8 +185,8 @@ class Result:
         )
         return f"<table><caption>graphsumm {html.escape(self.kind)}</caption>{''.join(rows)}</table>"
 
-    def _ask(self, question: Question, *arguments: Any) -> Any:
-        answer = ask(self._stored, question, *arguments)
+    def _ask(self, question: Question, *arguments: Any, **options: Any) -> Any:
+        answer = ask(self._stored, question, *arguments, **options)
         if not isinstance(answer, NodeValues):
             return answer
         if not self._gives_frames:

@@ -5,8 +5,11 @@ A kind that inherits an ability, and fills in its abstract methods, gets everyth
 
 from abc import abstractmethod
 from functools import cached_property
+from itertools import pairwise
+from typing import Any, ClassVar
 
 import numpy as np
+import pyarrow as pa
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, supernode_sizes
 from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
@@ -14,21 +17,25 @@ from graphsumm_core.algorithms.encoding import Summarized, decode
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.algorithms.ranking.products import Product
 from graphsumm_core.algorithms.weight_chunks import attach_weights, weight_table
-from graphsumm_core.compiled.arrays import Array, inverse
+from graphsumm_core.compiled.arrays import Array, inverse, unpack
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
-from graphsumm_core.graph.rows import Edges
-from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.rows import Edges, WeightedEdges
+from graphsumm_core.graph.sorting import ASCENDING
+from graphsumm_core.graph.table import Table, column, with_column
+from graphsumm_core.graph.vectors import gather
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
 from graphsumm_core.paths import redacted
-from graphsumm_core.results.stored_result import ExportedColumn, StoredResult
+from graphsumm_core.results.listing import Listing
+from graphsumm_core.results.stored_result import BarChart, ExportedColumn, StoredResult
 from graphsumm_core.results.verification import Verdict, verify_edges
 from graphsumm_core.results.weight_checks import verify_weights
 from graphsumm_core.results.weight_index import WeightIndex
 
 WEIGHT_TABLE = "weights"
+_SIZE_CLASSES = [1, 2, *(10**digits for digits in range(1, 11))]
 
 
 class WithEdges(StoredResult):
@@ -49,6 +56,15 @@ class WithEdges(StoredResult):
     def edge_parts(self) -> Parts[Edges]:
         """Every edge once, by id."""
         return decode(self.as_summary())
+
+    def edge_listing(self) -> Listing:
+        """Every edge once, with any weight. An undirected one goes from its smaller end."""
+        types = {"src": pa.int32(), "dst": pa.int32()}
+        if self.weight_kind:
+            types["weight"] = pa.from_numpy_dtype(WEIGHT_TYPES[self.weight_kind])
+        edges: Parts[Any] = self.weights().edges if self.weight_kind else self.edge_parts()
+        rows = Table(edges.map(_edge_rows, self.directed), pa.schema(types))
+        return Listing(rows, ("src", "dst"), [("src", ASCENDING), ("dst", ASCENDING)])
 
     @classmethod
     def tables_of(cls, draft: Draft) -> dict[str, Table]:
@@ -91,6 +107,11 @@ class WithEdges(StoredResult):
         return verify_weights(found, self.labels, graph) if verdict else verdict
 
 
+def _edge_rows(edges: Edges | WeightedEdges, directed: bool) -> pa.Table:
+    src, dst = unpack(Edges(edges.src, edges.dst).keys(directed))
+    return pa.table(edges._asdict() | {"src": src, "dst": dst})
+
+
 def with_edges(result: StoredResult) -> WithEdges:
     """The result, or an error for the user if it does not hold the edges."""
     if not isinstance(result, WithEdges):
@@ -98,20 +119,17 @@ def with_edges(result: StoredResult) -> WithEdges:
     return result
 
 
-class WithGroups(StoredResult):
-    """It puts each node in one supernode. That brings `describe`, the report's picture, and `export` by supernode.
+class WithGrouping(StoredResult):
+    """It puts each node in one group, which the code calls a supernode. That brings `export` by group."""
 
-    If it does not also give the edges back, its `weights` are those of the superedges.
-    """
+    GROUP: ClassVar[str] = "supernode"
+    GROUPS: ClassVar[str] = "supernodes"
+    """What users call one group and several, in columns, metrics and messages."""
 
     @property
     @abstractmethod
     def supernode(self) -> Array:
         """By node. A subclass caches it."""
-
-    @abstractmethod
-    def bundles(self) -> Parts[Bundles]:
-        """How many edges there are between each two supernodes."""
 
     @cached_property
     def sizes(self) -> Array:
@@ -121,29 +139,73 @@ class WithGroups(StoredResult):
     def exported_column(self) -> ExportedColumn:
         """The members of the largest supernode come first."""
         rank_by_size = inverse(np.argsort(-self.sizes, kind="stable"))
-        return ExportedColumn("supernode", self.supernode, inverse(members_of(rank_by_size[self.supernode]).nodes))
+        return ExportedColumn(self.GROUP, self.supernode, inverse(members_of(rank_by_size[self.supernode]).nodes))
+
+    def chart_of_sizes(self) -> BarChart:
+        """The nodes in groups of one, of 2 to 9, of 10 to 99, and so on."""
+        digits = np.searchsorted(_SIZE_CLASSES, self.sizes, "right") - 1
+        names = ["1", *(f"{low:,} to {high - 1:,}" for low, high in pairwise(_SIZE_CLASSES[1:]))]
+        nodes = dict(zip(names, np.bincount(digits, self.sizes).tolist(), strict=False))
+        return BarChart(f"Nodes by the size of their {self.GROUP}", nodes)
 
 
-class WithSupergraph(WithGroups):
-    """It stores a `supernode` column and a `superedges` table.
+class WithGroups(WithGrouping):
+    """It knows the edges between its supernodes. That brings `describe` and the report's picture.
 
-    That brings the questions `supernode` and `members`, and the export to networkx, GraphML and GraphFrames.
+    If it does not also give the edges back, its `weights` are those of the superedges.
     """
+
+    @abstractmethod
+    def bundles(self) -> Parts[Bundles]:
+        """How many edges there are between each two supernodes."""
+
+
+class WithGroupColumn(WithGrouping):
+    """Its table `nodes` has each node's group, in the column that GROUP names. That brings the question `members`."""
 
     @cached_property
     def supernode(self) -> Array:
-        return self.node_vector("supernode")
+        return self.node_vector(self.GROUP)
 
     @cached_property
     def loaded_members(self) -> Members:
-        return members_of(self.loaded_column("supernode"))
+        return members_of(self.loaded_column(self.GROUP))
 
 
-class WithKeys(WithSupergraph):
-    """Its supernodes keep their keys from night to night. That brings the changes of groups in `diff`."""
+class WithSupergraph(WithGroupColumn, WithGroups):
+    """It also stores a `superedges` table. That brings the export to networkx, GraphML and GraphFrames."""
 
-    @abstractmethod
-    def keys(self) -> SupernodeKeys: ...
+
+class WithKeys(WithGroupColumn):
+    """Its groups keep their keys from night to night. That brings the changes of groups in `diff`."""
+
+    @classmethod
+    def key_column(cls) -> str:
+        return f"{cls.GROUP}_key"
+
+    @classmethod
+    def tables_of(cls, draft: Draft) -> dict[str, Table]:
+        tables = super().tables_of(draft)
+        keys = draft.keys.by_supernode if draft.keys else None
+        tables["nodes"] = tables["nodes"].map(_with_keys, cls.GROUP, cls.key_column(), keys)
+        return tables
+
+    def keys(self) -> SupernodeKeys:
+        """Until it follows a previous result they are the groups' numbers, whether or not it has the column."""
+        keys = np.arange(self.metrics[self.GROUPS])
+        if "keys" not in self.metrics:
+            return SupernodeKeys(keys, len(keys))
+        gather(keys, self.parts("nodes"), _two_columns, self.GROUP, self.key_column())
+        return SupernodeKeys(keys, self.metrics["keys"]["unused"])
+
+
+def _with_keys(nodes: pa.Table, group_column: str, key_column: str, keys: Array | None) -> pa.Table:
+    group = column(nodes, group_column)
+    return with_column(nodes, key_column, group.astype(np.int64) if keys is None else keys[group])
+
+
+def _two_columns(rows: pa.Table, first: str, second: str) -> tuple[Array, Array]:
+    return column(rows, first), column(rows, second)
 
 
 class WithProduct(WithEdges):

@@ -23,6 +23,8 @@ from graphsumm_core.results.weight_checks import unequal, weights_by_key
 
 
 def are_comparable(old: StoredResult, new: StoredResult) -> bool:
+    if isinstance(old, WithKeys) and old.kind == new.kind:
+        return True
     return any(isinstance(old, ability) and isinstance(new, ability) for ability in (WithEdges, WithScores))
 
 
@@ -30,8 +32,8 @@ def compare(old: StoredResult, new: StoredResult, top: int) -> Changes:
     """It names the `top` changes of each sort."""
     if not are_comparable(old, new):
         raise InputError(
-            f"diff takes two results that hold their edges, or two of ranks, and these are of kind {old.kind} "
-            f"and {new.kind}. Run summarize, or pagerank, on both graphs."
+            f"diff takes two results that hold their edges, or two of ranks or of components, and these are of kind "
+            f"{old.kind} and {new.kind}. Run summarize, or pagerank, on both graphs."
         )
     if old.directed != new.directed:
         raise InputError(

@@ -8,9 +8,7 @@ import pyarrow as pa
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import label_type
-from graphsumm_core.graph.table import Table, column
-from graphsumm_core.graph.vectors import by_id_range, id_ranges
-from graphsumm_core.results.stored_result import ExportedColumn
+from graphsumm_core.graph.table import Table
 
 
 class NodeValues(NamedTuple):
@@ -33,15 +31,6 @@ class NodeValues(NamedTuple):
 
 def _listed_rows(rows: pa.Table, name: str) -> pa.Table:
     return rows.filter(rows["listed"]).drop_columns("listed").rename_columns(["node", name])
-
-
-def exported_table(labels: Labels, exported: ExportedColumn, top: int | None) -> Table:
-    """`label` and the exported column, in that column's order. `top` keeps only the first rows."""
-    rows = _beside_labels(labels, **{exported.name: exported.values, "place": exported.row})
-    if top:
-        rows = rows.map(lambda part: part.filter(column(part, "place") < top))
-    in_ranges = rows.regroup(lambda part: by_id_range(column(part, "place")), id_ranges(labels.count))
-    return in_ranges.map(lambda part: part.sort_by("place").drop_columns("place"))
 
 
 def _beside_labels(labels: Labels, **vectors: Array) -> Table:

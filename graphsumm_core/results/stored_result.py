@@ -23,10 +23,12 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import Label, find_names, is_text, label_type
 from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.sorting import ASCENDING
 from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.vectors import Sparse, gather
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.paths import redacted
+from graphsumm_core.results.listing import Listing, table_of_vectors
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
 from graphsumm_core.storage.stored import Stored, checked_table
@@ -69,14 +71,23 @@ class StoredResult(Stored, ABC):
     """By table, the metric that counts its rows."""
     SMALLEST_TABLES: ClassVar[tuple[str, ...]] = ()
     """The tables that are worth a slower write to make them smaller."""
+    USES_WEIGHTS: ClassVar[bool] = True
+    """Whether weights change a result of this kind. If not, it is stored and checked as if the graph had none."""
 
     engine: Engine
     requested_partitions: int | None = None
 
     # What a kind must say, or may say.
 
-    @abstractmethod
-    def exported_column(self) -> ExportedColumn: ...
+    def exported_column(self) -> ExportedColumn:
+        """A kind whose export has a row for each node gives this. Any other overrides `main_listing`."""
+        raise NotImplementedError
+
+    def main_listing(self) -> Listing:
+        """What `export` writes, unless it is asked for another table."""
+        name, values, row = self.exported_column()
+        rows = table_of_vectors(self.engine, "label", **{name: values, "place": row})
+        return Listing(rows, ("label",), [("place", ASCENDING)], hidden=("place",))
 
     @abstractmethod
     def verify(self, graph: Graph, context: Context) -> Verdict:
@@ -142,6 +153,9 @@ class StoredResult(Stored, ABC):
         for name, path in zip(names, paths, strict=True):
             self.engine.diagnoses[name] = partial(self.diagnose, name, path)
         return self.engine.read_files(paths, in_order=True).map(checked_table, seals)
+
+    def stored_table(self, table: str, schema: pa.Schema) -> Table:
+        return Table(self.parts(table).map(lambda rows: rows.select(schema.names).cast(schema)), schema)
 
     @cached_property
     def labels(self) -> Labels:

@@ -124,3 +124,20 @@ def _check_bound(wrong: Array, degrees: Array, labels: Labels, epsilon: float, f
 def unknown_nodes(labels: Labels, unknown: Array) -> Verdict:
     examples = [f"missing from the result: {label!r}" for label in labels.take(unknown[:EXAMPLES]).to_pylist()]
     return Verdict(False, f"{len(unknown):,} node(s) of the input are not in the result.", examples)
+
+
+def other_nodes(own_id: Array, labels: Labels, own_nodes: int) -> Verdict | None:
+    """The failure, if a result and a graph have different nodes. `own_id` gives the result's id for the graph's."""
+    if (own_id < 0).any():
+        return unknown_nodes(labels, np.flatnonzero(own_id < 0))
+    if labels.count != own_nodes:
+        return Verdict(False, f"The result is of {own_nodes:,} nodes, and the input has {labels.count:,}.")
+    return None
+
+
+def ranks_verdict(distance: float, allowed: float, epsilon: float) -> Verdict:
+    message = f"The ranks are {distance:.2g} from the input's, in L1."
+    if epsilon:
+        advice = "They come from an approximate summary and promise no bound: verify that instead."
+        return Verdict(False, f"{message} {advice}")
+    return Verdict(distance <= allowed, message, figures={"l1_distance": distance})

@@ -13,7 +13,7 @@ from graphsumm_core.running.source import Source
 def check(result: StoredResult, source: Source) -> Verdict:
     if source.reading.directed not in (None, result.directed):
         return Verdict(False, f"The result is {'directed' if result.directed else 'undirected'}, and the input is not.")
-    if source.is_weighted and not result.weight_kind and not source.result:
+    if source.is_weighted and result.USES_WEIGHTS and not result.weight_kind and not source.result:
         return Verdict(False, "The input has weights, and the result has none.")
     if not source.has_read_graph:  # a pipeline checks against the graph that it made the result from
         source = spelled_like(result, source)

@@ -11,7 +11,7 @@ from graphsumm_core.options.commands import ExportOptions, GenerateOptions, Tabl
 from graphsumm_core.paths import is_path
 from graphsumm_core.results.abilities import WithSupergraph, with_edges
 from graphsumm_core.results.figures import approximation_notice
-from graphsumm_core.results.node_table import exported_table
+from graphsumm_core.results.listing import labelled
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, write_graphml
 from graphsumm_core.running.runtime import Runtime
@@ -47,8 +47,8 @@ def write_nodes(result: StoredResult, path: str, options: ExportOptions, runtime
         labels = result.labels
         if labels.is_text and target.separator:
             labels = as_fields(labels, target.separator, options.escape_formulas or options.for_excel, runtime.progress)
-        rows = exported_table(labels, result.exported_column(), options.top)
-        write_rows(runtime.engine, rows, target, draft, has_header=True, has_mark=options.for_excel)
+        with labelled(result.main_listing(), labels.as_table(), result.nodes, options.top) as rows:
+            write_rows(runtime.engine, rows, target, draft, has_header=True, has_mark=options.for_excel)
 
 
 def write_generated(size: GenerateOptions, target: Target, runtime: Runtime) -> None:

@@ -35,6 +35,11 @@ class Job(OptionSet, ABC):
         """Do the work, and hand over the tables to store."""
 
     @property
+    def result_kind(self) -> str:
+        """KIND, unless an option asks for another."""
+        return self.KIND
+
+    @property
     def parameters(self) -> dict[str, Any]:
         """The options that decide the result, other than the further inputs."""
         others = (*self.input_names(), "require_previous")
@@ -54,7 +59,7 @@ class Job(OptionSet, ABC):
         return False
 
     def makes_kind_of(self, result: StoredResult) -> bool:
-        return result.kind == self.KIND
+        return result.kind == self.result_kind
 
     def idle_options(self) -> dict[str, str]:
         """The options that the others leave without effect, each with a phrase such as "with this algorithm"."""

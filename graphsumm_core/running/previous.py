@@ -34,7 +34,7 @@ def with_previous_found(
     job: NightlyJob, runtime: Runtime, output: str | None, before: float = math.inf
 ) -> tuple[Job, list[str]]:
     """The job with the very result that its `previous` means. Without one, it comes with a first night's warning."""
-    found = find_previous(job.previous, job.KIND, [output] if output else [], runtime, before)
+    found = find_previous(job.previous, job.result_kind, [output] if output else [], runtime, before)
     warnings = [] if found else [first_night(job.previous, job.require_previous)]
     return replace(job, previous=found, require_previous=False), warnings
 

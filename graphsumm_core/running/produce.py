@@ -23,7 +23,7 @@ from graphsumm_core.running.change_limit import compare_and_limit
 from graphsumm_core.running.job import Job, NightlyJob
 from graphsumm_core.running.previous import is_glob, previous_result, with_previous_found
 from graphsumm_core.running.runtime import started
-from graphsumm_core.running.source import Source
+from graphsumm_core.running.source import Source, how_it_was_read
 from graphsumm_core.storage.checkpoint import StoredCheckpoint
 from graphsumm_core.storage.manifest import Manifest
 from graphsumm_core.storage.store import essentials_of, write_tables
@@ -143,18 +143,19 @@ def _limit_change(job: Job, source: Source, replaced: Stored | None, context: Co
 
 def _written(draft: Draft, job: Job, source: Source, writer: Writer) -> Manifest:
     """Write the tables. Returns the part of the manifest that describes them and their inputs."""
-    runtime, kind = source.runtime, KINDS[job.KIND].stored_class
+    runtime, kind = source.runtime, KINDS[job.result_kind].stored_class
     graph = draft.subject if isinstance(draft.subject, Graph) else None
-    if graph:
+    if graph and kind.USES_WEIGHTS:
         draft.weights = graph.weights
     parameters = {**_as_json(job.parameters), "seed": runtime.settings.seed, "partitions": graph and graph.partitions}
     if source.result and source.result.epsilon:  # what is made from an approximation is one
         parameters["epsilon"] = source.result.epsilon
+    origin = how_it_was_read(source.result) if source.result else {}
     with runtime.progress.stage("write"):
         files = write_tables(kind.tables_of(draft), kind.SMALLEST_TABLES, writer, runtime.engine)
     return {
-        **essentials_of(draft, job.KIND, parameters, files),
-        "input": {"name": source.name, "bytes": source.size, **(graph.origin if graph else {})},
+        **essentials_of(draft, job.result_kind, parameters, files),
+        "input": {"name": source.name, "bytes": source.size, **(graph.origin if graph else origin)},
         **{name: further.name for name, further in reruns.further_inputs(job, source).items()},
     }
 

@@ -1,6 +1,6 @@
 """The work of `pagerank`, from whichever form of the graph it is given."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -8,6 +8,8 @@ from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.ranking.job import draft_ranks, product_of_graph, restart_at
 from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
 from graphsumm_core.algorithms.ranking.products import Product
+from graphsumm_core.algorithms.ranking.seed_job import draft_rankings
+from graphsumm_core.algorithms.ranking.seeds import SeededWalk
 from graphsumm_core.algorithms.ranking.weighted import WeightedProduct
 from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.graph.graph import Graph
@@ -16,6 +18,8 @@ from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.results.abilities import WithProduct, WithScores
+from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.personalization import seed_labels, without_heading
 from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.running.source import Source
 
@@ -57,6 +61,15 @@ def rank(source: Source, walk: RandomWalk, previous: WithScores | None, context:
     draft = draft_ranks(graph, graph.labels, ranking, restart, walk.tolerance, context)
     draft.weights = weights
     return draft
+
+
+def rank_each(source: Source, walk: RandomWalk, seeds: Any, top: int, context: Context) -> Draft:
+    """`seeds` is the path of a list, or an object that holds labels."""
+    names = seed_labels(seeds, source.runtime.engine.storage)
+    graph = source.graph(SEARCH_DRIVER_BYTES_PER_NODE)
+    ids = np.unique(graph.labels.ids_of(without_heading(names, graph.labels) if isinstance(seeds, str) else names))
+    seeded = SeededWalk(walk.damping, walk.dangling == "personalized", walk.tolerance, walk.iterations)
+    return draft_rankings(graph, ids, top, seeded, source.runtime.engine.cores, context)
 
 
 def _weights_of(graph: Graph | WithProduct, runtime: Runtime) -> Weights | None:

@@ -68,3 +68,15 @@ def test_components_agree_with_graphframes(spark):
     with internal_graph(graph, engine="spark", partitions=3) as (built, _):
         ours = connectivity_of_partitions(built, built.links >= 0).component
     assert ours.tolist() == [row.component for row in theirs]
+
+
+def test_the_edges_of_a_result_as_a_dataframe_and_a_graphframe(spark):
+    graph = nx.Graph([("b", "a", {"weight": 2}), ("b", "c", {"weight": 3}), ("c", "a", {"weight": 4})])
+    graph.add_node("alone")
+    frame = gs.compress(graph, weights="weight", engine="embedded").to_full_graphframe()
+    expected = spark.createDataFrame(
+        [("a", "b", 2), ("a", "c", 4), ("b", "c", 3)], "src string, dst string, weight long"
+    )
+    assert_df_equality(frame.edges, expected, ignore_row_order=True)
+    assert dict(frame.degrees.collect()) == {"a": 2, "b": 2, "c": 2}
+    assert sorted(label for (label,) in frame.vertices.collect()) == sorted(graph)

@@ -6,8 +6,9 @@ import networkx as nx
 import pytest
 
 from graphsumm_core import load, verify
+from graphsumm_core.results.registry import KINDS
 from graphsumm_core.storage.manifest import FORMAT_VERSION
-from tests.support import TABLES, assert_holds
+from tests.support import assert_holds
 
 STORED = Path(__file__).parent / "stored"
 GRAPH = nx.read_edgelist(STORED / "edges.txt")
@@ -21,7 +22,8 @@ def test_every_kind_and_version_has_a_sample():
     found = {
         (manifest["format_version"], manifest["kind"]) for manifest in (load(p).manifest for p in STORED.glob("v*/*"))
     }
-    assert found >= {(version + 1, kind) for version in range(FORMAT_VERSION) for kind in TABLES}
+    versions = {name: FORMAT_VERSION if kind.stored_class.USES_WEIGHTS else 1 for name, kind in KINDS.items()}
+    assert found >= {(version + 1, kind) for kind in KINDS for version in range(versions[kind])}
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("v*/*")), ids=lambda path: f"{path.parent.name}/{path.name}")

@@ -7,8 +7,8 @@ import numpy as np
 
 from graphsumm_core.algorithms.analytics.walk import UNREACHED, Region, region_of, walk
 from graphsumm_core.algorithms.encoding import Entries, Summarized, concatenate_entries
-from graphsumm_core.algorithms.merging.grouping import leaders, members_of, singletons
-from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest, occurrences
+from graphsumm_core.algorithms.merging.grouping import members_of, numbered_by_size, singletons
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
@@ -48,9 +48,7 @@ def components(regions: Parts[Region], nodes: int) -> Array:
         while ((hook := fold(stars.map(_hooks, root), nodes, np.minimum, FAR)) < FAR).any():
             root = np.minimum(root, hook)
             flatten_forest(root)
-    roots, size = leaders(root), occurrences(root, nodes)
-    size[roots[np.argsort(-size[roots], kind="stable")]] = np.arange(len(roots))
-    return size[root]
+    return numbered_by_size(root)
 
 
 def _spanning_stars(region: Region) -> Edges:
@@ -68,19 +66,22 @@ def _hooks(stars: Edges, root: Array) -> Sparse:
     return np.maximum(a, b), np.minimum(a, b)
 
 
-def distances(regions: Parts[Region], nodes: int, source: int) -> Array:
-    """Hops from the source, or FAR. There is a round for each time that a shortest path changes partition."""
+def distances(regions: Parts[Region], nodes: int, sources: Array, within: int = FAR) -> Array:
+    """Hops from the nearest source, or FAR if that is not `within` so many.
+
+    There is a round for each time that a shortest path changes partition.
+    """
     hops, is_new = np.full(nodes, FAR, np.int32), np.zeros(nodes, bool)
-    hops[source], is_new[source] = 0, True
+    hops[sources], is_new[sources] = 0, True
     while is_new.any():
-        found = fold(regions.map(_shortcuts, hops, is_new), nodes, np.minimum, FAR)
-        hops, is_new = np.minimum(hops, found), found < FAR
+        found = fold(regions.map(_shortcuts, hops, is_new, within), nodes, np.minimum, FAR)
+        hops, is_new = np.minimum(hops, found), found < within
     return hops
 
 
-def _shortcuts(region: Region, hops: Array, is_new: Array) -> Sparse:
+def _shortcuts(region: Region, hops: Array, is_new: Array, within: int) -> Sparse:
     known, seeds = hops[region.ids].astype(np.int64), np.flatnonzero(is_new[region.ids]).astype(np.int32)
     seeds = seeds[np.argsort(known[seeds], kind="stable")]
     found = walk(region, seeds, known[seeds])
-    is_shorter = (found != UNREACHED) & (found < known)
+    is_shorter = (found != UNREACHED) & (found < known) & (found <= within)
     return region.ids[is_shorter], found[is_shorter].astype(np.int32)

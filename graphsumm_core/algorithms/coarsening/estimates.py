@@ -5,21 +5,12 @@ nodes is a triangle with the product of its three densities. The kernel sums tha
 which it lists by marking one supernode's successors in `from_first`, and then looking at their successors.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
+from graphsumm_core.algorithms.superedge_counts import Superedges
 from graphsumm_core.compiled.arrays import Array, inverse, offsets
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.graph.counts import possible_edges
-
-
-class Superedges(NamedTuple):
-    """Each held once."""
-
-    src: Array
-    dst: Array
-    edges: Array
 
 
 def densities(superedges: Superedges, size: Array, directed: bool) -> Array:

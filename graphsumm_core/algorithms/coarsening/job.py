@@ -3,27 +3,23 @@
 from functools import partial
 
 import numpy as np
-import pyarrow as pa
 
 from graphsumm_core.algorithms.coarsening.default import merge_cheapest
-from graphsumm_core.algorithms.coarsening.estimates import Superedges, l1_error
+from graphsumm_core.algorithms.coarsening.estimates import l1_error
 from graphsumm_core.algorithms.coarsening.sampled import Sampling, merge_sampled
 from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.merging.candidates import Search
 from graphsumm_core.algorithms.merging.costs import ERROR
 from graphsumm_core.algorithms.merging.grouping import contracted, leaders, numbered, singletons
-from graphsumm_core.algorithms.merging.placement import place, place_in_order
+from graphsumm_core.algorithms.merging.placement import place
 from graphsumm_core.algorithms.merging.schedule import MoveRound, Objective, improve
 from graphsumm_core.algorithms.merging.twins import group_twins
-from graphsumm_core.algorithms.weight_chunks import with_weight_sums
-from graphsumm_core.compiled.arrays import Array, occurrences, pack
+from graphsumm_core.algorithms.superedge_counts import Superedges, count_superedges, superedge_table
+from graphsumm_core.compiled.arrays import Array, occurrences
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.graph.rows import Rows
-from graphsumm_core.graph.table import Table
 from graphsumm_core.progress import Tell
 
-SUPEREDGES = pa.schema({"src": pa.int32(), "dst": pa.int32(), "edges": pa.int64()})
 MOVES = [MoveRound(Search(pivots=48, window=64, shortlist=16), sweeps=2)] * 3
 FEWEST_SUPERNODES_PER_PARTITION = 512
 MOST_LINKS_TO_MOVE = 50_000_000
@@ -38,8 +34,7 @@ def draft_coarse(graph: Graph, target: int, sampling: Sampling | None, context: 
             grouping = improve(graph, grouping, MOVES, Objective(ERROR), context)
     with context.progress.stage("encode"):
         supernode = numbered(grouping)
-        rows = contracted(graph, grouping, place_in_order(graph, grouping))
-        superedges, size = context.hold(rows.map(_superedges, supernode, graph.shift)), occurrences(supernode, target)
+        superedges, size = context.hold(count_superedges(graph, supernode)), occurrences(supernode, target)
         count, error = np.sum(superedges.collect(_totals, size, graph.directed), axis=0).tolist()
     metrics = {
         "self_loops": graph.self_loops,
@@ -49,8 +44,7 @@ def draft_coarse(graph: Graph, target: int, sampling: Sampling | None, context: 
         "l2_error": (error / 2) ** 0.5,
         "l1_error_per_node": error / max(graph.nodes, 1),
     }
-    table = Table(superedges.map(lambda part: pa.table(list(part), SUPEREDGES.names)), SUPEREDGES)
-    table = with_weight_sums(table, graph, supernode)
+    table = superedge_table(superedges, graph, supernode)
     return Draft(graph, graph.labels, metrics, {"supernode": supernode}, {"superedges": table}, {"supernodes": target})
 
 
@@ -92,16 +86,6 @@ def _free_merges(graph: Graph, target: int, sampling: Sampling | None) -> Array:
     surplus = np.flatnonzero(supernode != alone)[max(graph.nodes - target, 0) :]
     supernode[surplus] = surplus
     return supernode
-
-
-def _superedges(rows: Rows, number: Array, shift: int) -> Superedges:
-    node, link = rows.entries()
-    src, dst = number[node], number[link >> shift]
-    once = np.flatnonzero((link & 1) == 0 if shift else src <= dst)
-    once = once[np.argsort(pack(src[once], dst[once]))]
-    return Superedges(
-        src[once], dst[once], (rows.multiplicities.astype(np.int64) >> ((src == dst) & (not shift)))[once]
-    )
 
 
 def _totals(superedges: Superedges, size: Array, directed: bool) -> tuple[int, float]:

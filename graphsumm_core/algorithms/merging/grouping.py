@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.algorithms.merging.tally import Tally, add, clear, new_tally
-from graphsumm_core.compiled.arrays import Array, bucket_order, offsets
+from graphsumm_core.compiled.arrays import Array, bucket_order, occurrences, offsets
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.graph.graph import Graph
@@ -61,6 +61,13 @@ def numbered(supernode: Array) -> Array:
     return (np.cumsum(supernode == singletons(len(supernode)), dtype=np.int32) - 1)[supernode]
 
 
+def numbered_by_size(supernode: Array) -> Array:
+    """The same grouping, numbered from the largest group. Ties go to the smaller leader."""
+    names, size = leaders(supernode), occurrences(supernode, len(supernode))
+    size[names[np.argsort(-size[names], kind="stable")]] = np.arange(len(names))
+    return size[supernode]
+
+
 @kernel
 def named_by_first(group: Array) -> Array:
     """Name each group by the index of its first item."""
@@ -78,14 +85,14 @@ def contracted(graph: Graph, supernode: Array, home: Array) -> Parts[Rows]:
     if graph.partitions == 1:
         return graph.rows.map(contract, supernode, graph.shift)
     split = partial(_split_contracted, supernode=supernode, shift=graph.shift, home=home, count=graph.partitions)
-    return graph.rows.regroup(split, _join_contracted, graph.partitions)
+    return graph.rows.regroup(split, join_contracted, graph.partitions)
 
 
 def _split_contracted(rows: Rows, supernode: Array, shift: int, home: Array, count: int) -> Iterator[tuple[int, Rows]]:
     return split_rows(contract(rows, supernode, shift), home, count)
 
 
-def _join_contracted(pieces: list[Rows]) -> Rows:
+def join_contracted(pieces: list[Rows]) -> Rows:
     # A supernode's pieces may start with the same id, so their content settles the order.
     return _added_up(join_rows(sorted(pieces, key=lambda piece: (piece.ids.tobytes(), piece.links.tobytes()))))
 

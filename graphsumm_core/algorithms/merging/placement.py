@@ -43,7 +43,12 @@ def place(graph: Graph, supernode: Array, context: Context, round_number: int, p
 
 def place_in_order(graph: Graph, supernode: Array) -> Array:
     """A placement that only keeps supernodes whole and partitions even."""
-    return balanced_ranges(_loads(supernode, graph.links), graph.partitions)[supernode]
+    return group_homes(graph, supernode)[supernode]
+
+
+def group_homes(graph: Graph, supernode: Array) -> Array:
+    """The same, by supernode."""
+    return balanced_ranges(_loads(supernode, graph.links), graph.partitions)
 
 
 @kernel

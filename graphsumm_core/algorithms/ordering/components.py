@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.compiled.arrays import Array, find_root, flatten_forest
+from graphsumm_core.compiled.arrays import Array, flatten_forest, unite, unite_all
 from graphsumm_core.compiled.compact import compacted
-from graphsumm_core.compiled.jit import as_int, helper, inlined, kernel
+from graphsumm_core.compiled.jit import as_int, kernel
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Columns
 from graphsumm_core.graph.rows import Rows
@@ -43,6 +43,11 @@ def connectivity_of_partitions(graph: Graph, alive: Array) -> Connectivity:
     return found
 
 
+def components_of(graph: Graph) -> Array:
+    """By node, the smallest id in its component."""
+    return connectivity_of_partitions(graph, np.ones(graph.nodes, bool)).component
+
+
 def connectivity_of_rows(rows: Rows, alive: Array, shift: int) -> Connectivity:
     """Of rows that the driver holds."""
     found = _all_apart(len(alive))
@@ -59,7 +64,7 @@ def _absorb(found: Connectivity, reports: Iterable[Columns]) -> bool:
     is_complete = True
     for ids, degree, src, dst, is_whole in reports:
         found.degree[ids] = degree
-        _unite_all(found.component, src, dst)
+        unite_all(found.component, src, dst)
         is_complete &= bool(is_whole.all())
     flatten_forest(found.component)
     return is_complete
@@ -96,25 +101,12 @@ def _living_edges(rows: Rows, alive: Array, shift: int) -> tuple[Array, Array]:
     return degree, ends[:count]
 
 
-@inlined
-def _unite(parent: Array, u: int, v: int) -> bool:
-    u, v = find_root(parent, u), find_root(parent, v)
-    parent[max(u, v)] = min(u, v)
-    return u != v
-
-
 @kernel
 def _spanning_forest(ends: Array, nodes: int) -> Array:
     """Indexes of edges."""
     parent, forest, count = np.arange(nodes).astype(np.int32), np.empty(nodes, np.int64), 0
     for edge in range(len(ends)):
-        if _unite(parent, as_int(ends[edge, LARGER]), as_int(ends[edge, SMALLER])):
+        if unite(parent, as_int(ends[edge, LARGER]), as_int(ends[edge, SMALLER])):
             forest[count] = edge
             count += 1
     return forest[:count]
-
-
-@helper
-def _unite_all(parent: Array, src: Array, dst: Array) -> None:
-    for edge in range(len(src)):
-        _unite(parent, as_int(src[edge]), as_int(dst[edge]))

@@ -1,5 +1,7 @@
 """From a product to ranks."""
 
+from typing import Any
+
 import numpy as np
 
 from graphsumm_core.algorithms.draft import Draft, Subject
@@ -14,6 +16,8 @@ from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import Edges
 
 DEFAULT_TOLERANCE = 1e-6
+ROUNDING = 1e-10
+"""What sums of floats may add to an L1 distance."""
 
 
 def product_of_graph(graph: Graph, context: Context) -> Product:
@@ -32,12 +36,17 @@ def restart_at(ids: Array, weights: Array, dangling: str) -> Restart:
 def draft_ranks(
     subject: Subject, labels: Labels, ranking: Ranking, restart: Restart, tolerance: float, context: Context
 ) -> Draft:
-    converged = ranking.error_bound <= tolerance
-    if not converged:
-        context.progress.warn(
-            f"PageRank has not converged after {ranking.iterations} iterations: "
-            f"the ranks may be off by up to {ranking.error_bound:.2g} in L1."
-        )
-    metrics = {"iterations": ranking.iterations, "converged": converged, "error_bound": ranking.error_bound}
+    metrics = convergence(ranking.iterations, ranking.error_bound, tolerance, context)
     personal = {"restart": restart.vector(subject.nodes)} if len(restart.nodes) else {}
     return Draft(subject, labels, metrics, {"pagerank": ranking.rank, **personal})
+
+
+def convergence(iterations: int, error_bound: float, tolerance: float, context: Context) -> dict[str, Any]:
+    """The metrics that say how near the ranks are. It warns if they are not within the tolerance."""
+    converged = error_bound <= tolerance
+    if not converged:
+        context.progress.warn(
+            f"PageRank has not converged after {iterations} iterations: "
+            f"the ranks may be off by up to {error_bound:.2g} in L1."
+        )
+    return {"iterations": iterations, "converged": converged, "error_bound": error_bound}

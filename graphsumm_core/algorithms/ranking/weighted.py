@@ -14,7 +14,7 @@ from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, pa
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.counts import Counts, sums_by_key, united
-from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import WeightedEdges
 from graphsumm_core.graph.vectors import fold
 from graphsumm_core.graph.weights import Weights
@@ -24,14 +24,12 @@ class WeightedProduct:
     """Each edge holds its share of its source's weight, so a node counts as having one edge, or none."""
 
     def __init__(self, weights: Weights, nodes: int, directed: bool, partitions: int, context: Context) -> None:
-        if weights.has_negatives:
-            raise InputError("PageRank cannot follow a negative weight. Rank the edge list without `weights=`.")
-        with weights.edges.map(_as_arcs, directed).kept() as arcs:
+        with arcs_of(weights, directed).kept() as arcs:
             load = fold(arcs.map(lambda part: (part.dst, np.ones(len(part.dst), np.int32))), nodes)
-            split = partial(_split, home=balanced_ranges(load + WORK_PER_COLUMN, partitions), count=partitions)
+            split = partial(split_by_target, home=balanced_ranges(load + WORK_PER_COLUMN, partitions), count=partitions)
             del load
             strength = fold(arcs.map(lambda part: sums_by_key(part.src, part.weight)), nodes, dtype=float)
-            self._stripes = context.hold(arcs.regroup(split, _joined, partitions).map(_as_shares, strength))
+            self._stripes = context.hold(arcs.regroup(split, partial(with_chances, strength=strength), partitions))
             self._stripes.collect(len)
         self.out_degree, self.shares = (strength > 0).view(np.int8), strength
 
@@ -39,25 +37,28 @@ class WeightedProduct:
         return in_column_order(self._stripes.fetch(8 * len(self.shares), _multiply, self.shares), len(self.shares))
 
 
+def arcs_of(weights: Weights, directed: bool) -> Parts[WeightedEdges]:
+    """The ways that a walk can go."""
+    if weights.has_negatives:
+        raise InputError("PageRank cannot follow a negative weight. Rank the edge list without `weights=`.")
+    return weights.edges.map(_as_arcs, directed)
+
+
 def _as_arcs(edges: WeightedEdges, directed: bool) -> WeightedEdges:
     edges = edges._replace(weight=edges.weight.astype(float)).take(edges.weight > 0)
     return edges if directed else edges.both_ways()
 
 
-def _split(arcs: WeightedEdges, home: Array, count: int) -> Iterator[tuple[int, Counts]]:
+def split_by_target(arcs: WeightedEdges, home: Array, count: int) -> Iterator[tuple[int, Counts]]:
     keys = pack(arcs.dst, arcs.src)
     return ((destination, (keys[index], arcs.weight[index])) for destination, index in by_bucket(home[arcs.dst], count))
 
 
-def _joined(pieces: list[Counts]) -> WeightedEdges:
-    """Sorted by target."""
+def with_chances(pieces: list[Counts], strength: Array) -> WeightedEdges:
+    """The arcs, sorted by target, each with its share of its source's strength."""
     keys, weights = sums_by_key(*united(pieces, float))
     dst, src = unpack(keys)
-    return WeightedEdges(src, dst, weights)
-
-
-def _as_shares(arcs: WeightedEdges, strength: Array) -> WeightedEdges:
-    return arcs._replace(weight=arcs.weight / strength[arcs.src])
+    return WeightedEdges(src, dst, weights / strength[src])
 
 
 @kernel

@@ -9,17 +9,21 @@ from graphsumm_core.engines.spark.session import graphframes_coordinates, is_con
 from graphsumm_core.errors import GraphsummError
 
 
-def supergraph_frame(nodes: DataFrame, superedges: DataFrame) -> Any:
-    if not _may_have_jar(nodes.sparkSession):
+def supergraph_frame(nodes: DataFrame, superedges: DataFrame, group_column: str) -> Any:
+    vertices = nodes.groupBy(F.col(group_column).alias("id")).agg(
+        F.count("label").alias("size"), F.sort_array(F.collect_list("label")).alias("members")
+    )
+    return graphframe_class(nodes.sparkSession)(vertices, superedges)
+
+
+def graphframe_class(session: SparkSession) -> Any:
+    if not _may_have_jar(session):
         raise GraphsummError(f"Spark has no GraphFrames JAR. Start it with --packages {graphframes_coordinates()}")
     try:
         from graphframes import GraphFrame
     except ImportError:
         raise GraphsummError("GraphFrames needs its Python package: pip install graphframes-py") from None
-    vertices = nodes.groupBy(F.col("supernode").alias("id")).agg(
-        F.count("label").alias("size"), F.sort_array(F.collect_list("label")).alias("members")
-    )
-    return GraphFrame(vertices, superedges)
+    return GraphFrame
 
 
 def _may_have_jar(session: SparkSession) -> bool:

@@ -8,7 +8,7 @@ import graphsumm_core as gs
 from graphsumm_core.algorithms.analytics import reach
 from graphsumm_core.algorithms.encoding import Entries, Summarized
 from graphsumm_core.engines.embedded import EmbeddedEngine
-from tests.support import LOSSLESS_JOBS, SHAPES, graphs, partition_counts, planted, tuples
+from tests.support import LOSSLESS_JOBS, SHAPES, cli, graphs, partition_counts, planted, tuples
 
 
 def assert_reaches_as_networkx(result, graph, sources):
@@ -33,6 +33,20 @@ def test_long_paths_across_partitions(seed, directed, partitions):
     assert_reaches_as_networkx(gs.summarize(graph, partitions=partitions), graph, [0, 1])
 
 
+@given(st.integers(0, 999), st.booleans(), partition_counts, st.sampled_from([None, 0, 1, 3]))
+def test_several_starts_and_a_limit(seed, directed, partitions, within):
+    graph, starts = nx.gnm_random_graph(60, 75, seed, directed), [3, 40, 41]
+    found = gs.summarize(graph, partitions=partitions).distances(starts, within=within)
+    assert dict(tuples(found)) == nx.multi_source_dijkstra_path_length(graph, starts, within)
+
+
+def test_the_command():
+    summary = gs.summarize(nx.path_graph(9)).path
+    assert cli("query", summary, "distances", 0, 8, "--within", 1).out == "0\t0\n1\t1\n7\t1\n8\t0\n"
+    assert "--within goes with distances" in cli("query", summary, "degree", 0, "--within", 1).err
+    assert "at least 1 label" in cli("query", summary, "distances").err
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_plain_shapes(shape):
     assert_reaches_as_networkx(gs.summarize(SHAPES[shape]), SHAPES[shape], list(SHAPES[shape])[:2])
@@ -44,7 +58,7 @@ def test_a_member_whose_superedge_is_all_corrected_away_is_apart(kind):
     entries = Entries(np.array([0, 0], np.int32), np.array([1, 3], np.int32), np.array([0, -1], np.int8))
     star = Summarized(EmbeddedEngine().spread([entries]), np.array([0, 1, 1, 1], np.int32), kind is nx.DiGraph, 2)
     assert reach.components(reach.regions(star, True), 4).tolist() == [0, 0, 0, 1]
-    assert reach.distances(reach.regions(star, False), 4, 0).tolist() == [0, 1, 1, reach.FAR]
+    assert reach.distances(reach.regions(star, False), 4, np.array([0])).tolist() == [0, 1, 1, reach.FAR]
 
 
 @pytest.mark.spark

@@ -1,0 +1,71 @@
+"""The kind `similar`: each node's most alike nodes, by the Jaccard index of their neighbours."""
+
+from itertools import chain
+from typing import cast
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.algorithms.similarity.job import PAIRS
+from graphsumm_core.algorithms.similarity.pairs import Pairs, common_links, with_both_rows
+from graphsumm_core.compiled.arrays import Array, inverse
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.labels import Label
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.rows import Rows
+from graphsumm_core.graph.table import column
+from graphsumm_core.questions.lists import SIMILAR, ranked_list
+from graphsumm_core.result_objects.result import Result
+from graphsumm_core.results.ranked_lists import WithRankedLists
+from graphsumm_core.results.verification import EXAMPLES, Verdict, other_nodes
+
+_Faults = tuple[int, list[tuple[int, int]]]
+"""How many pairs are wrong, and the first few."""
+
+
+class Similar(Result):
+    """Each node's most alike nodes. Their scores are exact."""
+
+    def similar(self, node: Label) -> list[tuple[Label, int, float]]:
+        """The nodes most like `node`, the best first. Each comes with their common neighbours and Jaccard index."""
+        return cast(list[tuple[Label, int, float]], self._ask(SIMILAR, node))
+
+
+class StoredSimilar(WithRankedLists):
+    KIND = "similar"
+    TITLE = "Similar nodes"
+    PAIRS = PAIRS
+    HEADINGS = ("label", "other")
+    USES_WEIGHTS = False
+
+    def verify(self, graph: Graph, context: Context) -> Verdict:
+        """It promises that each pair's figures are exact."""
+        own_id = graph.labels.ids_in(self.labels)
+        if (refusal := other_nodes(own_id, graph.labels, self.nodes)) is not None:
+            return refusal
+        if graph.edges != self.edges:
+            return Verdict(False, f"The result is of {self.edges:,} edges, and the input has {graph.edges:,}.")
+        pairs = context.hold(self.pairs().parts.map(_pairs_in, inverse(own_id), graph.links))
+        del own_id
+        counts, examples = zip(*with_both_rows(pairs, graph, _faults, context).collect(lambda part: part), strict=True)
+        if not sum(counts):
+            return Verdict(True, f"The scores of all {self.metrics['pairs']:,} pairs match the input.")
+        ends = np.array(list(chain(*examples))[:EXAMPLES])
+        names = zip(*(graph.labels.take(end).to_pylist() for end in ends.T), strict=True)
+        shown = [f"with another score: {node!r} and {other!r}" for node, other in names]
+        return Verdict(False, f"{sum(counts):,} pair(s) have another score in the input.", shown)
+
+
+def _pairs_in(rows: pa.Table, graph_id: Array, links: Array) -> Pairs:
+    """A pair whose Jaccard index does not follow from its count gets the count -1, which no recount matches."""
+    pairs = Pairs(graph_id[column(rows, "src")], graph_id[column(rows, "dst")], column(rows, "common"))
+    pairs.common[pairs.jaccard(links) != column(rows, "jaccard")] = -1
+    return pairs
+
+
+def _faults(pairs: Pairs, rows: Rows) -> _Faults:
+    wrong = pairs.take(np.flatnonzero(common_links(pairs, rows) != pairs.common))
+    return len(wrong.src), list(zip(wrong.src[:EXAMPLES].tolist(), wrong.dst[:EXAMPLES].tolist(), strict=True))
+
+
+SIMILAR.answered_by(StoredSimilar, ranked_list)

@@ -1,0 +1,40 @@
+"""The work of `components`, from whichever form of the graph it is given."""
+
+import numpy as np
+
+from graphsumm_core.algorithms.analytics import reach
+from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
+from graphsumm_core.algorithms.merging.grouping import numbered_by_size
+from graphsumm_core.algorithms.ordering.components import components_of
+from graphsumm_core.algorithms.updating.lineage import NOBODY, forebears, inherited, overlaps_of
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.label_parts import Labels
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.results.abilities import WithEdges, WithKeys
+from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, HEAVY_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.source import Source
+
+
+def draft_components(source: Source, previous: WithKeys | None, context: Context) -> Draft:
+    """A stored result is walked as it is, without rebuilding its edges."""
+    stored, driver_bytes = source.result, HEAVY_DRIVER_BYTES_PER_NODE if previous else DRIVER_BYTES_PER_NODE
+    graph = stored if isinstance(stored, WithEdges) and source.keeps_stored_direction else source.graph(driver_bytes)
+    with context.progress.stage("connect"):
+        if isinstance(graph, Graph):
+            component = numbered_by_size(components_of(graph))
+        else:
+            graph = graph.in_partitions(source.runtime.partitions_for(graph.nodes, graph.edges, driver_bytes))
+            component = reach.components(reach.regions(graph.as_summary(), both_ways=True), graph.nodes)
+    metrics = {"components": int(component.max(initial=-1)) + 1, "largest_component": int((component == 0).sum())}
+    draft = Draft(graph, graph.labels, metrics, {"component": component})
+    if previous:
+        with context.progress.stage("compare"):
+            draft.keys = _keys_after(previous, graph.labels, component, metrics["components"])
+    return draft
+
+
+def _keys_after(previous: WithKeys, labels: Labels, component: Array, count: int) -> SupernodeKeys:
+    was = np.append(previous.supernode, np.int32(NOBODY))[labels.ids_in(previous.labels)]  # a new node has the id -1
+    overlaps = overlaps_of(was, component, is_steady=np.zeros(len(was), bool))
+    return inherited(previous.keys(), forebears(overlaps, count))
