@@ -8,7 +8,6 @@ holds the edges into one range of nodes, and the driver sends the matrix out in 
 Either way, the batch is as wide as a fixed amount of memory allows.
 """
 
-import math
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, pairwise
@@ -20,10 +19,10 @@ import numpy as np
 from graphsumm_core.algorithms.ranking.pagerank import LARGEST_DISTANCE, MOST_ITERATIONS
 from graphsumm_core.algorithms.ranking.weighted import arcs_of, split_by_target, with_chances
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, pack
-from graphsumm_core.compiled.jit import inlined, kernel
+from graphsumm_core.compiled.jit import as_int, inlined, kernel
+from graphsumm_core.compiled.lanes import LANES, plus_scaled, store_lanes, zero_lanes
 from graphsumm_core.graph.counts import Counts, sums_by_key
 from graphsumm_core.graph.graph import Graph
-from graphsumm_core.graph.local_parts import LocalParts
 from graphsumm_core.graph.rounds import Columns, Context, Mail, Parts
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.vectors import fold
@@ -32,7 +31,8 @@ from graphsumm_core.graph.waves import load_per_task
 MATRIX_BYTES_IN_A_TASK = 96 << 20
 MATRIX_BYTES_ON_THE_DRIVER = 32 << 20
 """Each holds two such matrices."""
-MOST_SEEDS_PER_BATCH = 32
+MOST_SEEDS_PER_BATCH = LANES
+"""A wider batch is no faster for each seed."""
 
 
 class SeededWalk(NamedTuple):
@@ -53,7 +53,7 @@ class Outcome(NamedTuple):
 
 
 Reader = Callable[[int, Array], Any]
-"""Takes a seed and its ranks by node, and returns the little that is wanted of them."""
+"""Takes a seed and its ranks by node, and returns the little that is wanted. It may change the ranks, and keeps none."""
 
 
 class Inflow(NamedTuple):
@@ -66,6 +66,8 @@ class Inflow(NamedTuple):
     """By arc, the chance that a walk at its source takes it."""
     is_dead_end: Array
     """By node of the range."""
+    repeats_last: Array
+    """By node of the range, whether it has the same sources and chances as the node before it, as pages often do."""
 
 
 def rank_seeds(
@@ -77,7 +79,7 @@ def rank_seeds(
     """
     if graph.edges * (2 - graph.shift) > load_per_task(graph):
         return _in_rounds(graph, seeds, walk, read, context)
-    batches = _batches(seeds, min(_width(graph.nodes, MATRIX_BYTES_IN_A_TASK), math.ceil(len(seeds) / cores)))
+    batches = _batches(seeds, _width(graph.nodes, MATRIX_BYTES_IN_A_TASK))
     tasks = min(cores, len(batches))
     copies = _inflows(graph, partial(_to_every_task, tasks=tasks), [(0, graph.nodes)] * tasks, context)
     return (
@@ -92,13 +94,11 @@ def _in_rounds(graph: Graph, seeds: Array, walk: SeededWalk, read: Reader, conte
     split = partial(split_by_target, home=home, count=graph.partitions)
     inflows = _inflows(graph, split, list(pairwise(cuts)), context).map(itemgetter(1))
     batches = _batches(seeds, _width(graph.nodes, MATRIX_BYTES_ON_THE_DRIVER))
-    return (_iterate(inflows, graph.nodes, batch, walk, read) for batch in batches)
+    return (_iterate_in_rounds(inflows, graph.nodes, batch, walk, read) for batch in batches)
 
 
 def _width(nodes: int, matrix_bytes: int) -> int:
-    """A power of two, which fills the processor's vectors."""
-    fitting = min(max(matrix_bytes // (8 * nodes), 1), MOST_SEEDS_PER_BATCH)
-    return 1 << (fitting.bit_length() - 1)
+    return min(max(matrix_bytes // (8 * nodes), 1), MOST_SEEDS_PER_BATCH)
 
 
 def _batches(seeds: Array, width: int) -> list[Array]:
@@ -134,84 +134,122 @@ def _to_every_task(arcs: WeightedEdges, tasks: int) -> Mail:
 def _inflow(number: int, pieces: list[Counts], ranges: list[tuple[int, int]], strength: Array) -> tuple[int, Inflow]:
     (first, stop), arcs = ranges[number], with_chances(pieces, strength)
     starts = np.searchsorted(arcs.dst, np.arange(first, stop + 1, dtype=np.int32))
-    return number, Inflow(first, starts, arcs.src.astype(np.uint32), arcs.weight, strength[first:stop] == 0)
+    return number, Inflow(
+        first, starts, arcs.src.astype(np.uint32), arcs.weight, strength[first:stop] == 0, _repeats_last(starts, arcs)
+    )
+
+
+@kernel
+def _repeats_last(starts: Array, arcs: WeightedEdges) -> Array:
+    repeats = np.zeros(len(starts) - 1, np.bool_)
+    for row in range(1, len(repeats)):
+        count = starts[row + 1] - starts[row]
+        repeats[row] = count == starts[row] - starts[row - 1]
+        for k in range(starts[row], starts[row + 1]):
+            repeats[row] = (
+                repeats[row] and arcs.src[k] == arcs.src[k - count] and arcs.weight[k] == arcs.weight[k - count]
+            )
+    return repeats
+
+
+class _Restarts(NamedTuple):
+    """What one step gives to nodes other than along their in-edges. The last two are by seed."""
+
+    seeds: Array
+    to_seed: Array
+    to_all: Array
+
+
+_Step = Callable[[Array, Array, _Restarts, float], Array]
+"""Takes the ranks, the matrix to fill with the next ones, the restarts and the damping. Returns the totals."""
 
 
 def _iterate_in_task(copy: tuple[int, Inflow], batches: list[Array], walk: SeededWalk, read: Reader) -> list[Outcome]:
     task, inflow = copy
     if task >= len(batches):
         return []
-    return _iterate(LocalParts([inflow]), len(inflow.is_dead_end), batches[task], walk, read)
+    seeds = batches[task]
+    return _iterate(partial(_multiply, inflow), len(inflow.is_dead_end), seeds, inflow.is_dead_end[seeds], walk, read)
 
 
-def _iterate(inflows: Parts[Inflow], nodes: int, seeds: Array, walk: SeededWalk, read: Reader) -> list[Outcome]:
-    rank, outcomes = np.zeros((nodes, len(seeds))), dict[int, Outcome]()
+def _iterate_in_rounds(
+    inflows: Parts[Inflow], nodes: int, seeds: Array, walk: SeededWalk, read: Reader
+) -> list[Outcome]:
+    def step(rank: Array, new: Array, restarts: _Restarts, damping: float) -> Array:
+        filled, totals = 0, np.zeros((2, len(seeds)))
+        for rows, its_totals in inflows.fetch(rank.nbytes, _next_rows, rank, restarts, damping):
+            new[filled : filled + len(rows)] = rows
+            filled += len(rows)
+            totals[: len(its_totals)] += its_totals  # they come with the first slice of a range
+        return totals
+
+    return _iterate(step, nodes, seeds, np.any(inflows.collect(_are_dead_ends, seeds), axis=0), walk, read)
+
+
+def _are_dead_ends(inflow: Inflow, seeds: Array) -> Array:
+    return np.isin(seeds, inflow.first + np.flatnonzero(inflow.is_dead_end))
+
+
+def _next_rows(inflow: Inflow, rank: Array, restarts: _Restarts, damping: float) -> Columns:
+    new = np.empty((len(inflow.is_dead_end), len(restarts.seeds)))
+    return new, _multiply(inflow, rank, new, restarts, damping)
+
+
+def _iterate(
+    step: _Step, nodes: int, seeds: Array, are_dead_ends: Array, walk: SeededWalk, read: Reader
+) -> list[Outcome]:
+    rank, new = np.zeros((2, nodes, len(seeds)))
     rank[seeds, np.arange(len(seeds))] = 1
-    stranded = np.sum(inflows.collect(_stranded_seeds, seeds), axis=0)
-    bounds = np.full(len(seeds), LARGEST_DISTANCE)
-    last = MOST_ITERATIONS if walk.iterations is None else walk.iterations
+    stranded, bounds = are_dead_ends.astype(float), np.full(len(seeds), LARGEST_DISTANCE)
+    last, outcomes = MOST_ITERATIONS if walk.iterations is None else walk.iterations, dict[int, Outcome]()
     for done in range(last + 1):
         has_converged = (bounds <= walk.tolerance) & (walk.iterations is None)
-        for column in np.flatnonzero(has_converged | (done == last)).tolist():
-            if column not in outcomes:
-                outcomes[column] = Outcome(
-                    read(int(seeds[column]), rank[:, column].copy()), done, float(bounds[column])
-                )
+        ending = [
+            column for column in np.flatnonzero(has_converged | (done == last)).tolist() if column not in outcomes
+        ]
+        by_column = new.reshape(len(seeds), nodes)  # this matrix is free until the next step
+        _copy_columns(rank, np.array(ending, np.int64), by_column)
+        for column, its_rank in zip(ending, by_column, strict=False):
+            outcomes[column] = Outcome(read(int(seeds[column]), its_rank), done, float(bounds[column]))
         if len(outcomes) == len(seeds):
             break
-        rank, change, stranded = _step(inflows, rank, seeds, stranded, walk)
+        change, stranded = step(rank, new, _restarts(seeds, stranded, nodes, walk), walk.damping)
         bounds = np.minimum(change * walk.damping / (1 - walk.damping), LARGEST_DISTANCE)
+        rank, new = new, rank
     return [outcomes[column] for column in range(len(seeds))]
 
 
-def _stranded_seeds(inflow: Inflow, seeds: Array) -> Array:
-    return np.isin(seeds, inflow.first + np.flatnonzero(inflow.is_dead_end)).astype(float)
+@kernel
+def _copy_columns(matrix: Array, columns: Array, rows: Array) -> None:
+    """In one pass over the matrix, where numpy would take one for each column."""
+    for node in range(len(matrix) if len(columns) else 0):
+        for row, column in enumerate(columns):
+            rows[row, node] = matrix[node, column]
 
 
-def _step(inflows: Parts[Inflow], rank: Array, seeds: Array, stranded: Array, walk: SeededWalk) -> tuple[Array, ...]:
-    """The next ranks, and by seed their L1 change and their sum over dead ends. `stranded` is that sum now."""
-    passed_on, nothing = walk.damping * stranded, np.zeros(len(seeds))
-    to_seed, to_all = (passed_on, nothing) if walk.restarts_at_dead_ends else (nothing, passed_on / len(rank))
-    new, filled, totals = rank[:0], 0, np.zeros((2, len(seeds)))
-    answers = inflows.fetch(rank.nbytes, _advance, rank, seeds, walk.damping, to_seed + (1 - walk.damping), to_all)
-    for rows, its_totals in answers:
-        if len(its_totals):
-            totals += its_totals
-        if len(rows) == len(rank):  # a single range needs no copy
-            new = rows
-        elif len(rows):
-            new = new if filled else np.empty_like(rank)
-            new[filled : filled + len(rows)] = rows
-            filled += len(rows)
-    return new, *totals
-
-
-def _advance(inflow: Inflow, rank: Array, seeds: Array, damping: float, to_seed: Array, to_all: Array) -> Columns:
-    new, totals = np.empty((len(inflow.is_dead_end), len(seeds))), np.zeros((2, len(seeds)))
-    _multiply(inflow, rank, seeds, damping, to_seed, to_all, new, totals[0], totals[1])
-    return new, totals
+def _restarts(seeds: Array, stranded: Array, nodes: int, walk: SeededWalk) -> _Restarts:
+    """`stranded` is each seed's sum of ranks over the dead ends."""
+    restarting, passed_on = np.full(len(seeds), 1 - walk.damping), walk.damping * stranded
+    if walk.restarts_at_dead_ends:
+        return _Restarts(seeds, restarting + passed_on, np.zeros(len(seeds)))
+    return _Restarts(seeds, restarting, passed_on / nodes)
 
 
 @kernel
-def _multiply(
-    inflow: Inflow,
-    rank: Array,
-    seeds: Array,
-    damping: float,
-    to_seed: Array,
-    to_all: Array,
-    new: Array,
-    change: Array,
-    stranded: Array,
-) -> None:
-    """The seeds are in rising order. Each loop over the columns is simple enough to become vector instructions."""
+def _multiply(inflow: Inflow, rank: Array, new: Array, restarts: _Restarts, damping: float) -> Array:
+    """Fill `new` with the range's next ranks. Returns the totals: by seed, the L1 change and the sum over dead ends.
+
+    Each loop over the columns is simple enough to become vector instructions.
+    """
+    (seeds, to_seed, to_all), totals = restarts, np.zeros((2, rank.shape[1]))
+    change, stranded = totals[0], totals[1]
     received, next_seed = np.zeros(len(seeds)), np.searchsorted(seeds, inflow.first)
     for row in range(len(new)):
         node = np.uint64(inflow.first + row)
-        _receive(inflow, row, rank, received)
+        if not inflow.repeats_last[row]:
+            _receive(inflow, row, rank, received)
         for column in range(len(seeds)):
             new[row, column] = damping * received[column] + to_all[column]
-            received[column] = 0
         if next_seed < len(seeds) and seeds[next_seed] == inflow.first + row:
             new[row, next_seed] += to_seed[next_seed]
             next_seed += 1
@@ -220,21 +258,22 @@ def _multiply(
         if inflow.is_dead_end[row]:
             for column in range(len(seeds)):
                 stranded[column] += new[row, column]
+    return totals
 
 
 @inlined
 def _receive(inflow: Inflow, row: int, rank: Array, received: Array) -> None:
-    """Four arcs at a time share one write."""
-    sources, chances = inflow.sources, inflow.chances
-    start, stop = inflow.starts[row], inflow.starts[row + 1]
-    rest = stop - (stop - start) % 4
-    for k in range(start, rest, 4):
-        a, b, c, d = sources[k], sources[k + 1], sources[k + 2], sources[k + 3]
-        of_a, of_b, of_c, of_d = chances[k], chances[k + 1], chances[k + 2], chances[k + 3]
-        for column in range(len(received)):
-            first_two = of_a * rank[a, column] + of_b * rank[b, column]
-            received[column] += first_two + (of_c * rank[c, column] + of_d * rank[d, column])
-    for k in range(rest, stop):
-        source, chance = sources[k], chances[k]
+    """By column, the rank that flows into one node. A full batch keeps its sums in registers."""
+    arcs = range(np.uint64(inflow.starts[row]), np.uint64(inflow.starts[row + 1]))
+    if len(received) == LANES:
+        totals = zero_lanes()
+        for k in arcs:
+            totals = plus_scaled(totals, inflow.chances[k], rank, as_int(inflow.sources[k]) * LANES)
+        store_lanes(received, 0, totals)
+        return
+    for column in range(len(received)):
+        received[column] = 0
+    for k in arcs:
+        source, chance = inflow.sources[k], inflow.chances[k]
         for column in range(len(received)):
             received[column] += chance * rank[source, column]
