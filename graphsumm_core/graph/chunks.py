@@ -72,6 +72,8 @@ def chunk_of(src: pa.Array, dst: pa.Array, *nodes: pa.Array) -> Chunk:
 
 
 def chunk_of_ends(src: End, dst: End, *nodes: pa.Array) -> Chunk:
+    if not nodes and _are_plain_integers(src, dst):
+        return _dense_chunk(*(end.labels.to_numpy().copy() for end in (src, dst)))
     columns = [src.labels, dst.labels, *nodes]
     if len({column.type for column in columns}) > 1:
         columns = [column.cast(TEXT) for column in columns]
@@ -96,11 +98,23 @@ def relabelled(chunk: Chunk, as_sources: pa.Array, as_targets: pa.Array) -> Chun
 
 
 def chunk_of_integers(src: Array, dst: Array) -> Chunk:
-    """For non-negative labels. Where they are close together, a table does the work of hashing far faster."""
-    highest = max(src.max(initial=0), dst.max(initial=0))
-    if highest > DENSE_LABELS_PER_EDGE * len(src):
-        return chunk_of(pa.array(src), pa.array(dst))
-    labels, src, dst = _encode_dense(src, dst, highest)
+    return _dense_chunk(src, dst) if _are_close_together(src, dst) else chunk_of(pa.array(src), pa.array(dst))
+
+
+def _are_plain_integers(src: End, dst: End) -> bool:
+    """Whether each edge has its own two labels, which are close together."""
+    if any(end.codes is not None or end.labels.type != pa.int64() or end.labels.null_count for end in (src, dst)):
+        return False
+    return len(src.labels) == len(dst.labels) and _are_close_together(src.labels.to_numpy(), dst.labels.to_numpy())
+
+
+def _are_close_together(src: Array, dst: Array) -> bool:
+    """A table then does the work of hashing far faster."""
+    return all(end.min(initial=0) >= 0 and end.max(initial=0) <= DENSE_LABELS_PER_EDGE * len(src) for end in (src, dst))
+
+
+def _dense_chunk(src: Array, dst: Array) -> Chunk:
+    labels, src, dst = _encode_dense(src, dst, max(src.max(initial=0), dst.max(initial=0)))
     return Chunk(pa.array(labels), src, dst)
 
 

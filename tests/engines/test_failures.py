@@ -8,7 +8,7 @@ from py4j.protocol import Py4JError
 
 from graphsumm_core import GraphsummError, InputError
 from graphsumm_core.engines.filesystem import StorageError
-from graphsumm_core.engines.spark import cluster
+from graphsumm_core.engines.spark import classic, cluster
 from graphsumm_core.engines.spark.engine import SparkEngine
 from graphsumm_core.engines.spark.errors import explained, writing_to
 from graphsumm_core.engines.spark.hadoop import HadoopStorage
@@ -124,5 +124,6 @@ def test_executors_without_networkx_are_named(spark, tmp_path, monkeypatch):
 @pytest.mark.spark
 def test_executors_with_another_version_are_refused(spark, monkeypatch):
     monkeypatch.setattr(cluster, "VERSION", "9.9")
+    monkeypatch.setattr(classic, "_equipped", {})  # as in a new session
     with pytest.raises(InputError, match=r"the driver has 9\.9"):
         SparkEngine(spark)

@@ -53,7 +53,7 @@ class Outcome(NamedTuple):
 
 
 Reader = Callable[[int, Array], Any]
-"""Takes a seed and its ranks by node, and returns the little that is wanted. It may change the ranks, and keeps none."""
+"""Takes a seed and its ranks by node, and returns the little that is wanted. The ranks are its scratch space."""
 
 
 class Inflow(NamedTuple):

@@ -6,11 +6,13 @@ import uuid
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import IO, Any
+from weakref import WeakKeyDictionary
 
 import pyarrow as pa
 from pyspark import SparkConf, SparkContext, cloudpickle
 from pyspark.sql import DataFrame, SparkSession
 
+from graphsumm_core.engines.machine import Executor
 from graphsumm_core.engines.memory_limits import (
     ARROW_POOL_SETTING,
     ARROW_POOL_VARIABLE,
@@ -25,6 +27,8 @@ from graphsumm_core.engines.spark.shipping import Shipper
 from graphsumm_core.graph.rounds import Part, Parts
 
 PIECE_BYTES = 4 << 20
+_equipped: "WeakKeyDictionary[SparkContext, Executor]" = WeakKeyDictionary()
+"""A context's executors are looked at once, however many jobs it runs."""
 
 
 class ClassicCluster(Cluster):
@@ -44,10 +48,11 @@ class ClassicCluster(Cluster):
         self._spares_address_space = usable_address_space(conf) is not None and ARROW_POOL_SETTING not in conf
         if self._spares_address_space:
             conf[ARROW_POOL_SETTING] = "system"
-        executor = self._equip_executors(context.addPyFile, context._temp_dir)
+        if context not in _equipped:
+            _equipped[context] = self._equip_executors(context.addPyFile, context._temp_dir)
         self.cores = int(context.defaultParallelism)
         driver_heap = context._jvm.java.lang.Runtime.getRuntime().maxMemory()
-        self.memory_limits = spark_limits(conf, self.cores, driver_heap, executor)
+        self.memory_limits = spark_limits(conf, self.cores, driver_heap, _equipped[context])
 
     @property
     def is_running(self) -> bool:

@@ -11,6 +11,7 @@ from urllib.parse import unquote
 
 import pyarrow as pa
 import pyarrow.compute as pc
+from pyspark import TaskContext
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
@@ -106,8 +107,7 @@ class SparkEngine(Engine):
         return reduce(lambda a, b: a.union(b), parts)
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
-        origin = F.lit("The DataFrame").alias("path"), F.spark_partition_id().cast("long").alias("start")
-        return self._cluster.parts_of_frame(frame.select(*_endpoints(columns), *origin), _column_batches)
+        return self._cluster.parts_of_frame(frame.select(*_endpoints(columns)), _frame_batches)
 
     def first_rows(self, frame: Any, count: int) -> list[list[str]]:
         columns = zip(_endpoints(frame.columns), frame.schema, strict=True)
@@ -323,6 +323,21 @@ def _named_contents(batches: Batches) -> Iterator[tuple[str, bytes]]:
 
 def _column_batches(batches: Batches) -> Iterator[Batch]:
     return (Batch(*run) for run in _runs(batches))
+
+
+def _frame_batches(batches: Batches) -> Iterator[Batch]:
+    """A task knows its partition, so the rows need no columns that say where they came from."""
+    task = TaskContext.get()
+    assert task
+    number, filled, held = 0, 0, list[pa.RecordBatch]()
+    for batch in filter(len, batches):
+        if filled >= 2 * BLOCK_BYTES:
+            yield Batch("The DataFrame", (task.partitionId(), number), pa.Table.from_batches(held))
+            number, filled, held = number + 1, 0, []
+        held.append(batch)
+        filled += batch.nbytes
+    if held:
+        yield Batch("The DataFrame", (task.partitionId(), number), pa.Table.from_batches(held))
 
 
 def _decoded_columns(batches: Batches, file_format: str, columns: list[str]) -> Iterator[Batch]:
