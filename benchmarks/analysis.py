@@ -142,7 +142,7 @@ def shapes(bench: Bench) -> None:
     """Whole commands on graphs that are hard for some method, with 0.3 and 3 million edges."""
     seeds = bench.scratch / "seeds.txt"
     seeds.write_text("\n".join(map(str, range(8))))
-    jobs = [["components"], ["communities"], ["similar"], ["pagerank", "--each", seeds]]
+    jobs = [["components"], ["communities"], ["similar"], ["pagerank", "--each", seeds, "--iterations", ITERATIONS]]
     heading("graph", *(f"{job[0]}: seconds, and ratio" for job in jobs))
     for name, generate in SHAPES.items():
         paths, cells = [bench.write(f"{edges}.txt", generate(edges)) for edges in (300_000, 3_000_000)], []

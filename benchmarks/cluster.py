@@ -73,7 +73,7 @@ def weighted_memory(bench: Bench) -> None:
 def analysis_memory(bench: Bench) -> None:
     seeds = bench.scratch / "seeds.txt"
     seeds.write_text("".join(f"https://example.org/page/{node}\n" for node in range(4)))
-    memory(bench, jobs=("components", "communities", "similar", f"pagerank --each {seeds} --iterations 3"))
+    memory(bench, jobs=("components", "communities", "similar", "anomalies", f"pagerank --each {seeds} --iterations 3"))
 
 
 def driver(bench: Bench) -> None:

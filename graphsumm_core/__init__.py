@@ -18,6 +18,7 @@ from graphsumm_core.version import VERSION
 
 if TYPE_CHECKING:
     from graphsumm_core.api import (
+        Anomalies,
         Blocks,
         Changes,
         Coarse,
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
         GroupChange,
         KeyedGroup,
         Mover,
+        Oddities,
+        Oddity,
         Options,
         Packed,
         Rankings,
@@ -37,7 +40,9 @@ if TYPE_CHECKING:
         Structure,
         Summary,
         Supernode,
+        Trait,
         Verdict,
+        anomalies,
         coarsen,
         communities,
         components,
@@ -51,6 +56,7 @@ if TYPE_CHECKING:
         reorder,
         report,
         similar,
+        sql,
         summarize,
         update,
         verify,
@@ -58,6 +64,7 @@ if TYPE_CHECKING:
 
 __version__ = VERSION
 __all__ = [
+    "Anomalies",
     "Blocks",
     "Changes",
     "Coarse",
@@ -71,6 +78,8 @@ __all__ = [
     "InputError",
     "KeyedGroup",
     "Mover",
+    "Oddities",
+    "Oddity",
     "Options",
     "Packed",
     "Rankings",
@@ -80,7 +89,9 @@ __all__ = [
     "Structure",
     "Summary",
     "Supernode",
+    "Trait",
     "Verdict",
+    "anomalies",
     "coarsen",
     "communities",
     "components",
@@ -94,6 +105,7 @@ __all__ = [
     "reorder",
     "report",
     "similar",
+    "sql",
     "summarize",
     "update",
     "verify",

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, joined, pack, run_starts, unpack
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, joined, run_starts, unpack
 from graphsumm_core.errors import DamagedResultError
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.joins import with_sums
 from graphsumm_core.graph.rounds import Parts, meet
 from graphsumm_core.graph.rows import Edges, WeightedEdges
-from graphsumm_core.graph.table import Table, column
+from graphsumm_core.graph.table import Table, column, pair_keys
 from graphsumm_core.graph.weights import Weights
 
 WEIGHTS = pa.schema(
@@ -37,11 +37,7 @@ def with_weight_sums(superedges: Table, graph: Graph, supernode: Array) -> Table
     if not graph.weights:
         return superedges
     sums = graph.weights.by_pair(supernode, graph.directed)
-    return with_sums(superedges, _pair_keys, sums, "weight", graph.weights.sum_type, graph.partitions)
-
-
-def _pair_keys(superedges: pa.Table) -> Array:
-    return pack(column(superedges, "src"), column(superedges, "dst"))
+    return with_sums(superedges, pair_keys, sums, "weight", graph.weights.sum_type, graph.partitions)
 
 
 def _encode(edges: WeightedEdges) -> pa.Table:

@@ -3,19 +3,32 @@
 Each function is a thin way in: it checks its arguments, and calls `running/`. So do the command line and pipelines.
 """
 
-from graphsumm_core.api.analyzing import communities, components, similar
+from graphsumm_core.api.analyzing import anomalies, communities, components, similar
 from graphsumm_core.api.arguments import Options
 from graphsumm_core.api.making import coarsen, compress, pagerank, reorder, summarize, update
-from graphsumm_core.api.using import diff, export, generate, load, reconstruct, report, verify
-from graphsumm_core.kinds import Blocks, Coarse, Communities, Components, Packed, Rankings, Ranks, Similar, Summary
+from graphsumm_core.api.using import diff, export, generate, load, reconstruct, report, sql, verify
+from graphsumm_core.kinds import (
+    Anomalies,
+    Blocks,
+    Coarse,
+    Communities,
+    Components,
+    Packed,
+    Rankings,
+    Ranks,
+    Similar,
+    Summary,
+)
 from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.changes import Changes, GroupChange, KeyedGroup, Mover
-from graphsumm_core.results.description import Description, Group, Structure, Supernode
+from graphsumm_core.results.description import Description, Group, Structure, Supernode, Trait
+from graphsumm_core.results.oddities import Oddities, Oddity
 from graphsumm_core.results.verification import Verdict
 
 __all__ = [
-    "Blocks", "Changes", "Coarse", "Communities", "Components", "Description", "Group", "GroupChange", "KeyedGroup",
-    "Mover", "Options", "Packed", "Rankings", "Ranks", "Result", "Similar", "Structure", "Summary", "Supernode",
-    "Verdict", "coarsen", "communities", "components", "compress", "diff", "export", "generate", "load", "pagerank",
-    "reconstruct", "reorder", "report", "similar", "summarize", "update", "verify",
+    "Anomalies", "Blocks", "Changes", "Coarse", "Communities", "Components", "Description", "Group", "GroupChange",
+    "KeyedGroup", "Mover", "Oddities", "Oddity", "Options", "Packed", "Rankings", "Ranks", "Result", "Similar",
+    "Structure", "Summary", "Supernode", "Trait", "Verdict", "anomalies", "coarsen", "communities", "components",
+    "compress", "diff", "export", "generate", "load", "pagerank", "reconstruct", "reorder", "report", "similar", "sql",
+    "summarize", "update", "verify",
 ]  # fmt: skip

@@ -3,10 +3,11 @@
 from typing import cast
 
 from graphsumm_core.api.arguments import EdgeInput, Options, Path, Unpack, with_help_on
+from graphsumm_core.jobs.anomalies import FindAnomalies
 from graphsumm_core.jobs.communities import FindCommunities
 from graphsumm_core.jobs.components import FindComponents
 from graphsumm_core.jobs.similar import FindSimilar
-from graphsumm_core.kinds import Communities, Components, Similar
+from graphsumm_core.kinds import Anomalies, Communities, Components, Similar
 from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.result_objects.result import Result, as_input
 from graphsumm_core.running.produce import run_job
@@ -88,3 +89,34 @@ def similar(
         [('bob', 1, 0.5)]
     """
     return cast(Similar, run_job(FindSimilar(top=top), edges, output, options))
+
+
+@with_help_on(TO_RUN_JOBS)
+def anomalies(
+    edges: EdgeInput,
+    output: Path | None = None,
+    *,
+    previous: Result | Path | None = None,
+    require_previous: bool = False,
+    **options: Unpack[Options],
+) -> Anomalies:
+    """Rank unexpected edges, missing edges and odd nodes against each node's peers, with a reason for each.
+
+    A node's peers are the ten nodes whose links are most like its own.
+
+    Args:
+        edges: The graph, in any form that `summarize` takes.
+        output: The folder to write. Without it, the result is kept in a temporary folder until the program ends.
+        previous: Earlier anomalies. Only what is new since then is listed. A glob means the match that finished last.
+        require_previous: Fail if that glob matches no anomalies, and do not list everything as new.
+        **options: Shared options, such as `directed`, `columns`, `overwrite` and `engine`.
+
+    Examples:
+        >>> import networkx, graphsumm_core as gs
+        >>> graph = networkx.disjoint_union(networkx.complete_graph(12), networkx.complete_graph(12))
+        >>> graph.add_edge(3, 20)
+        >>> gs.anomalies(graph).describe().edges[0].labels
+        [3, 20]
+    """
+    job = FindAnomalies(previous=as_input(previous), require_previous=require_previous)
+    return cast(Anomalies, run_job(job, edges, output, options))

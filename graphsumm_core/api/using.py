@@ -1,23 +1,38 @@
 """The functions that open, check, compare and write out results."""
 
 from collections.abc import Iterable, Sequence
-from typing import TypeAlias, cast
+from contextlib import ExitStack
+from typing import Any, TypeAlias, cast
 
 from graphsumm_core.api.arguments import EdgeInput, Options, Path, Unpack, with_help_on
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.formats.table_files import target_at
-from graphsumm_core.options.commands import ExportOptions, GenerateOptions, ListingOptions, ReportOptions, TableOptions
+from graphsumm_core.options.commands import (
+    AttributeOptions,
+    ExportOptions,
+    GenerateOptions,
+    ListingOptions,
+    ReportOptions,
+    SqlDialect,
+    SqlOptions,
+    TableOptions,
+    WholeTableOptions,
+)
 from graphsumm_core.options.settings import TO_GENERATE, TO_READ_EDGES, TO_READ_RESULTS, TO_WRITE_FILES
 from graphsumm_core.paths import checked_path
-from graphsumm_core.reporting.page import paired, write_report
-from graphsumm_core.result_objects.result import Result, result_object
+from graphsumm_core.progress import warn_of_unused
+from graphsumm_core.reporting.page import paired
+from graphsumm_core.result_objects.result import Columns, Result, result_object
 from graphsumm_core.results.changes import Changes
 from graphsumm_core.results.comparison import compare
 from graphsumm_core.results.figures import approximation_notice
+from graphsumm_core.results.matching import match
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running.checks import check
-from graphsumm_core.running.exporting import write_edges, write_generated, write_nodes
+from graphsumm_core.running.exporting import views_script, write_changes, write_edges, write_generated, write_table
 from graphsumm_core.running.previous import previous_for_report
+from graphsumm_core.running.reports import report_on
 from graphsumm_core.running.runtime import started
 from graphsumm_core.running.source import Source
 
@@ -84,19 +99,28 @@ def export(
     result: Result | Path,
     output: Path,
     *,
+    table: str | None = None,
     top: int | None = None,
+    attributes: Any = None,
+    key: Columns = None,
+    name: Columns = None,
     for_excel: bool = False,
     escape_formulas: bool = False,
     parts: bool = False,
     **options: Unpack[Options],
 ) -> None:
-    """Write a table of each node's label and its rank, supernode or position.
+    """Write one of a result's whole tables, by label. By default, it has each node's rank, group or position.
 
     Args:
         result: Any result, or its folder.
         output: A file or a table, as for `reconstruct`. A file that ends in .graphml gets the supernodes of a summary
             or a coarse graph instead.
-        top: Write only this many rows: the highest ranks, the largest supernodes' members or the first positions.
+        table: Which table, such as "groups", "members", "links" or "exceptions". docs/answers.md lists them.
+        top: Write only this many rows, such as the highest ranks or the oddest edges.
+        attributes: A table with a row for each node: a file, "table:NAME", a DataFrame, a pandas or Arrow table, or a
+            GraphFrame's vertices. It may be a list of those. Their columns are added.
+        key: Its column of labels. By default, the first.
+        name: Its column of names, by which nodes are shown.
         for_excel: Escape formulas, and add the mark without which Excel garbles accents.
         escape_formulas: Put ' before labels that a spreadsheet would run as formulas.
         parts: Write a folder of such files, in parallel. A final slash on the output does the same.
@@ -108,13 +132,14 @@ def export(
         >>> pathlib.Path("groups.csv").read_text().split()
         ['label,supernode', 'x,1', 'y,1', 'z,1', 'h,0']
     """
-    table = ExportOptions(top=top, for_excel=for_excel, escape_formulas=escape_formulas, parts=parts)
+    chosen = ExportOptions(table=table, top=top, for_excel=for_excel, escape_formulas=escape_formulas, parts=parts)
+    given = AttributeOptions(attributes=attributes, key=key, name=name)
     path = checked_path("output", output)
     with (
-        started(options, TO_WRITE_FILES, others=[_given_result(result), path]) as runtime,
+        started(options, TO_WRITE_FILES, others=[_given_result(result), *given.attributes, path]) as runtime,
         runtime.progress.stage("export"),
     ):
-        write_nodes(runtime.open_result(result), path, table, runtime)
+        write_table(runtime.open_result(result), path, chosen, given, runtime)
 
 
 @with_help_on(TO_READ_EDGES)
@@ -142,16 +167,38 @@ def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) 
         return check(runtime.open_result(result), Source.main(runtime, edges))
 
 
-@with_help_on(TO_READ_RESULTS)
+@with_help_on(TO_WRITE_FILES)
 def diff(
-    old: Result | Path, new: Result | Path, *, top: int = ListingOptions.top, **options: Unpack[Options]
+    old: Result | Path,
+    new: Result | Path,
+    output: Path | None = None,
+    *,
+    table: str | None = None,
+    top: int = ListingOptions.top,
+    attributes: Any = None,
+    key: Columns = None,
+    name: Columns = None,
+    for_excel: bool = False,
+    escape_formulas: bool = False,
+    parts: bool = False,
+    **options: Unpack[Options],
 ) -> Changes:
     """Say what changed between two results: the nodes, edges and groups, or the ranks.
 
     Args:
         old: The earlier result, or its folder.
-        new: The later one. Both must hold their edges, or both must be ranks.
-        top: How many changes of each sort to name.
+        new: The later one. Both must hold their edges, or both must be ranks, or components.
+        output: Also write all the changes. A file or a table, as for `reconstruct`, gets one of the tables. A folder,
+            whose name has no ending, gets them all in Parquet.
+        table: "edges" for every changed edge, or "nodes" for the nodes by how much they changed.
+        top: How many changes of each sort to name. The output has all.
+        attributes: A table with a row for each node: a file, "table:NAME", a DataFrame, a pandas or Arrow table, or a
+            GraphFrame's vertices. It may be a list of those. It names the nodes, and adds columns to the output.
+        key: Its column of labels. By default, the first.
+        name: Its column of names, by which nodes are shown.
+        for_excel: Escape formulas, and add the mark without which Excel garbles accents.
+        escape_formulas: Put ' before labels that a spreadsheet would run as formulas.
+        parts: Write a folder of such files, in parallel.
         **options: Shared options, such as `engine`.
 
     Returns:
@@ -163,15 +210,26 @@ def diff(
         'Nodes: 1 added, 0 removed. Edges: 1 added, 0 removed.'
     """
     listing = ListingOptions(top=top)
+    chosen = WholeTableOptions(table=table, for_excel=for_excel, escape_formulas=escape_formulas, parts=parts)
+    given = AttributeOptions(attributes=attributes, key=key, name=name)
+    path = None if output is None else checked_path("output", output)
+    if path is None:
+        warn_of_unused(chosen, dict.fromkeys(chosen.options(), "without an output"))
+    others = [_given_result(old), _given_result(new), *given.attributes, path]
     with (
-        started(options, TO_READ_RESULTS, others=[_given_result(old), _given_result(new)]) as runtime,
+        started(options, TO_WRITE_FILES if path else TO_READ_RESULTS, others=others) as runtime,
         runtime.progress.stage("diff"),
+        ExitStack() as cleanup,
     ):
         earlier, later = runtime.open_result(old), runtime.open_result(new)
         for notice in {approximation_notice(earlier.manifest), approximation_notice(later.manifest)}:
             if notice:
                 runtime.progress.warn(notice)
-        return compare(earlier, later, listing.top)
+        matching = match(earlier, later)
+        directory = matching.directory(open_attributes(runtime.engine, given), runtime.progress, cleanup)
+        if path:
+            write_changes(matching, directory, path, chosen, given, runtime)
+        return compare(matching, directory, listing.top)
 
 
 @with_help_on(TO_WRITE_FILES)
@@ -181,9 +239,12 @@ def report(
     *,
     previous: Results | None = (),
     require_previous: bool = False,
+    attributes: Any = None,
+    key: Columns = None,
+    name: Columns = None,
     **options: Unpack[Options],
 ) -> None:
-    """Write one HTML page that works offline, with a section for each result.
+    """Write one HTML page that works offline: a map of the graph's communities, and a section for each result.
 
     Args:
         results: One result or several, or their folders.
@@ -191,6 +252,10 @@ def report(
         previous: Earlier results, each of which is compared with the next result of its kind. A glob means the
             match that finished last.
         require_previous: Fail if such a glob matches no result.
+        attributes: A table with a row for each node: a file, "table:NAME", a DataFrame, a pandas or Arrow table, or a
+            GraphFrame's vertices. It may be a list of those. It names the nodes, and says what sets groups apart.
+        key: Its column of labels. By default, the first.
+        name: Its column of names, by which nodes are shown.
         **options: Shared options, such as `overwrite` and `engine`.
 
     Examples:
@@ -202,12 +267,38 @@ def report(
     """
     shown, earlier, path = _listed(results), _listed(previous), checked_path("output", output)
     ReportOptions(previous=earlier, require_previous=require_previous)
+    given = AttributeOptions(attributes=attributes, key=key, name=name)
     if not shown or not path.lower().endswith((".html", ".htm")):
         raise InputError("A report takes at least one result, and an output that ends in .html.")
-    with started(options, TO_WRITE_FILES, others=[*shown, *earlier, path]) as runtime:
+    with started(options, TO_WRITE_FILES, others=[*shown, *earlier, *given.attributes, path]) as runtime:
         stored = [runtime.open_result(result) for result in shown]
-        found = [old for given in earlier for old in previous_for_report(given, stored, require_previous, runtime)]
-        write_report(stored, paired(stored, found), path, runtime.engine, runtime.settings.overwrite, runtime.progress)
+        found = [old for one in earlier for old in previous_for_report(one, stored, require_previous, runtime)]
+        report_on(stored, paired(stored, found), path, given, runtime)
+
+
+@with_help_on(TO_READ_RESULTS)
+def sql(
+    result: Result | Path, *, dialect: SqlDialect = SqlOptions.dialect, prefix: str = "", **options: Unpack[Options]
+) -> str:
+    """SQL that makes views of a result's whole tables, by label, for a program without graphsumm.
+
+    Args:
+        result: Any result but a packed graph, or its folder.
+        dialect: The program that will run it.
+        prefix: The start of each view's name.
+        **options: Shared options, such as `engine`.
+
+    Returns:
+        The statements. Each ends in a semicolon and a line break.
+
+    Examples:
+        >>> import networkx, graphsumm_core as gs
+        >>> 'CREATE OR REPLACE TEMPORARY VIEW "edges"' in gs.sql(gs.summarize(networkx.path_graph(3)))
+        True
+    """
+    chosen = SqlOptions(dialect=dialect, prefix=prefix)
+    with started(options, TO_READ_RESULTS, others=[_given_result(result)]) as runtime:
+        return views_script(runtime.open_result(result), chosen, runtime.progress)
 
 
 @with_help_on(TO_GENERATE)

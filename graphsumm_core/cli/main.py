@@ -51,6 +51,7 @@ class Commands(click.Group):
         use.info,
         use.report,
         use.export,
+        use.sql,
         use.generate,
         schedule.run,
         schedule.status,

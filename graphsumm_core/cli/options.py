@@ -68,7 +68,7 @@ def _help(option: Option) -> str:
         text += f" It is one of: {', '.join(option.values.choices)}."
     if option.values.flag_repeats:
         text += " This flag may be repeated."
-    if not (option.is_required or option.default is None or isinstance(option.values, Switch)):
+    if not (option.is_required or option.default in (None, "") or isinstance(option.values, Switch)):
         text += f"  [default: {option.default}]"
     return text
 

@@ -10,7 +10,16 @@ import graphsumm_core as api
 from graphsumm_core.cli.options import given, output, own_flags, shared_flags
 from graphsumm_core.cli.show import show_json, show_note, show_result, show_verdict, show_written
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
-from graphsumm_core.options.commands import ExportOptions, GenerateOptions, ListingOptions, ReportOptions, TableOptions
+from graphsumm_core.options.commands import (
+    AttributeOptions,
+    ExportOptions,
+    GenerateOptions,
+    ListingOptions,
+    ReportOptions,
+    SqlOptions,
+    TableOptions,
+    WholeTableOptions,
+)
 from graphsumm_core.options.settings import TO_GENERATE, TO_READ_EDGES, TO_READ_RESULTS, TO_WRITE_FILES
 from graphsumm_core.results.figures import approximation_notice
 
@@ -57,15 +66,19 @@ def info(as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("path", metavar="RESULT")
 @own_flags(ListingOptions)
+@own_flags(AttributeOptions)
 @shared_flags(TO_READ_RESULTS)
-def describe(top: int | None, as_json: bool, **options: Any) -> None:
-    """Say what a summary found: close-knit groups, bipartite cores, stars and twins."""
-    from graphsumm_core.result_objects.groups import GroupedResult
+def describe(path: str, as_json: bool, **options: Any) -> None:
+    """Say in words what a result found: a summary's structures, the largest communities, or the anomalies."""
+    from graphsumm_core.result_objects.result import result_object
+    from graphsumm_core.running.runtime import started
 
-    result = api.load(**given(options))
-    if not isinstance(result, GroupedResult):
+    own = given({name: options.pop(name) for name in (*ListingOptions.options(), *AttributeOptions.options())})
+    with started(given(options), TO_READ_RESULTS, others=[path, *own.get("attributes", ())]) as runtime:
+        result = result_object(runtime.open_result(path))
+    if not hasattr(result, "describe"):
         raise InputError(f"A result of kind {result.kind} has no groups to describe. Run summarize, and describe that.")
-    description = result.describe(**given({"top": top}))
+    description = result.describe(**own)
     show_note(approximation_notice(result.manifest))
     if as_json:
         show_json(asdict(description) | {"approximate": result.epsilon > 0})
@@ -76,21 +89,31 @@ def describe(top: int | None, as_json: bool, **options: Any) -> None:
 @click.command()
 @click.argument("old")
 @click.argument("new")
+@click.option("-o", "--output", metavar="FILE|FOLDER", help="Also write all the changes.")
 @own_flags(ListingOptions)
-@shared_flags(TO_READ_RESULTS)
+@own_flags(WholeTableOptions)
+@own_flags(AttributeOptions)
+@shared_flags(TO_WRITE_FILES)
 def diff(as_json: bool, **options: Any) -> None:
-    """Say what changed between two results: nodes, edges and groups, or ranks."""
+    """Say what changed between two results: nodes, edges and groups, or ranks.
+
+    With -o, a file such as changes.csv gets every changed edge, or with --table nodes the nodes by how much they
+    changed. A folder, whose name has no ending, gets both tables in Parquet.
+    """
     changes = api.diff(**given(options))
     if as_json:
         show_json(asdict(changes))
     else:
         click.echo(changes)
+    if options["output"]:
+        show_note(f"Wrote {options['output']}")
 
 
 @click.command()
 @click.argument("results", nargs=-1, required=True)
 @output("FILE")
 @own_flags(ReportOptions)
+@own_flags(AttributeOptions)
 @shared_flags(TO_WRITE_FILES)
 def report(as_json: bool, **options: Any) -> None:
     """Write one HTML page about any results. It works offline."""
@@ -102,15 +125,32 @@ def report(as_json: bool, **options: Any) -> None:
 @click.argument("result")
 @output("FILE")
 @own_flags(ExportOptions)
+@own_flags(AttributeOptions)
 @shared_flags(TO_WRITE_FILES)
 def export(as_json: bool, **options: Any) -> None:
-    """Write each node's rank, supernode or position as a table, or the supernodes as GraphML.
+    """Write a whole table by label, or the groups as GraphML.
+
+    By default, the table has each node's rank, group or position. With --table, a summary also has groups, members,
+    links, exceptions and edges, and communities have the first three. Anomalies have edges, missing and nodes.
 
     FILE ends in .csv or .tsv (each may add .gz), or .parquet. For Gephi and Cytoscape, it ends in .graphml.
     table:NAME writes a table of the Spark session.
     """
     api.export(**given(options))
     show_written(options["output"], as_json)
+
+
+@click.command()
+@click.argument("result")
+@own_flags(SqlOptions)
+@shared_flags(TO_READ_RESULTS)
+def sql(as_json: bool, **options: Any) -> None:
+    """Print views that give a result's tables and edges in DuckDB or Spark SQL, without graphsumm."""
+    script = api.sql(**given(options))
+    if as_json:
+        show_json({"sql": script})
+    else:
+        click.echo(script, nl=False)
 
 
 @click.command()

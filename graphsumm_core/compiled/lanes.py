@@ -5,15 +5,27 @@ the arrays overlap. For a row as short as a batch of seeds, that costs more than
 one LLVM vector instead. Each lane is computed exactly as the same steps on a single float would be.
 """
 
+import math
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, register_model
 
+from graphsumm_core.compiled.arrays import Array
+
 LANES = 32
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
-_FLOAT_BYTES = 8
+_FLOAT_BYTES, _CACHE_LINE_BYTES = 8, 64
+
+
+def aligned_zeros(shape: tuple[int, ...]) -> Array:
+    """They start at a line of the processor's cache, so that no vector lies across two lines."""
+    count = math.prod(shape)
+    padded = np.zeros(count + _CACHE_LINE_BYTES // _FLOAT_BYTES)
+    first = -padded.ctypes.data % _CACHE_LINE_BYTES // _FLOAT_BYTES
+    return padded[first : first + count].reshape(shape)
 
 
 class _LanesType(types.Type):

@@ -1,6 +1,8 @@
 """Labels as the fields of a text file, which a spreadsheet must not run and a reader must not split."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import pyarrow as pa
@@ -14,11 +16,20 @@ from graphsumm_core.progress import Progress
 
 _UNWRITABLE = r"^$|[\r\n\x00]"
 _FORMULA, _NUMBER = r"^\s*[=+\-@]|^\t", r"^[+-]?[0-9]+$"
+_DECIMAL = r"^[+-]?[0-9]+(\.[0-9]+)?$"
 _ESCAPED = r"^'+(\s*[=+\-@]|\t)"
 _NEEDS_QUOTES = {"\t": r'\t|^[ "#%\x{feff}]| $', ",": r'[,"]|^[ \t#%\x{feff}]|[ \t]$|^src$'}
 
 
 def as_fields(labels: Labels, separator: str, escape_formulas: bool, progress: Progress) -> Labels:
+    as_field = label_writer(labels, separator, escape_formulas, progress)
+    return replace(labels, parts=labels.parts.map(lambda part: part._replace(labels=as_field(part.labels))))
+
+
+def label_writer(
+    labels: Labels, separator: str, escape_formulas: bool, progress: Progress
+) -> Callable[[pa.Array], pa.Array]:
+    """Check all the labels, and return the function that turns some of them into fields."""
     unwritable, formulas, counts = zip(*labels.parts.collect(_find_awkward), strict=True)
     if any(unwritable):
         raise InputError(f"A text file cannot hold the label {min(chain(*unwritable))!r}. Write to .parquet instead.")
@@ -28,7 +39,16 @@ def as_fields(labels: Labels, separator: str, escape_formulas: bool, progress: P
             progress.warn(f"{found} now start with ' so that spreadsheets keep them as text.")
         else:
             progress.warn(f"{found} would run as formulas in a spreadsheet. `escape_formulas=True` makes them inert.")
-    return replace(labels, parts=labels.parts.map(_quoted, separator, escape_formulas and any(formulas)))
+    return partial(_label_fields, separator=separator, escapes=escape_formulas and any(formulas))
+
+
+def text_fields(text: pa.Array) -> pa.Array:
+    """For text that is no label, such as a name. Nothing is joined on it, so a formula is always made inert."""
+    text = pc.replace_substring_regex(pc.replace_substring(text.cast(TEXT), "\0", ""), r"\r\n?", "\n")
+    is_formula = pc.and_not(_matching(text, _FORMULA), _matching(text, _DECIMAL))
+    text = pc.if_else(is_formula, _concatenated("'", text), text)
+    # A spreadsheet may split at any of these marks, whatever the file's own separator is.
+    return _quoted_where(text, r'[\t,;"\n]')
 
 
 def _matching(labels: pa.Array, pattern: str) -> pa.Array:
@@ -50,14 +70,17 @@ def _find_awkward(part: LabelRange) -> tuple[list[str], list[str], int]:
     return first_unwritable, first_formula, len(formulas)
 
 
-def _quoted(part: LabelRange, separator: str, escapes: bool) -> LabelRange:
-    labels = part.labels
+def _label_fields(labels: pa.Array, separator: str, escapes: bool) -> pa.Array:
     if escapes:  # a label that looks escaped already is escaped again, so that no two become one
         labels = pc.if_else(
             pc.or_(_is_formula(labels), _matching(labels, _ESCAPED)), _concatenated("'", labels), labels
         )
-    quoted = _concatenated('"', pc.replace_substring(labels, '"', '""'), '"')
-    return part._replace(labels=pc.if_else(_matching(labels, _NEEDS_QUOTES[separator]), quoted, labels))
+    return _quoted_where(labels, _NEEDS_QUOTES[separator])
+
+
+def _quoted_where(text: pa.Array, pattern: str) -> pa.Array:
+    quoted = _concatenated('"', pc.replace_substring(text, '"', '""'), '"')
+    return pc.if_else(_matching(text, pattern), quoted, text)
 
 
 def _concatenated(*pieces: pa.Array | str) -> pa.Array:

@@ -43,7 +43,7 @@ def open_edges(engine: Engine, entries: list[Entry], options: ReadOptions) -> Op
         blocks = engine.read_text(files)
         return opened._replace(parse=lambda seams: blocks.map(parse_block, seams))
     columns, opened = learn_table(
-        engine.storage, _column_names(engine, data.entries[0], data.table_format), data, options
+        engine.storage, column_names_of(engine, data.entries[0], data.table_format), data, options
     )
     batches = engine.read_columns(data.entries, data.table_format, columns)
     return opened._replace(parse=lambda _: batches.map(parse_batch))
@@ -53,7 +53,7 @@ def open_node_list(engine: Engine, path: str, options: ReadOptions, edges: Layou
     entries = find_files(engine.storage, path)
     entries, kind = _with_bytes(engine.storage, entries)
     if kind:
-        return engine.read_columns(entries, kind, _column_names(engine, entries[0], kind)[:1]).map(parse_batch)
+        return engine.read_columns(entries, kind, column_names_of(engine, entries[0], kind)[:1]).map(parse_batch)
     files = []
     for entry in entries:
         sample, _ = sample_of(engine.storage, entry, options)
@@ -81,7 +81,7 @@ def learn_table(storage: Storage, names: list[str], data: Data, options: ReadOpt
     return [names[at] for at in sheet.read], Opened(description, declared, sheet, notes=data.notes)
 
 
-def _column_names(engine: Engine, file: Entry, kind: str) -> list[str]:
+def column_names_of(engine: Engine, file: Entry, kind: str) -> list[str]:
     """Arrow goes first, since Spark cannot read UUIDs. Spark may still read a file that Arrow cannot."""
     try:
         with engine.storage.open(file.path) as stream, reading_table(file.path, kind):

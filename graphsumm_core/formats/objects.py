@@ -49,6 +49,14 @@ def library_of(source: Any) -> str | None:
     return next((library for library in known if library in modules), None)
 
 
+def session_of(frame: Any) -> Any:
+    if library_of(frame) == "graphframes":
+        frame = frame.edges
+    if not hasattr(frame, "sparkSession"):
+        raise InputError(f"Cannot read a {type(frame).__name__} of pyspark. Pass a DataFrame of pyspark.sql.")
+    return frame.sparkSession
+
+
 def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
     library = library_of(source)
     if library == "graphframes":
@@ -59,13 +67,13 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         return _parsing(edges.union(engine.read_frame(source.vertices, ["id"])), opened)
     if library == "networkx":
         declared = Declared(source.is_directed(), is_typed=True, has_weights=has_weights(source))
-        return _parsing(_spread(engine, _networkx_tables(source, options)), Opened("a networkx graph", declared))
+        return _parsing(spread_tables(engine, _networkx_tables(source, options)), Opened("a networkx graph", declared))
     if library == "scipy":
         tables, declared = _matrix_tables(source, options)
-        return _parsing(_spread(engine, tables), Opened("a sparse matrix", declared))
+        return _parsing(spread_tables(engine, tables), Opened("a sparse matrix", declared))
     if library == "pandas" and (matrix := as_matrix(source, options)) is not None:
         tables, declared = tables_of_matrix(matrix, options)
-        return _parsing(_spread(engine, tables), Opened("a pandas table, as an adjacency matrix", declared))
+        return _parsing(spread_tables(engine, tables), Opened("a pandas table, as an adjacency matrix", declared))
     if library == "pandas":
         source = with_ends_as_columns(source, options)
     if library is None or not hasattr(source, "columns"):
@@ -77,7 +85,7 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         sheet, batches = _read_spark_table(engine, source, options)
     else:
         sheet, table = chosen_from_pandas(source, options) if library == "pandas" else _chosen_from(source, options)
-        batches = _spread(engine, [table])
+        batches = spread_tables(engine, [table])
     declared = Declared(two_sides=id_spaces_differ(sheet.names))
     return _parsing(batches, Opened(f"a {library} table, {describe_sheet(sheet)}", declared, sheet))
 
@@ -100,12 +108,12 @@ def _chosen_from(table: pa.Table, options: ReadOptions) -> tuple[Sheet, pa.Table
 
 
 def _read_spark_table(engine: Engine, frame: Any, options: ReadOptions) -> tuple[Sheet, Parts[Batch]]:
-    names, frame = list(frame.columns), _with_places_as_names(frame)
+    names, frame = list(frame.columns), with_places_as_names(frame)
     sheet = chosen_sheet(names, lambda: engine.first_rows(frame, PROFILED_ROWS), options, "The table")
     return sheet, engine.read_frame(frame, [f"c{at}" for at in sheet.read])
 
 
-def _with_places_as_names(frame: Any) -> Any:
+def with_places_as_names(frame: Any) -> Any:
     """A join can leave two columns of one name."""
     return frame.toDF(*(f"c{at}" for at in range(len(frame.columns))))
 
@@ -120,7 +128,7 @@ def open_nodes(engine: Engine, source: Any) -> Parsed:
     if hasattr(source, "columns") and not len(source.columns):
         raise InputError("The table of node_list has no column.")
     if library == "pyspark":
-        return engine.read_frame(_with_places_as_names(source), ["c0"]).map(parse_batch)
+        return engine.read_frame(with_places_as_names(source), ["c0"]).map(parse_batch)
     if library == "pandas":
         labels = arrow_column(source.iloc[:, 0] if source.ndim == 2 else source)
     elif library == "pyarrow":
@@ -129,7 +137,7 @@ def open_nodes(engine: Engine, source: Any) -> Parsed:
         labels = _arrow_list(plain(list(source)))
     else:
         raise InputError(f"node_list must be a path, or a list or table of labels, not a {type(source).__name__}.")
-    return _spread(engine, [pa.table({"id": labels})]).map(parse_batch)
+    return spread_tables(engine, [pa.table({"id": labels})]).map(parse_batch)
 
 
 def _arrow_list(labels: list[Any]) -> pa.Array:
@@ -143,7 +151,7 @@ def _parsing(batches: Parts[Batch], opened: Opened) -> Opened:
     return opened._replace(parse=lambda _: batches.map(parse_batch))
 
 
-def _spread(engine: Engine, tables: list[pa.Table]) -> Parts[Batch]:
+def spread_tables(engine: Engine, tables: list[pa.Table]) -> Parts[Batch]:
     batches = []
     for number, table in enumerate(tables):
         rows = max(BATCH_BYTES * len(table) // max(table.nbytes, 1), 1)
@@ -154,9 +162,10 @@ def _spread(engine: Engine, tables: list[pa.Table]) -> Parts[Batch]:
 def _copy(rows: pa.Table) -> pa.Table:
     """A pickled slice would carry its whole table, and a dictionary all its values."""
     columns = [pa.concat_arrays([in_one_piece(column)]) for column in rows.columns]
+    names = [*_COLUMNS, *map(str, range(len(_COLUMNS), len(columns)))]
     fields = [
-        pa.field(_COLUMNS[at], column.type, metadata=UUID_FIELD if is_uuid(rows.field(at)) else None)
-        for at, column in enumerate(columns)
+        pa.field(name, column.type, metadata=UUID_FIELD if is_uuid(rows.field(at)) else None)
+        for at, (name, column) in enumerate(zip(names, columns, strict=False))
     ]
     return pa.table(columns, schema=pa.schema(fields))
 

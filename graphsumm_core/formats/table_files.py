@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.fields import text_fields
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import Table, for_files
 from graphsumm_core.paths import TABLE_PREFIX, is_path
@@ -69,7 +70,7 @@ def draft_of(engine: Engine, target: Target, progress: Progress) -> Iterator[str
 def write_rows(
     engine: Engine, table: Table, target: Target, draft: str, has_header: bool, has_mark: bool = False
 ) -> None:
-    """For a text file, the labels must be fields already. Without the byte order mark, Excel garbles accents."""
+    """For a text file, all text must be fields already. Without the byte order mark, Excel garbles accents."""
     if target.table_name is not None:
         engine.write_spark_table(table.parts, for_files(table.schema), target.table_name, target.overwrite)
         return
@@ -79,7 +80,7 @@ def write_rows(
         return
     header = None
     if has_header:
-        names = target.separator.join(table.schema.names)
+        names = target.separator.join(text_fields(pa.array(table.schema.names)).to_pylist())
         header = pa.table([[BYTE_ORDER_MARK + names if has_mark else names]], schema=_LINES)
     lines = table.parts.map(_as_lines, target.separator, header if target.in_parts else None)
     if header and not target.in_parts:
@@ -98,5 +99,5 @@ def _as_lines(rows: pa.Table, separator: str, header: pa.Table | None) -> pa.Tab
 
 def _as_text(column: pa.Array) -> pa.Array:
     """A float is written in the fewest digits that give it back, and so that it stays a float."""
-    text = column.cast(TEXT)
+    text = column.cast(TEXT).fill_null("")
     return pc.replace_substring_regex(text, r"^(-?[0-9]+)$", r"\1.0") if pa.types.is_floating(column.type) else text

@@ -58,18 +58,18 @@ def _with_sums(rows: pa.Table, pieces: list[Counts], key: Key, name: str, dtype:
 
 def _with_each(rows: pa.Table, pieces: list[Counts], key: Key, name: str) -> pa.Table:
     keys, ids = united(pieces, np.int32)
-    own, theirs = _matches(key(rows), keys)
+    own, theirs = matches(key(rows), keys)
     return with_column(rows.take(own), name, ids[theirs])
 
 
 def _with_each_row(rows: pa.Table, pieces: list[pa.Table], key: Key, other_key: str, schema: pa.Schema) -> pa.Table:
     other = concatenated(pieces, schema)
-    own, theirs = _matches(key(rows), column(other, other_key))
+    own, theirs = matches(key(rows), column(other, other_key))
     rows, other = rows.take(own), other.drop_columns(other_key).take(theirs)
     return pa.table(rows.columns + other.columns, rows.column_names + other.column_names)
 
 
-def _matches(keys: Array, other_keys: Array) -> tuple[Array, Array]:
+def matches(keys: Array, other_keys: Array) -> tuple[Array, Array]:
     """The places in both arrays of every two equal keys."""
     order = np.argsort(other_keys)
     first, stop = (np.searchsorted(other_keys[order], keys, side) for side in ("left", "right"))

@@ -1,7 +1,7 @@
 """Replace the ids in a sorted table by labels, and add the nodes' other columns. The rows keep their parts and order.
 
-Each part asks for the ids that it mentions, and the tasks that hold those nodes reply. So no task gets all of a
-hub's rows.
+Each part asks for the ids that it mentions, and the tasks that hold those nodes reply. So no task gets all of a hub's
+rows.
 """
 
 from collections.abc import Sequence
@@ -18,18 +18,18 @@ from graphsumm_core.graph.table import Table, column, concatenated, with_column
 from graphsumm_core.graph.vectors import id_ranges
 
 
-def with_names(table: SortedTable, id_columns: Sequence[str], nodes: Table, node_count: int) -> Table:
-    """`nodes` has each node's `id`, its `label`, and any attributes.
+def with_names(
+    table: SortedTable, id_columns: Sequence[str], nodes: Table, node_count: int, headings: Sequence[str] = ()
+) -> Table:
+    """`nodes` has each node's `id`, its `label`, and then any attributes, which are to be called `headings`.
 
     The attributes come after the table's own columns. Where a row has two nodes, or a name is taken, an attribute's
     name starts with that of its id column, as in `src_title`.
     """
-    if not id_columns:
-        return Table(table.parts.map(lambda part: part[1]), table.schema)
     holders = max(id_ranges(node_count), table.part_count)
     ask, split = partial(_ask, id_columns=id_columns, holders=holders), partial(_split_nodes, holders=holders)
     replies = meet(table.parts, ask, nodes.parts, split, partial(_reply, schema=nodes.schema), holders)
-    join = partial(_named, id_columns=id_columns, schema=table.schema, node_schema=nodes.schema)
+    join = partial(_named, id_columns=id_columns, schema=table.schema, node_schema=nodes.schema, headings=headings)
     return Table(meet(table.parts, lambda part: [part], replies, iter, join, table.part_count), join([], []).schema)
 
 
@@ -54,16 +54,22 @@ def _reply(questions: list[tuple[int, Array]], pieces: list[pa.Table], schema: p
 
 
 def _named(
-    parts: list[pa.Table], replies: list[pa.Table], id_columns: Sequence[str], schema: pa.Schema, node_schema: pa.Schema
+    parts: list[pa.Table],
+    replies: list[pa.Table],
+    id_columns: Sequence[str],
+    schema: pa.Schema,
+    node_schema: pa.Schema,
+    headings: Sequence[str],
 ) -> pa.Table:
     rows, nodes = concatenated(parts, schema), concatenated(replies, node_schema).sort_by("id")
     _, places = _mentioned(rows, id_columns)
     for name, own_places in zip(id_columns, np.split(places, len(id_columns)), strict=True):
         own = nodes.take(own_places)
         rows = with_column(rows, name, own["label"])
-        for attribute, values in zip(own.column_names[2:], own.columns[2:], strict=True):
-            heading = attribute if len(id_columns) == 1 else f"{name}_{attribute}"
-            while heading in rows.column_names:
-                heading = f"{name}_{heading}"
+        prefix = name.removesuffix("_label") + "_"
+        for heading, values in zip(headings, own.columns[2:], strict=True):
+            heading = heading if len(id_columns) == 1 else prefix + heading
+            while heading.casefold() in map(str.casefold, rows.column_names):  # Spark ignores the case of names
+                heading = prefix + heading
             rows = rows.append_column(heading, values)
     return rows

@@ -1,13 +1,15 @@
 """A table in parts. It knows its schema, since any part may be empty or missing."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.compiled.arrays import Array, pack
 from graphsumm_core.graph.rounds import Mail, Parts, meet
+from graphsumm_core.graph.vectors import IDS_PER_TASK
 
 Route = Callable[[pa.Table], Iterable[tuple[int, Array]]]
 """Gives the indexes of the rows for each destination."""
@@ -74,3 +76,21 @@ def with_column(rows: pa.Table, name: str, values: Any) -> pa.Table:
 def for_files(schema: pa.Schema) -> pa.Schema:
     """With the plain string type, which every version of Spark takes."""
     return pa.schema({field.name: pa.string() if field.type == pa.large_string() else field.type for field in schema})
+
+
+def table_of_vectors(spread: Callable[[Sequence[int]], Parts[int]], index: str, **vectors: Array) -> Table:
+    """A row for each place in the vectors. The first column, `index`, has the place."""
+    (length,) = {len(vector) for vector in vectors.values()}
+    parts = spread(range(0, length, IDS_PER_TASK)).map(_rows_from, index, vectors)
+    return Table(parts, _rows_from(length, index, vectors).schema)
+
+
+def _rows_from(first: int, index: str, vectors: dict[str, Array]) -> pa.Table:
+    own = {name: vector[first : first + IDS_PER_TASK] for name, vector in vectors.items()}
+    count = len(next(iter(own.values())))
+    return pa.table({index: np.arange(first, first + count, dtype=np.int32), **own})
+
+
+def pair_keys(rows: pa.Table) -> Array:
+    """Of the columns `src` and `dst`."""
+    return pack(column(rows, "src"), column(rows, "dst"))

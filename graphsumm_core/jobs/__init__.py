@@ -4,6 +4,7 @@ That line gives a job its command and its place in pipelines. For Python and spa
 `api/` and a script in the checkout's `jobs/`. A job imports its algorithm inside `draft`, so that `--help` is instant.
 """
 
+from graphsumm_core.jobs.anomalies import FindAnomalies
 from graphsumm_core.jobs.coarsen import Coarsen
 from graphsumm_core.jobs.communities import FindCommunities
 from graphsumm_core.jobs.components import FindComponents
@@ -24,3 +25,4 @@ register_job(PageRank)
 register_job(FindComponents)
 register_job(FindCommunities)
 register_job(FindSimilar)
+register_job(FindAnomalies)

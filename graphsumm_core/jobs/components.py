@@ -25,7 +25,7 @@ class FindComponents(NightlyJob):
     previous: Any = option(None, Input(), "Keep the keys of these components. A glob means the latest.", "RESULT")
 
     def draft(self, source: Source, context: Context) -> Draft:
-        from graphsumm_core.results.abilities import WithKeys
+        from graphsumm_core.results.group_abilities import WithKeys
         from graphsumm_core.running.connecting import draft_components
         from graphsumm_core.running.previous import previous_result
 

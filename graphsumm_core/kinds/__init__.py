@@ -4,6 +4,7 @@ A kind's module has two classes. The first is a `StoredResult`: it knows the tab
 `results/abilities.py` that fit. The second is the `Result` that users hold. A job in `jobs/` makes the tables.
 """
 
+from graphsumm_core.kinds.anomalies import Anomalies, StoredAnomalies
 from graphsumm_core.kinds.blocks import Blocks, StoredBlocks
 from graphsumm_core.kinds.coarse import Coarse, StoredCoarse
 from graphsumm_core.kinds.communities import Communities, StoredCommunities
@@ -24,3 +25,4 @@ register_kind(StoredRankings, Rankings)
 register_kind(StoredComponents, Components)
 register_kind(StoredCommunities, Communities)
 register_kind(StoredSimilar, Similar)
+register_kind(StoredAnomalies, Anomalies)

@@ -16,6 +16,7 @@ from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.result_objects.edges import EdgeResult
 from graphsumm_core.results.abilities import WithProduct
+from graphsumm_core.results.sql import Sql
 from graphsumm_core.results.stored_result import BarChart, ExportedColumn
 
 
@@ -56,6 +57,9 @@ class StoredBlocks(WithProduct):
 
     def product_positions(self) -> Array:
         return self.node_vector("position")
+
+    def views(self, sql: Sql) -> dict[str, str]:
+        return {"nodes": f"SELECT label, position FROM {sql.stored('nodes')}"}
 
     def exported_column(self) -> ExportedColumn:
         position = self.node_vector("position")

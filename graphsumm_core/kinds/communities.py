@@ -39,6 +39,10 @@ class StoredCommunities(WithCountedEdges):
     KIND = "communities"
     TITLE = "Communities"
     GROUP, GROUPS = "community", "communities"
+    MEMBERS_LINK_ALIKE = False
+
+    def link_counts(self) -> Array:
+        return self.node_vector("degree")
 
     def charts(self) -> list[BarChart]:
         return [self.chart_of_sizes()]

@@ -6,17 +6,18 @@ import numpy as np
 
 from graphsumm_core.algorithms.merging.grouping import named_by_first
 from graphsumm_core.algorithms.ordering.components import components_of
+from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.questions.groups import COMPONENT_OF, MEMBERS, group_of_node
-from graphsumm_core.result_objects.result import Result
-from graphsumm_core.results.abilities import WithKeys
+from graphsumm_core.result_objects.groups import GroupedResult
+from graphsumm_core.results.group_abilities import WithKeys
 from graphsumm_core.results.stored_result import BarChart
 from graphsumm_core.results.verification import EXAMPLES, Verdict, other_nodes
 
 
-class Components(Result):
+class Components(GroupedResult):
     """Each node's connected component. They are numbered from 0, which is the largest."""
 
     def component(self, node: Label) -> int:
@@ -32,7 +33,11 @@ class StoredComponents(WithKeys):
     KIND = "components"
     TITLE = "Connected components"
     GROUP, GROUPS = "component", "components"
+    MEMBERS_LINK_ALIKE = False
     USES_WEIGHTS = False
+
+    def link_counts(self) -> Array:
+        return self.node_vector("degree")
 
     def charts(self) -> list[BarChart]:
         return [self.chart_of_sizes()]

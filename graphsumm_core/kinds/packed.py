@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_summary
 from graphsumm_core.algorithms.compression.chunks import SECTIONS, STREAMS, decode_chunk
 from graphsumm_core.algorithms.compression.numbering import Numbering, numbering_from_columns
 from graphsumm_core.algorithms.encoding import (
@@ -21,11 +20,11 @@ from graphsumm_core.algorithms.encoding import (
 from graphsumm_core.compiled.arrays import Array, joined
 from graphsumm_core.compiled.varint import from_varints
 from graphsumm_core.graph.graph import loop_edges
-from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, concatenate_edges
 from graphsumm_core.result_objects.edges import EdgeResult
 from graphsumm_core.result_objects.groups import GroupedResult
-from graphsumm_core.results.abilities import WEIGHT_TABLE, WithEdges, WithGroups
+from graphsumm_core.results.abilities import WEIGHT_TABLE
+from graphsumm_core.results.group_abilities import WithSummary
 from graphsumm_core.results.lookup import Lookup
 from graphsumm_core.results.stored_result import BarChart
 
@@ -54,7 +53,7 @@ class _Directory(NamedTuple):
     mentioning_chunk: Array
 
 
-class StoredPacked(WithGroups, WithEdges):
+class StoredPacked(WithSummary):
     KIND = "packed"
     TITLE = "Packed graph"
     TABLES = ("nodes", "chunks")
@@ -74,9 +73,6 @@ class StoredPacked(WithGroups, WithEdges):
         if self.metrics["self_loops"]:
             entries = entries.union(loop_edges(self.node_vector("loop", bool), self.engine.spread).map(signed, 1))
         return Summarized(entries, numbering.supernode, self.directed, self.partitions)
-
-    def bundles(self) -> Parts[Bundles]:
-        return bundles_of_summary(self.as_summary())
 
     def charts(self) -> list[BarChart]:
         sizes = {"labels and numbering": self.bytes_in("nodes")}

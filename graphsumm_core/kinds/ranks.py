@@ -20,6 +20,7 @@ from graphsumm_core.questions.question import Answer
 from graphsumm_core.questions.whole_graph import TOP
 from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.abilities import WithScores
+from graphsumm_core.results.sql import Sql
 from graphsumm_core.results.stored_result import ExportedColumn
 from graphsumm_core.results.verification import Verdict, other_nodes, ranks_verdict
 
@@ -46,6 +47,9 @@ class StoredRanks(WithScores):
 
     def scores(self) -> Array:
         return self.node_vector("pagerank", float)
+
+    def views(self, sql: Sql) -> dict[str, str]:
+        return {"nodes": f"SELECT label, pagerank FROM {sql.stored('nodes')}"}
 
     def exported_column(self) -> ExportedColumn:
         rank = self.scores()

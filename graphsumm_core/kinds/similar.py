@@ -1,5 +1,6 @@
 """The kind `similar`: each node's most alike nodes, by the Jaccard index of their neighbours."""
 
+from functools import partial
 from itertools import chain
 from typing import cast
 
@@ -13,7 +14,7 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import Rows
-from graphsumm_core.graph.table import column
+from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.questions.lists import SIMILAR, ranked_list
 from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.ranked_lists import WithRankedLists
@@ -45,9 +46,11 @@ class StoredSimilar(WithRankedLists):
             return refusal
         if graph.edges != self.edges:
             return Verdict(False, f"The result is of {self.edges:,} edges, and the input has {graph.edges:,}.")
-        pairs = context.hold(self.pairs().parts.map(_pairs_in, inverse(own_id), graph.links))
+        pairs = self.pairs().map(_in_other_ids, inverse(own_id))
         del own_id
-        counts, examples = zip(*with_both_rows(pairs, graph, _faults, context).collect(lambda part: part), strict=True)
+        held = Table(context.hold(pairs.parts), pairs.schema)
+        faults = with_both_rows(held, "src", graph, partial(_faults, links=graph.links), context)
+        counts, examples = zip(*faults.collect(lambda part: part), strict=True)
         if not sum(counts):
             return Verdict(True, f"The scores of all {self.metrics['pairs']:,} pairs match the input.")
         ends = np.array(list(chain(*examples))[:EXAMPLES])
@@ -56,16 +59,17 @@ class StoredSimilar(WithRankedLists):
         return Verdict(False, f"{sum(counts):,} pair(s) have another score in the input.", shown)
 
 
-def _pairs_in(rows: pa.Table, graph_id: Array, links: Array) -> Pairs:
-    """A pair whose Jaccard index does not follow from its count gets the count -1, which no recount matches."""
-    pairs = Pairs(graph_id[column(rows, "src")], graph_id[column(rows, "dst")], column(rows, "common"))
-    pairs.common[pairs.jaccard(links) != column(rows, "jaccard")] = -1
-    return pairs
+def _in_other_ids(rows: pa.Table, ids: Array) -> pa.Table:
+    return with_column(with_column(rows, "src", ids[column(rows, "src")]), "dst", ids[column(rows, "dst")])
 
 
-def _faults(pairs: Pairs, rows: Rows) -> _Faults:
-    wrong = pairs.take(np.flatnonzero(common_links(pairs, rows) != pairs.common))
-    return len(wrong.src), list(zip(wrong.src[:EXAMPLES].tolist(), wrong.dst[:EXAMPLES].tolist(), strict=True))
+def _faults(listed: pa.Table, rows: Rows, links: Array) -> _Faults:
+    src, dst = column(listed, "src"), column(listed, "dst")
+    true = Pairs(src, dst, common_links(src, dst, rows))
+    is_wrong = (true.common != column(listed, "common")) | (true.jaccard(links) != column(listed, "jaccard"))
+    return int(is_wrong.sum()), list(
+        zip(src[is_wrong][:EXAMPLES].tolist(), dst[is_wrong][:EXAMPLES].tolist(), strict=True)
+    )
 
 
 SIMILAR.answered_by(StoredSimilar, ranked_list)

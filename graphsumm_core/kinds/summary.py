@@ -7,17 +7,19 @@ from typing import ClassVar, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_summary
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized, neighbors_in_summary, signed
 from graphsumm_core.algorithms.ranking.products import Product, SummaryProduct
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.questions.groups import SUPERNODE_OF, group_of_node
 from graphsumm_core.result_objects.edges import EdgeResult
 from graphsumm_core.result_objects.groups import SupernodeResult
-from graphsumm_core.results.abilities import WithKeys, WithProduct, WithSupergraph
+from graphsumm_core.results.abilities import WithProduct
+from graphsumm_core.results.group_abilities import WithKeys, WithSummary, WithSupergraph
+from graphsumm_core.results.group_views import summary_views
 from graphsumm_core.results.lookup import Lookup
+from graphsumm_core.results.sql import Sql
 from graphsumm_core.results.stored_result import BarChart
 
 
@@ -32,7 +34,7 @@ class _Index(NamedTuple):
     """By node, the other ends and the signs."""
 
 
-class StoredSummary(WithKeys, WithSupergraph, WithProduct):
+class StoredSummary(WithKeys, WithSupergraph, WithSummary, WithProduct):
     KIND = "summary"
     TITLE = "Summary"
     TABLES = ("nodes", "superedges", "corrections")
@@ -42,15 +44,15 @@ class StoredSummary(WithKeys, WithSupergraph, WithProduct):
         entries = self.parts("superedges", "corrections").map(_entries_in)
         return Summarized(entries, self.supernode, self.directed, self.partitions)
 
-    def bundles(self) -> Parts[Bundles]:
-        return bundles_of_summary(self.as_summary())
-
     @property
     def stored_entries(self) -> int:
         return int(self.metrics["cost"])
 
     def product(self, context: Context) -> Product:
         return SummaryProduct(self.as_summary().entries, self.supernode, self.directed, self.partitions, context)
+
+    def views(self, sql: Sql) -> dict[str, str]:
+        return super().views(sql) | summary_views(sql, self.stored_key_column, self.directed, bool(self.weight_kind))
 
     def charts(self) -> list[BarChart]:
         loops = self.metrics["self_loops"]

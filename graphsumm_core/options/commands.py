@@ -1,16 +1,58 @@
 """The options of the commands that use a result or write a file. A job declares its own, in `jobs/`."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.limits import MAX_NODES
 from graphsumm_core.options.declaring import REQUIRED, OptionSet, option
-from graphsumm_core.options.values import Repeated, Switch, WholeNumber
+from graphsumm_core.options.values import Input, OneOf, Repeated, Switch, Text, WholeNumber
+from graphsumm_core.paths import is_path
 
 MOST_LISTED = 1000
 MOST_ROWS = 2**31 - 1
+SqlDialect = Literal["duckdb", "spark"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class AttributeOptions(OptionSet):
+    """Each takes one value or a list, and holds a list."""
+
+    attributes: Any = option(None, Repeated(), "A table with a row for each node, such as its name and type.", "TABLE")
+    key: Any = option(
+        None, Repeated(), "The column of `attributes=` that holds the labels. By default, the first.", "COLUMN"
+    )
+    name: Any = option(None, Repeated(), "The column of `attributes=` by which nodes are shown.", "COLUMN")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in AttributeOptions.options():
+            value = getattr(self, name)
+            values = list(value) if isinstance(value, list | tuple) else [value]
+            object.__setattr__(self, name, [] if value is None else values)
+        for column in (*self.key, *self.name):
+            Text().check("A column in `key=` or `name=`", column)
+        for table in self.attributes:
+            Input().check("`attributes=`", table)
+        if (self.key or self.name) and not self.attributes:
+            raise InputError("`key=` and `name=` choose columns of `attributes=`, so they need that table.")
+
+    @property
+    def paths(self) -> list[str]:
+        return [table for table in self.attributes if is_path(table)]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SqlOptions(OptionSet):
+    dialect: SqlDialect = option("duckdb", OneOf.literal(SqlDialect), "The program that will run the views.")
+    prefix: str = option("", Text(), "Start each view's name with this, so that two results can be open.", "TEXT")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not re.fullmatch(r"\w*", self.prefix, re.ASCII):
+            raise InputError(f"`prefix=` takes only letters, digits and underscores, not {self.prefix!r}.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,11 +62,18 @@ class TableOptions(OptionSet):
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExportOptions(TableOptions):
+class WholeTableOptions(TableOptions):
+    """For `export`, and for `diff` with an output."""
+
+    table: str | None = option(None, Text(), "Which table to write, if not the first.", "NAME")
+    for_excel: bool = option(False, Switch(), "Mark the text as UTF-8, and escape formulas.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExportOptions(WholeTableOptions):
     top: int | None = option(
         None, WholeNumber(1, MOST_ROWS), "Write only the first N rows, such as the highest ranks.", "N"
     )
-    for_excel: bool = option(False, Switch(), "Mark the text as UTF-8, and escape formulas.")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,17 +3,17 @@
 import re
 import sys
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass
+from dataclasses import MISSING, dataclass, field
 from pathlib import Path
 from typing import Any
 
 import graphsumm_core.kinds  # noqa: F401 (registers the kinds)
 from graphsumm_core.errors import InputError
 from graphsumm_core.jobs.registry import JOBS
-from graphsumm_core.options.commands import PreviousOptions
+from graphsumm_core.options.commands import AttributeOptions, PreviousOptions
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.settings import SHARED_OPTIONS, settings_from
-from graphsumm_core.options.values import check_keys
+from graphsumm_core.options.values import Text, check_keys
 from graphsumm_core.progress import warn_of_unused
 from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.registry import KINDS
@@ -25,7 +25,10 @@ if sys.version_info >= (3, 11):
 else:
     import tomli as tomllib
 
-USES = {"verify": (), "report": ("previous", "require_previous"), "diff": ("previous", "require_previous")}
+_ATTRIBUTE_KEYS = {"attributes": "attributes", "key": "key", "name_column": "name"}
+"""The option behind each key. A stage has a `name` of its own."""
+_COMPARING_KEYS = ("previous", "require_previous", *_ATTRIBUTE_KEYS)
+USES = {"verify": (), "report": _COMPARING_KEYS, "diff": _COMPARING_KEYS}
 """The stages that use results and make none, with their own keys."""
 ENDINGS = {"report": ".html", "diff": ".json"}
 RECORDS_FOLDER = "runs"
@@ -50,6 +53,7 @@ class Stage:
     require_previous: bool = False
     max_change: float | str | None = None
     """For the other stages, in place of the one in [input]."""
+    attributes: AttributeOptions = field(default_factory=AttributeOptions)
 
 
 @dataclass(frozen=True)
@@ -129,7 +133,10 @@ def _using_stage(table: dict[str, Any], name: str, job_name: str, earlier_result
     check_keys(uses, earlier_results, "earlier stage")
     previous = _typed(table, "previous", str) if job_name == "diff" or "previous" in table else None
     checked = PreviousOptions(previous=previous, require_previous=table.get("require_previous", False))
-    return Stage(name, job_name, None, uses, previous, checked.require_previous)
+    attributes = AttributeOptions(**{option: table.get(key) for key, option in _ATTRIBUTE_KEYS.items()})
+    for path in attributes.attributes:
+        Text().check("`attributes=`", path)
+    return Stage(name, job_name, None, uses, previous, checked.require_previous, attributes=attributes)
 
 
 def _making_stage(table: dict[str, Any], name: str, job_class: type[Job], earlier_jobs: dict[str, Job]) -> Stage:

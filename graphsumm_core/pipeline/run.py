@@ -3,26 +3,28 @@
 import hashlib
 import json
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
-from graphsumm_core.options.commands import ListingOptions
+from graphsumm_core.formats.attributes import open_attributes
+from graphsumm_core.options.commands import AttributeOptions, ListingOptions
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.paths import is_path
 from graphsumm_core.pipeline.plan import ENDINGS, RECORDS_FOLDER, Plan, Stage
 from graphsumm_core.pipeline.record import Record
-from graphsumm_core.reporting.page import write_report
-from graphsumm_core.results.comparison import are_comparable, compare
+from graphsumm_core.results.comparison import compare
+from graphsumm_core.results.matching import are_comparable, match
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.checks import check
 from graphsumm_core.running.job import Job, NightlyJob
 from graphsumm_core.running.previous import FIRST_NIGHT, find_previous, first_night, is_glob, with_previous_found
 from graphsumm_core.running.produce import produce
+from graphsumm_core.running.reports import report_on
 from graphsumm_core.running.reruns import finished_before, further_inputs, is_in_place
 from graphsumm_core.running.runtime import Runtime, started
 from graphsumm_core.running.source import Source
@@ -39,6 +41,7 @@ class _Outcome(NamedTuple):
 def run_plan(plan: Plan) -> dict[str, Any]:
     """Returns the run's record."""
     further = [path for stage in plan.stages for path in (stage.job.inputs.values() if stage.job else [stage.previous])]
+    further += [table for stage in plan.stages for table in stage.attributes.attributes]
     with started(plan.options, TO_RUN_JOBS, edges=plan.edges, others=[*further, plan.output]) as runtime:
         _check_output(plan, runtime)
         record = Record(plan, runtime.engine)
@@ -136,7 +139,8 @@ class _Run:
         file = self._folder_of(stage) + ENDINGS[stage.job_name] if stage.job_name in ENDINGS else None
         stamp_path = f"{self._plan.output}/{RECORDS_FOLDER}/_{stage.name}.stamp"
         stamp = partial(self._stamp, stage, [*used.values(), *previous.values()], file)
-        if self._edges.is_files and self._storage.stat(stamp_path) and self._storage.read(stamp_path) == stamp():
+        is_all_files = self._edges.is_files and stage.attributes.paths == stage.attributes.attributes
+        if is_all_files and self._storage.stat(stamp_path) and self._storage.read(stamp_path) == stamp():
             return _Outcome(True, warnings)
         if file is None:
             for name, result in used.items():
@@ -145,9 +149,9 @@ class _Run:
             check_apart(self._storage, file, self._edges.paths)
             if stage.job_name == "report":
                 earlier = [previous.get(name) for name in used]
-                write_report(list(used.values()), earlier, file, self._runtime.engine, True, self._progress)
+                report_on(list(used.values()), earlier, file, stage.attributes, self._runtime)
             else:
-                self._write_changes(previous, used, file)
+                self._write_changes(previous, used, stage.attributes, file)
         self._storage.write(stamp_path, stamp())
         return _Outcome(False, warnings)
 
@@ -155,6 +159,11 @@ class _Run:
         written = self._storage.stat(file) if file else None
         files = [result.manifest["files"] for result in results]
         facts = [stage.job_name, self._edges.identity(), files, written and written.size]
+        if stage.attributes.paths:
+            facts += [
+                stage.attributes,
+                [Source(self._runtime, path, ReadOptions()).identity() for path in stage.attributes.paths],
+            ]
         return hashlib.sha256(repr(facts).encode()).hexdigest().encode()
 
     def _previous_results(self, stage: Stage) -> tuple[dict[str, StoredResult], list[str]]:
@@ -172,9 +181,16 @@ class _Run:
                 found[name] = old
         return found, warnings
 
-    def _write_changes(self, old: dict[str, StoredResult], new: dict[str, StoredResult], path: str) -> None:
+    def _write_changes(
+        self, old: dict[str, StoredResult], new: dict[str, StoredResult], given: AttributeOptions, path: str
+    ) -> None:
         with writing_file(self._storage, path, overwrite=True) as draft, self._progress.stage("diff"):
-            changes = {name: compare(old[name], new[name], ListingOptions.top) for name in old}
+            changes, attributes = {}, open_attributes(self._runtime.engine, given)
+            for name in old:
+                with ExitStack() as cleanup:
+                    matching = match(old[name], new[name])
+                    directory = matching.directory(attributes, self._progress, cleanup)
+                    changes[name] = compare(matching, directory, ListingOptions.top)
             self._storage.write(draft, json.dumps(changes, indent=1, default=asdict).encode() + b"\n")
         for name, found in changes.items():
             self._progress.say(f"{name}: {found.headline}")

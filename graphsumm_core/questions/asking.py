@@ -15,7 +15,7 @@ from graphsumm_core.progress import warn_the_caller
 from graphsumm_core.questions.batch_input import batch_table
 from graphsumm_core.questions.groups import unknown_group
 from graphsumm_core.questions.question import SUPERNODE, Question
-from graphsumm_core.results.abilities import WithGrouping
+from graphsumm_core.results.group_abilities import WithGrouping
 from graphsumm_core.results.stored_result import StoredResult
 
 

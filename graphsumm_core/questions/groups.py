@@ -8,7 +8,7 @@ from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.table import Table, column
 from graphsumm_core.questions.by_node import by_node
 from graphsumm_core.questions.question import NODE, SUPERNODE, Answer, Question
-from graphsumm_core.results.abilities import WithGroupColumn
+from graphsumm_core.results.group_abilities import WithGroupColumn
 
 SUPERNODE_OF = Question("supernode", (NODE,), "the number of the supernode of N", {})
 COMPONENT_OF = Question("component", (NODE,), "the number of the component of N", {})

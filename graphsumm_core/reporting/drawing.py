@@ -12,10 +12,11 @@ from graphsumm_core.algorithms.analytics.selections import Selection
 from graphsumm_core.algorithms.merging.grouping import members_of
 from graphsumm_core.compiled.arrays import Array, offsets, pack, spans, unpack
 from graphsumm_core.graph.counts import sums_by_key, united
-from graphsumm_core.graph.label_parts import LabelRange
+from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.reporting.busiest_part import busiest_part
-from graphsumm_core.results.abilities import WithEdges, WithGroups
+from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.group_abilities import WithGroups
 from graphsumm_core.results.weight_checks import weights_by_key
 
 MOST_MEMBERS_LISTED = 2000
@@ -27,12 +28,14 @@ BYTES_AROUND_MEMBERS = 20
 LEAST_BYTES_PER_SUPERNODE = 30
 
 
-def drawing(result: WithGroups, label_bytes: int) -> dict[str, Any]:
+def drawing(result: WithGroups, names: Labels, label_bytes: int) -> dict[str, Any]:
     with result.bundles().kept() as bundles:
         drawn, lines = busiest_part(bundles, len(result.sizes))
     others = np.setdiff1d(np.arange(len(result.sizes)), drawn)
     others = others[np.argsort(-result.sizes[others], kind="stable")][: label_bytes // LEAST_BYTES_PER_SUPERNODE]
-    supernodes = _with_members(result, np.concatenate([np.array(drawn, int), others]), len(drawn), label_bytes)
+    supernodes = _with_members(
+        result, cut_labels(names), np.concatenate([np.array(drawn, int), others]), len(drawn), label_bytes
+    )
     has_corrections = isinstance(result, WithEdges)
     is_superedge = lines.saved > 0 if has_corrections else np.ones(len(lines.src), bool)
     return {
@@ -64,14 +67,20 @@ def _weights_of(lines: Bundles, result: WithGroups, drawn: list[int]) -> list[fl
     return list(totals[np.searchsorted(keys, pack(lines.src, lines.dst))].tolist())
 
 
+def cut_labels(labels: Labels) -> Labels:
+    """As text that is short enough for a page."""
+    return replace(labels, parts=labels.parts.map(_shortened), is_text=True)
+
+
 def _shortened(part: LabelRange) -> LabelRange:
     return part._replace(labels=pc.utf8_slice_codeunits(part.labels.cast(TEXT), 0, LONGEST_LABEL))
 
 
-def _with_members(result: WithGroups, order: Array, shown: int, label_bytes: int) -> list[tuple[int, int, list[str]]]:
+def _with_members(
+    result: WithGroups, names: Labels, order: Array, shown: int, label_bytes: int
+) -> list[tuple[int, int, list[str]]]:
     """Each supernode's number, size and members, until the bytes run out. The first `shown` are always there."""
     members, sizes = members_of(result.supernode), result.sizes[order]
-    names = replace(result.labels, parts=result.labels.parts.map(_shortened), is_text=True)
     most = MOST_MEMBERS_LISTED
     while True:
         counts = np.minimum(sizes, most)

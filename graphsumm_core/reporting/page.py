@@ -2,51 +2,66 @@
 
 import importlib.metadata
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
-from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.attributes import AttributeTable
 from graphsumm_core.paths import redacted
 from graphsumm_core.progress import Progress
-from graphsumm_core.results.abilities import WithGroups
+from graphsumm_core.reporting.community_map import Division, community_map
+from graphsumm_core.results.abilities import WithOddities
+from graphsumm_core.results.comparison import compare
+from graphsumm_core.results.group_abilities import WithSummary
+from graphsumm_core.results.matching import match
 from graphsumm_core.results.stored_result import StoredResult
-from graphsumm_core.storage.exports import writing_file
 
 LABEL_BYTES = 2_000_000
 """For the members of supernodes, over the whole page."""
 _VIS_NETWORK = "pyvis/lib/vis-9.1.2/vis-network.min.js"
 
 
-def write_report(
+def page_of(
     results: list[StoredResult],
     earlier: list[StoredResult | None],
-    path: str,
-    engine: Engine,
-    overwrite: bool,
+    division: Division | None,
+    attributes: list[AttributeTable],
     progress: Progress,
-) -> None:
-    """`earlier` has, for each result, any to compare it with."""
+) -> str:
+    """`earlier` has, for each result, any to compare it with. The map comes first, and then any anomalies."""
     # Only a report needs these, and matplotlib is slow to import.
     import jinja2
 
-    from graphsumm_core.reporting.sections import section
+    from graphsumm_core.reporting.sections import FINDINGS_OF_A_KIND, has_drawing, section
 
-    with writing_file(engine.storage, path, overwrite) as draft, progress.stage("report"):
-        drawings = sum(isinstance(result, WithGroups) for result in results)
-        template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
-            _asset("page.html")
-        )
-        page = template.render(
-            title=results[0].manifest["input"]["name"].rstrip("/").rpartition("/")[2],
-            sections=[
-                section(result, old, LABEL_BYTES // max(drawings, 1))
-                for result, old in zip(results, earlier, strict=True)
-            ],
-            styles=_asset("page.css"),
-            scripts=[_vis_network(), _asset("graph.js")] if drawings else [],
-        )
-        engine.storage.write(draft, page.encode(errors="replace"))
+    summary = next((result for result in results if isinstance(result, WithSummary)), None)
+    drawings, sections, the_map = sum(map(has_drawing, results)), list[dict[str, Any]](), None
+    pairs = sorted(zip(results, earlier, strict=True), key=lambda pair: not isinstance(pair[0], WithOddities))
+    for result, old in pairs:
+        with ExitStack() as cleanup:
+            # The results are mostly of one graph, so what does not match is said once.
+            directory = result.directory(attributes, Progress(silent=True) if sections else progress, cleanup)
+            if division and division.result is result:
+                the_map = community_map(division, directory, summary)
+            changes = None
+            if old:
+                matching = match(old, result)
+                both = matching.directory(attributes, Progress(silent=True), cleanup)
+                changes = compare(matching, both, FINDINGS_OF_A_KIND)
+            sections.append(section(result, directory, changes, LABEL_BYTES // max(drawings, 1)))
+    scripts = [name for name, is_used in (("map.js", the_map), ("graph.js", drawings)) if is_used]
+    template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
+        _asset("page.html")
+    )
+    return template.render(
+        title=results[0].manifest["input"]["name"].rstrip("/").rpartition("/")[2],
+        map=the_map,
+        sections=sections,
+        styles=_asset("page.css"),
+        scripts=[_vis_network(), *map(_asset, scripts)] if scripts else [],
+    )
 
 
 def paired(results: list[StoredResult], previous: Sequence[StoredResult]) -> list[StoredResult | None]:

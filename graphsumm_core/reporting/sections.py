@@ -1,21 +1,24 @@
 """What the page shows for one result. Each kind says what its charts, pictures and top nodes are."""
 
-from typing import Any
+from typing import Any, cast
 
 from graphsumm_core.reporting.charts import bar_chart, spy_plot
 from graphsumm_core.reporting.drawing import LONGEST_LABEL, drawing
-from graphsumm_core.results.abilities import WithGroups
-from graphsumm_core.results.comparison import compare
+from graphsumm_core.results.abilities import WithOddities
+from graphsumm_core.results.changes import Changes
+from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.figures import approximation_notice, figures, settings_line
 from graphsumm_core.results.findings import describe
+from graphsumm_core.results.group_abilities import WithGrouping, WithGroups
 from graphsumm_core.results.stored_result import BarChart, StoredResult
 
 SPY_PIXELS = 240
 TOP_NODES = 20
 FINDINGS_OF_A_KIND = 3
+LARGEST_GROUPS = 10
 
 
-def section(result: StoredResult, previous: StoredResult | None, label_bytes: int) -> dict[str, Any]:
+def section(result: StoredResult, directory: Directory, changes: Changes | None, label_bytes: int) -> dict[str, Any]:
     charts = [*result.charts(), BarChart("Seconds by stage", result.manifest["seconds"], "{:,.2f}")]
     pictures = result.matrix_pictures(SPY_PIXELS)
     densest = max((int(pixels.max()) for pixels in pictures.values()), default=0)
@@ -28,10 +31,27 @@ def section(result: StoredResult, previous: StoredResult | None, label_bytes: in
         "figures": figures(result.manifest),
         "charts": [(chart.title, chart.values, bar_chart(chart.values, chart.number_format)) for chart in charts],
         "spy_plots": [(title, spy_plot(pixels, densest)) for title, pixels in pictures.items()],
-        "top": [(str(label)[:LONGEST_LABEL], score) for label, score in result.top_nodes(TOP_NODES) or []],
+        "top": _top_nodes(result, directory),
+        "changes": changes,
     }
-    if previous:
-        content["changes"] = compare(previous, result, FINDINGS_OF_A_KIND)
-    if isinstance(result, WithGroups):
-        content |= {"findings": describe(result, FINDINGS_OF_A_KIND), "drawing": drawing(result, label_bytes)}
+    if isinstance(result, WithOddities):
+        content["oddities"] = result.oddities(directory, TOP_NODES)
+    if isinstance(result, WithGrouping):
+        content["findings"] = describe(
+            result, directory, FINDINGS_OF_A_KIND if result.MEMBERS_LINK_ALIKE else LARGEST_GROUPS
+        )
+    if has_drawing(result):
+        content["drawing"] = drawing(cast(WithGroups, result), directory.names, label_bytes)
     return content
+
+
+def has_drawing(result: StoredResult) -> bool:
+    return isinstance(result, WithGroups) and result.MEMBERS_LINK_ALIKE
+
+
+def _top_nodes(result: StoredResult, directory: Directory) -> list[tuple[str, float]]:
+    top = result.top_nodes(TOP_NODES) or []
+    names = [str(label) for label, _ in top]
+    if top and directory.has_names:
+        names = directory.names.take(directory.labels.ids_of(names)).to_pylist()
+    return [(name[:LONGEST_LABEL], score) for name, (_, score) in zip(names, top, strict=True)]

@@ -15,6 +15,7 @@ from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.vectors import fetch_whole
+from graphsumm_core.options.commands import AttributeOptions
 from graphsumm_core.questions import links, weights, whole_graph
 from graphsumm_core.result_objects.foreign_types import (
     ArrowOrSparkTable,
@@ -26,7 +27,6 @@ from graphsumm_core.result_objects.foreign_types import (
 )
 from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.abilities import WithEdges
-from graphsumm_core.results.listing import labelled
 
 BYTES_PER_EDGE = 8
 BYTES_PER_WEIGHTED_EDGE = 16
@@ -90,11 +90,8 @@ class EdgeResult(Result):
 
         The edges are decoded in the partitions. It needs a result that was opened on Spark, or a running session.
         """
-        with (
-            self._stored.at_work(self._engine_on(self._session())) as result,
-            labelled(result.edge_listing(), result.labels.as_table(), self.nodes) as rows,
-        ):
-            return result.engine.frame_of_rows(rows)
+        with self._with_directory(AttributeOptions(), self._session()) as (result, directory):
+            return self._delivered(cast(WithEdges, result).edge_listing(), directory, result.engine, as_frame=True)
 
     def to_full_graphframe(self) -> GraphFrame:
         """The whole graph as a GraphFrame, whose vertices' `id` is the label. An undirected edge is there once."""

@@ -3,37 +3,43 @@
 from __future__ import annotations
 
 import os
-from typing import cast
+from typing import Any, cast
 
 from graphsumm_core.engines.filesystem import failing_in_words
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
-from graphsumm_core.options.commands import ListingOptions
+from graphsumm_core.options.commands import AttributeOptions, ListingOptions
 from graphsumm_core.options.settings import Settings
 from graphsumm_core.paths import checked_path
 from graphsumm_core.questions.groups import MEMBERS, SUPERNODE_OF
 from graphsumm_core.result_objects.foreign_types import GraphFrame, NetworkxGraph
-from graphsumm_core.result_objects.result import Result
-from graphsumm_core.results.abilities import WithGroups, WithSupergraph
+from graphsumm_core.result_objects.result import Columns, Result
 from graphsumm_core.results.description import Description
 from graphsumm_core.results.findings import describe
+from graphsumm_core.results.group_abilities import WithGrouping, WithSupergraph
 from graphsumm_core.results.supergraph import supergraph_of, write_graphml
 
 
 class GroupedResult(Result):
-    """A result that puts each node in a supernode."""
+    """A result that puts each node in a group."""
 
-    def describe(self, top: int = ListingOptions.top) -> Description:
-        """Name the cliques, bipartite cores, stars and twins that save most edges, and the largest supernodes.
+    def describe(
+        self, top: int = ListingOptions.top, *, attributes: Any = None, key: Columns = None, name: Columns = None
+    ) -> Description:
+        """Name the largest groups. For a summary, also name its main cliques, bipartite cores, stars and twins.
 
         Args:
             top: How many of each kind to list.
+            attributes: A table with a row for each node, or a list of such tables, as for `export`.
+            key: Its column of labels. By default, the first.
+            name: Its column of names, by which nodes are shown.
 
         Returns:
             The findings, which print as text.
         """
-        with cast(WithGroups, self._stored).at_work() as result:
-            return describe(result, ListingOptions(top=top).top)
+        top = ListingOptions(top=top).top
+        with self._with_directory(AttributeOptions(attributes=attributes, key=key, name=name)) as (result, directory):
+            return describe(cast(WithGrouping, result), directory, top)
 
 
 class SupergraphResult(GroupedResult):
@@ -50,15 +56,15 @@ class SupergraphResult(GroupedResult):
     def to_graphml(self, path: str | os.PathLike[str], overwrite: bool = False) -> None:
         """Write the graph of supernodes for Gephi and Cytoscape.
 
-        A supernode's `members` has one label a line, and its `label` names the first of them.
+        A supernode's `members` has one label a line, and its `label` names one of them.
 
         Args:
             path: The file to write, which ends in .graphml.
             overwrite: Replace the file if it exists.
         """
         Settings(overwrite=overwrite)
-        with failing_in_words():
-            write_graphml(cast(WithSupergraph, self._stored), checked_path("path", path), overwrite)
+        with self._with_directory(AttributeOptions()) as (result, directory):
+            write_graphml(cast(WithSupergraph, result), directory, checked_path("path", path), overwrite)
 
     def to_graphframe(self) -> GraphFrame:
         """The graph of supernodes as a GraphFrame. An undirected superedge is there once."""

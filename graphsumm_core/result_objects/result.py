@@ -3,9 +3,10 @@
 import copy
 import html
 import os
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar
 
 import pyarrow as pa
 
@@ -13,15 +14,23 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import LocalStorage, failing_in_words, is_remote
 from graphsumm_core.engines.spark.session import running_session
-from graphsumm_core.formats.objects import library_of
-from graphsumm_core.options.commands import BatchOptions
+from graphsumm_core.errors import InputError
+from graphsumm_core.formats.attributes import open_attributes
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of, session_of
+from graphsumm_core.graph.label_parts import GUESSED_LABEL_BYTES
+from graphsumm_core.options.commands import AttributeOptions, BatchOptions, ExportOptions
 from graphsumm_core.options.settings import Settings
 from graphsumm_core.options.values import OneOf
 from graphsumm_core.paths import checked_path
+from graphsumm_core.progress import Progress
 from graphsumm_core.questions.asking import ask, ask_batch, in_order
 from graphsumm_core.questions.question import QUESTIONS, Question
 from graphsumm_core.result_objects.foreign_types import ArrowOrSparkTable
+from graphsumm_core.results.change_listings import change_listings
+from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.figures import figures
+from graphsumm_core.results.listing import Listing, chosen_listing, labelled
+from graphsumm_core.results.matching import match
 from graphsumm_core.results.node_table import NodeValues
 from graphsumm_core.results.registry import KINDS, on_engine, tables_by_kind
 from graphsumm_core.results.stored_result import StoredResult
@@ -30,6 +39,8 @@ from graphsumm_core.storage.writer import check_apart, writing
 from graphsumm_core.temporary import leave_to_parent
 
 Same = TypeVar("Same", bound="Result")
+Columns: TypeAlias = str | Sequence[str] | None
+"""The name of a column of attributes. Of several names, each table takes the first that it has."""
 BatchQuestion = Literal[
     "neighbors", "predecessors", "degree", "in_degree", "edge", "weight", "strength", "centrality",
     "supernode", "component", "community", "members", "similar", "ranking",
@@ -114,6 +125,64 @@ class Result:
         with failing_in_words():
             return self._stored.frame(name) if self._gives_frames else self._stored.table(name)
 
+    def to_table(
+        self,
+        table: str | None = None,
+        *,
+        top: int | None = None,
+        attributes: Any = None,
+        key: Columns = None,
+        name: Columns = None,
+    ) -> ArrowOrSparkTable:
+        """A whole table by label, as `export` writes it.
+
+        Args:
+            table: Which one, such as "members" or "edges". docs/answers.md lists them for each kind.
+            top: Give only this many rows.
+            attributes: A table with a row for each node, or a list of such tables. Their columns are added.
+            key: Its column of labels. By default, the first.
+            name: Its column of names, which is added first.
+
+        Returns:
+            A Spark DataFrame if the result or the attributes came from one, and else an Arrow table.
+        """
+        top, given = ExportOptions(top=top).top, AttributeOptions(attributes=attributes, key=key, name=name)
+        with self._with_directory(given) as (result, directory):
+            as_frame = self._gives_frames or _session_among(given.attributes) is not None
+            return self._delivered(chosen_listing(result.listings(), table), directory, result.engine, as_frame, top)
+
+    def changes_since(
+        self,
+        old: "Result",
+        table: str | None = None,
+        *,
+        attributes: Any = None,
+        key: Columns = None,
+        name: Columns = None,
+    ) -> ArrowOrSparkTable:
+        """A whole table of what changed since an earlier result, as `diff` writes it.
+
+        Args:
+            old: The earlier result.
+            table: "edges" for every changed edge, or "nodes" for the nodes by how much they changed.
+            attributes: A table with a row for each node, or a list of such tables. Their columns are added.
+            key: Its column of labels. By default, the first.
+            name: Its column of names, which is added first.
+
+        Returns:
+            A Spark DataFrame if this result or the attributes came from one, and else an Arrow table.
+        """
+        if not isinstance(old, Result):
+            raise InputError(f"changes_since takes a result, not {old!r}. Open it with `load` first.")
+        given = AttributeOptions(attributes=attributes, key=key, name=name)
+        session = _session_among(given.attributes)
+        with self._stored.at_work(session and self._engine_on(session)) as new, ExitStack() as cleanup:
+            earlier = on_engine(stored_behind(old).reopened(new.engine.storage), new.engine, new.requested_partitions)
+            matching = match(earlier, new)
+            directory = matching.directory(open_attributes(new.engine, given), Progress(), cleanup)
+            listing = chosen_listing(change_listings(matching), table)
+            return self._delivered(listing, directory, new.engine, self._gives_frames or session is not None)
+
     def query(self, question: BatchQuestion, nodes: Any, *, skip_unknown: bool = False) -> ArrowOrSparkTable:
         """Ask the same question about many nodes. The work is done in the partitions.
 
@@ -194,11 +263,31 @@ class Result:
         with self._stored.at_work() as result:
             return result.engine.frame_of_rows(answer.in_partitions(result.labels))
 
+    @contextmanager
+    def _with_directory(self, given: AttributeOptions, session: Any = None) -> Iterator[tuple[StoredResult, Directory]]:
+        """The result at work, in the session of any DataFrame among the attributes."""
+        session = session or _session_among(given.attributes)
+        with self._stored.at_work(session and self._engine_on(session)) as result, ExitStack() as cleanup:
+            yield result, result.directory(open_attributes(result.engine, given), Progress(), cleanup)
+
+    def _delivered(
+        self, listing: Listing, directory: Directory, engine: Engine, as_frame: bool, top: int | None = None
+    ) -> ArrowOrSparkTable:
+        with labelled(listing, directory, top) as rows:
+            if as_frame:
+                return engine.frame_of_rows(rows)
+            return rows.fetch(GUESSED_LABEL_BYTES * (top or self.nodes + self.edges))
+
     def _engine_on(self, session: Any) -> Engine:
         """A DataFrame can be read only in its own session."""
         if getattr(self._stored.engine, "session", None) is session:
             return self._stored.engine
         return _spark_engine(session, self._stored)
+
+
+def _session_among(tables: list[Any]) -> Any:
+    """That of the first DataFrame or GraphFrame, or None."""
+    return next((session_of(table) for table in tables if library_of(table) in SPARK_LIBRARIES), None)
 
 
 def _spark_engine(session: Any, stored: Stored) -> Engine:

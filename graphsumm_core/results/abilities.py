@@ -4,38 +4,36 @@ A kind that inherits an ability, and fills in its abstract methods, gets everyth
 """
 
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
-from itertools import pairwise
-from typing import Any, ClassVar
+from typing import Any
 
-import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, supernode_sizes
-from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
+from graphsumm_core.algorithms.analytics.bundles import link_counts
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.encoding import Summarized, decode
-from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.algorithms.ranking.products import Product
 from graphsumm_core.algorithms.weight_chunks import attach_weights, weight_table
-from graphsumm_core.compiled.arrays import Array, inverse, unpack
+from graphsumm_core.compiled.arrays import Array, unpack
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.sorting import ASCENDING
-from graphsumm_core.graph.table import Table, column, with_column
-from graphsumm_core.graph.vectors import gather
+from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
 from graphsumm_core.paths import redacted
+from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.listing import Listing
-from graphsumm_core.results.stored_result import BarChart, ExportedColumn, StoredResult
+from graphsumm_core.results.oddities import Oddities
+from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.verification import Verdict, verify_edges
 from graphsumm_core.results.weight_checks import verify_weights
 from graphsumm_core.results.weight_index import WeightIndex
 
 WEIGHT_TABLE = "weights"
-_SIZE_CLASSES = [1, 2, *(10**digits for digits in range(1, 11))]
 
 
 class WithEdges(StoredResult):
@@ -56,6 +54,12 @@ class WithEdges(StoredResult):
     def edge_parts(self) -> Parts[Edges]:
         """Every edge once, by id."""
         return decode(self.as_summary())
+
+    def link_counts(self) -> Array:
+        return link_counts(self.as_summary())
+
+    def listings(self) -> dict[str, Callable[[], Listing]]:
+        return super().listings() | {"edges": self.edge_listing}
 
     def edge_listing(self) -> Listing:
         """Every edge once, with any weight. An undirected one goes from its smaller end."""
@@ -119,95 +123,6 @@ def with_edges(result: StoredResult) -> WithEdges:
     return result
 
 
-class WithGrouping(StoredResult):
-    """It puts each node in one group, which the code calls a supernode. That brings `export` by group."""
-
-    GROUP: ClassVar[str] = "supernode"
-    GROUPS: ClassVar[str] = "supernodes"
-    """What users call one group and several, in columns, metrics and messages."""
-
-    @property
-    @abstractmethod
-    def supernode(self) -> Array:
-        """By node. A subclass caches it."""
-
-    @cached_property
-    def sizes(self) -> Array:
-        """By supernode, its number of members."""
-        return supernode_sizes(self.supernode)
-
-    def exported_column(self) -> ExportedColumn:
-        """The members of the largest supernode come first."""
-        rank_by_size = inverse(np.argsort(-self.sizes, kind="stable"))
-        return ExportedColumn(self.GROUP, self.supernode, inverse(members_of(rank_by_size[self.supernode]).nodes))
-
-    def chart_of_sizes(self) -> BarChart:
-        """The nodes in groups of one, of 2 to 9, of 10 to 99, and so on."""
-        digits = np.searchsorted(_SIZE_CLASSES, self.sizes, "right") - 1
-        names = ["1", *(f"{low:,} to {high - 1:,}" for low, high in pairwise(_SIZE_CLASSES[1:]))]
-        nodes = dict(zip(names, np.bincount(digits, self.sizes).tolist(), strict=False))
-        return BarChart(f"Nodes by the size of their {self.GROUP}", nodes)
-
-
-class WithGroups(WithGrouping):
-    """It knows the edges between its supernodes. That brings `describe` and the report's picture.
-
-    If it does not also give the edges back, its `weights` are those of the superedges.
-    """
-
-    @abstractmethod
-    def bundles(self) -> Parts[Bundles]:
-        """How many edges there are between each two supernodes."""
-
-
-class WithGroupColumn(WithGrouping):
-    """Its table `nodes` has each node's group, in the column that GROUP names. That brings the question `members`."""
-
-    @cached_property
-    def supernode(self) -> Array:
-        return self.node_vector(self.GROUP)
-
-    @cached_property
-    def loaded_members(self) -> Members:
-        return members_of(self.loaded_column(self.GROUP))
-
-
-class WithSupergraph(WithGroupColumn, WithGroups):
-    """It also stores a `superedges` table. That brings the export to networkx, GraphML and GraphFrames."""
-
-
-class WithKeys(WithGroupColumn):
-    """Its groups keep their keys from night to night. That brings the changes of groups in `diff`."""
-
-    @classmethod
-    def key_column(cls) -> str:
-        return f"{cls.GROUP}_key"
-
-    @classmethod
-    def tables_of(cls, draft: Draft) -> dict[str, Table]:
-        tables = super().tables_of(draft)
-        keys = draft.keys.by_supernode if draft.keys else None
-        tables["nodes"] = tables["nodes"].map(_with_keys, cls.GROUP, cls.key_column(), keys)
-        return tables
-
-    def keys(self) -> SupernodeKeys:
-        """Until it follows a previous result they are the groups' numbers, whether or not it has the column."""
-        keys = np.arange(self.metrics[self.GROUPS])
-        if "keys" not in self.metrics:
-            return SupernodeKeys(keys, len(keys))
-        gather(keys, self.parts("nodes"), _two_columns, self.GROUP, self.key_column())
-        return SupernodeKeys(keys, self.metrics["keys"]["unused"])
-
-
-def _with_keys(nodes: pa.Table, group_column: str, key_column: str, keys: Array | None) -> pa.Table:
-    group = column(nodes, group_column)
-    return with_column(nodes, key_column, group.astype(np.int64) if keys is None else keys[group])
-
-
-def _two_columns(rows: pa.Table, first: str, second: str) -> tuple[Array, Array]:
-    return column(rows, first), column(rows, second)
-
-
 class WithProduct(WithEdges):
     """It multiplies a vector by its adjacency matrix without listing the edges. PageRank uses that."""
 
@@ -230,3 +145,10 @@ class WithScores(StoredResult):
     @abstractmethod
     def scores(self) -> Array:
         """By node."""
+
+
+class WithOddities(StoredResult):
+    """It lists what is odd in the graph. A report shows that straight after its map."""
+
+    @abstractmethod
+    def oddities(self, directory: Directory, top: int) -> Oddities: ...

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from graphsumm_core.graph.labels import Label
-from graphsumm_core.results.description import Group, in_a_list
+from graphsumm_core.results.description import Group, with_name
 
 MOST_GROUPS_NAMED = 3
 
@@ -17,6 +17,9 @@ class KeyedGroup(Group):
         size: The number of nodes.
         labels: The labels of the first 1,000 of them, in order.
         side: In a graph of two sides, the name of the column that they all come from, if it has one.
+        best_connected: The labels of the few with most edges, the best connected first.
+        names: Their names, if a table of attributes gave names, or if the graph has two named sides.
+        traits: The values of attributes that set them apart from the graph, the most telling first.
         key: Its `supernode_key`, which it keeps from night to night.
     """
 
@@ -50,7 +53,10 @@ class GroupChange:
 
 
 def _listed(groups: list[KeyedGroup]) -> str:
-    named = [f"[{group}] (key {group.key}, {group.size:,} nodes)" for group in groups[:MOST_GROUPS_NAMED]]
+    named = []
+    for group in groups[:MOST_GROUPS_NAMED]:
+        facts = [f"key {group.key}, {group.size:,} nodes", *map(str, group.traits[:1])]
+        named.append(f"[{group}] ({'; '.join(facts)})")
     if len(groups) > len(named):
         named.append(f"{len(groups) - len(named):,} more")
     return " + ".join(named)
@@ -64,14 +70,17 @@ class Mover:
         label: The node's label.
         before: Its old rank, or 0 if it was not there.
         after: Its new rank, or 0 if it is gone.
+        name: Its name, if a table of attributes gave one.
     """
 
     label: Label
     before: float
     after: float
+    name: str | None = field(default=None, kw_only=True)
 
     def __str__(self) -> str:
-        return f"{in_a_list(self.label)}: {self.before:.6g} to {self.after:.6g} ({self.after - self.before:+.3g})"
+        node = with_name(self.label, self.name)
+        return f"{node}: {self.before:.6g} to {self.after:.6g} ({self.after - self.before:+.3g})"
 
 
 @dataclass(frozen=True)
@@ -88,6 +97,7 @@ class Changes:
         group_counts: Between summaries, the number of changes of each kind.
         groups: The largest of those changes.
         movers: Between ranks, the nodes whose rank changed most.
+        names: By label as text, the names of the nodes in `examples` and `movers`, if a table of attributes gave names.
     """
 
     nodes_added: int
@@ -99,6 +109,7 @@ class Changes:
     group_counts: dict[str, int] = field(default_factory=dict)
     groups: list[GroupChange] = field(default_factory=list)
     movers: list[Mover] = field(default_factory=list)
+    names: dict[str, str] = field(default_factory=dict)
 
     @property
     def headline(self) -> str:
@@ -117,9 +128,12 @@ class Changes:
         }
         lists["Largest movers"] = list(map(str, self.movers))
         for name, examples in self.examples.items():
-            shown = (" to ".join(map(in_a_list, item if isinstance(item, tuple) else [item])) for item in examples)
+            shown = (" to ".join(map(self._named, item if isinstance(item, tuple) else [item])) for item in examples)
             lists[f"{name.replace('_', ' ').capitalize()}: {getattr(self, name):,}"] = list(shown)
         return {heading: lines for heading, lines in lists.items() if lines}
+
+    def _named(self, label: Label) -> str:
+        return with_name(label, self.names.get(str(label)))
 
     def __str__(self) -> str:
         parts = ([heading, *(f"  {line}" for line in lines)] for heading, lines in self.by_heading().items())

@@ -1,20 +1,24 @@
 """The ability of results that store the number of edges between each two groups, and not the edges."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import ClassVar
 
 import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_counts
-from graphsumm_core.algorithms.superedge_counts import Superedges
+from graphsumm_core.algorithms.superedge_counts import SUPEREDGES, Superedges
 from graphsumm_core.compiled.arrays import Array, pair_of
 from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, Rows, WeightedEdges
 from graphsumm_core.graph.weights import Weights
-from graphsumm_core.results.abilities import WithSupergraph
+from graphsumm_core.results.group_abilities import WithSupergraph
+from graphsumm_core.results.group_listings import links_listing
+from graphsumm_core.results.group_views import links_view
+from graphsumm_core.results.listing import Listing
+from graphsumm_core.results.sql import Sql
 from graphsumm_core.results.verification import Verdict, described, difference, edge_counts
 from graphsumm_core.results.weight_checks import unequal, weights_by_key
 
@@ -33,6 +37,19 @@ class WithCountedEdges(WithSupergraph):
 
     def bundles(self) -> Parts[Bundles]:
         return self._counts().map(bundles_of_counts, self.sizes, self.directed)
+
+    def listings(self) -> dict[str, Callable[[], Listing]]:
+        return super().listings() | {"links": self._links_listing}
+
+    def _links_listing(self) -> Listing:
+        schema = SUPEREDGES
+        if self.weight_kind:
+            schema = schema.append(pa.field("weight", pa.from_numpy_dtype(self.weights().sum_type)))
+        return links_listing(self.stored_table("superedges", schema), self.group_facts())
+
+    def views(self, sql: Sql) -> dict[str, str]:
+        figures = ["s.edges", "s.weight"] if self.weight_kind else ["s.edges"]
+        return super().views(sql) | {"links": links_view(sql, self.GROUP, figures)}
 
     def weights(self) -> Weights:
         if not self.weight_kind:

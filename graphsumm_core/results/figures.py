@@ -56,3 +56,15 @@ def number(value: Any) -> str:
 def printable(label: object) -> str:
     """A label must not steer the terminal."""
     return str(label) if str(label).isprintable() else repr(label)
+
+
+def percent(part: float, whole: float) -> str:
+    """Rounded, but never to 0% or to 100% unless it is exactly that."""
+    rounded = f"{part / whole:.0%}" if whole else "0%"
+    if rounded == "0%" and part:
+        return "under 1%"
+    return "over 99%" if rounded == "100%" and part != whole else rounded
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"

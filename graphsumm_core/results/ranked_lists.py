@@ -1,6 +1,6 @@
 """The ability of results that give some nodes a list of other nodes, the best first."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,6 +11,7 @@ from graphsumm_core.graph.sorting import ASCENDING, DESCENDING
 from graphsumm_core.graph.table import Table
 from graphsumm_core.results.listing import Listing
 from graphsumm_core.results.lookup import Lookup
+from graphsumm_core.results.sql import Sql
 from graphsumm_core.results.stored_result import StoredResult
 
 
@@ -29,7 +30,13 @@ class WithRankedLists(StoredResult):
     def pairs(self) -> Table:
         return self.stored_table("pairs", self.PAIRS)
 
-    def main_listing(self) -> Listing:
+    def listings(self) -> dict[str, Callable[[], Listing]]:
+        return {"pairs": self._pair_listing}
+
+    def views(self, sql: Sql) -> dict[str, str]:
+        return {"pairs": sql.labelled_pairs("pairs", self.HEADINGS, self.PAIRS.names[2:])}
+
+    def _pair_listing(self) -> Listing:
         (owner, item), score = self.HEADINGS, self.PAIRS.names[-1]
         rows = self.pairs().map(pa.Table.rename_columns, [owner, item, *self.PAIRS.names[2:]])
         return Listing(rows, self.HEADINGS, [(owner, ASCENDING), (score, DESCENDING), (item, ASCENDING)])

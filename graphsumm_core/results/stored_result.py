@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple, TypeVar, cast
@@ -17,6 +17,7 @@ from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import failing_in_words, is_remote
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.errors import DamagedResultError, InputError
+from graphsumm_core.formats.attributes import AttributeTable
 from graphsumm_core.graph.build import partition_count
 from graphsumm_core.graph.close_labels import unknown_node
 from graphsumm_core.graph.graph import Graph
@@ -24,11 +25,14 @@ from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import Label, find_names, is_text, label_type
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.sorting import ASCENDING
-from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.table import Table, table_of_vectors
 from graphsumm_core.graph.vectors import Sparse, gather
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.paths import redacted
-from graphsumm_core.results.listing import Listing, table_of_vectors
+from graphsumm_core.progress import Progress
+from graphsumm_core.results.directory import Directory, directory_of
+from graphsumm_core.results.listing import Listing
+from graphsumm_core.results.sql import Sql
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
 from graphsumm_core.storage.stored import Stored, checked_table
@@ -80,13 +84,27 @@ class StoredResult(Stored, ABC):
     # What a kind must say, or may say.
 
     def exported_column(self) -> ExportedColumn:
-        """A kind whose export has a row for each node gives this. Any other overrides `main_listing`."""
+        """A kind whose export has a row for each node gives this. Any other overrides `listings`."""
         raise NotImplementedError
 
-    def main_listing(self) -> Listing:
-        """What `export` writes, unless it is asked for another table."""
+    def listings(self) -> dict[str, Callable[[], Listing]]:
+        """The tables that `export` can write, by name. The first is the default."""
+        return {"nodes": self._node_listing}
+
+    def views(self, sql: Sql) -> dict[str, str]:
+        """The same tables by name, each as a SELECT. A kind whose tables SQL cannot decode has none."""
+        return {}
+
+    def link_counts(self) -> Array:
+        """By node, its edges to other nodes, by which a group's best-connected members are chosen. All 0 if unknown."""
+        return np.zeros(self.nodes, np.int32)
+
+    def directory(self, attributes: list[AttributeTable], progress: Progress, cleanup: ExitStack) -> Directory:
+        return directory_of(self.labels, attributes, self.manifest["input"], progress, cleanup)
+
+    def _node_listing(self) -> Listing:
         name, values, row = self.exported_column()
-        rows = table_of_vectors(self.engine, "label", **{name: values, "place": row})
+        rows = table_of_vectors(self.engine.spread, "label", **{name: values, "place": row})
         return Listing(rows, ("label",), [("place", ASCENDING)], hidden=("place",))
 
     @abstractmethod

@@ -7,7 +7,8 @@ from typing import Any
 import pyarrow as pa
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.results.abilities import WithSupergraph
+from graphsumm_core.results.directory import Directory
+from graphsumm_core.results.group_abilities import WithSupergraph
 from graphsumm_core.storage.exports import writing_file
 
 GRAPHML_ENDINGS = (".graphml", ".xml")
@@ -30,15 +31,17 @@ def supergraph_of(result: WithSupergraph) -> Any:
     return graph
 
 
-def write_graphml(result: WithSupergraph, path: str, overwrite: bool) -> None:
+def write_graphml(result: WithSupergraph, directory: Directory, path: str, overwrite: bool) -> None:
     import networkx
 
     if not path.lower().endswith(GRAPHML_ENDINGS):
         raise InputError(f"{path}: the output must end in .graphml.")
     with writing_file(result.storage, path, overwrite) as draft:
         graph, text = supergraph_of(result), io.BytesIO()
-        for _, supernode in graph.nodes(data=True):
-            first, *others = labels = [_NOT_IN_XML.sub("\ufffd", str(label)) for label in supernode["members"]]
-            supernode.update(label=f"{first} +{len(others)}" if others else first, members="\n".join(labels))
+        leaders = result.group_facts().leader
+        for (_, supernode), name in zip(graph.nodes(data=True), directory.names.take(leaders).to_pylist(), strict=True):
+            label = f"{name} +{supernode['size'] - 1}" if supernode["size"] > 1 else name
+            members = "\n".join(map(str, supernode["members"]))
+            supernode.update(label=_NOT_IN_XML.sub("\ufffd", label), members=_NOT_IN_XML.sub("\ufffd", members))
         networkx.write_graphml(graph, text, named_key_ids=True)
         result.storage.write(draft, text.getvalue())

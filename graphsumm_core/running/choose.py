@@ -9,7 +9,7 @@ from graphsumm_core.engines.machine import usable_memory
 from graphsumm_core.engines.spark.session import missing_for_spark, spark_session, under_spark_submit
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.listing import find_files, find_table
-from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
+from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of, session_of
 from graphsumm_core.options.settings import Settings
 from graphsumm_core.paths import is_path
 from graphsumm_core.progress import Progress
@@ -38,18 +38,10 @@ def choose_engine(settings: Settings, source: object, others: list[Any], progres
             raise InputError(f"This graph needs about {needed}, more than is free, so it needs Spark. {problem}")
         progress.note(f"This graph needs about {needed}, more than is free, so it goes to Spark.")
     conf = settings.conf or {}
-    session = _session_of(frames[0]) if frames else spark_session(settings.master, conf, settings.verbose)
+    session = session_of(frames[0]) if frames else spark_session(settings.master, conf, settings.verbose)
     from graphsumm_core.engines.spark.engine import SparkEngine
 
     return SparkEngine(session, conf, [path for path in reversed(others) if is_path(path)])
-
-
-def _session_of(frame: Any) -> Any:
-    if library_of(frame) == "graphframes":
-        frame = frame.edges
-    if not hasattr(frame, "sparkSession"):
-        raise InputError(f"Cannot read a {type(frame).__name__} of pyspark. Pass a DataFrame of pyspark.sql.")
-    return frame.sparkSession
 
 
 def _is_table_for_spark(source: object) -> bool:

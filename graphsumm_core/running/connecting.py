@@ -11,7 +11,8 @@ from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.results.abilities import WithEdges, WithKeys
+from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.group_abilities import WithKeys
 from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, HEAVY_DRIVER_BYTES_PER_NODE
 from graphsumm_core.running.source import Source
 
@@ -22,12 +23,13 @@ def draft_components(source: Source, previous: WithKeys | None, context: Context
     graph = stored if isinstance(stored, WithEdges) and source.keeps_stored_direction else source.graph(driver_bytes)
     with context.progress.stage("connect"):
         if isinstance(graph, Graph):
-            component = numbered_by_size(components_of(graph))
+            component, links = numbered_by_size(components_of(graph)), graph.links
         else:
             graph = graph.in_partitions(source.runtime.partitions_for(graph.nodes, graph.edges, driver_bytes))
             component = reach.components(reach.regions(graph.as_summary(), both_ways=True), graph.nodes)
+            links = graph.link_counts()
     metrics = {"components": int(component.max(initial=-1)) + 1, "largest_component": int((component == 0).sum())}
-    draft = Draft(graph, graph.labels, metrics, {"component": component})
+    draft = Draft(graph, graph.labels, metrics, {"component": component, "degree": links})
     if previous:
         with context.progress.stage("compare"):
             draft.keys = _keys_after(previous, graph.labels, component, metrics["components"])

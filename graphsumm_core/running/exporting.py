@@ -1,17 +1,37 @@
-"""Write what other programs read: a result's edges, its table of nodes, or a generated graph."""
+"""Write what other programs read: a result's edges, its tables or their SQL, its changes, or a generated graph."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+
+import pyarrow as pa
 
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.formats.edge_files import write_ids, write_labelled_edges
-from graphsumm_core.formats.fields import as_fields
+from graphsumm_core.formats.fields import as_fields, label_writer, text_fields
 from graphsumm_core.formats.read_back import warn_of_doubts
 from graphsumm_core.formats.table_files import Target, draft_of, target_at, write_rows
 from graphsumm_core.graph.generate import generate_edges
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.options.commands import ExportOptions, GenerateOptions, TableOptions
-from graphsumm_core.paths import is_path
-from graphsumm_core.results.abilities import WithSupergraph, with_edges
+from graphsumm_core.graph.table import with_column
+from graphsumm_core.options.commands import (
+    AttributeOptions,
+    ExportOptions,
+    GenerateOptions,
+    SqlOptions,
+    TableOptions,
+    WholeTableOptions,
+)
+from graphsumm_core.paths import is_path, redacted
+from graphsumm_core.progress import Progress
+from graphsumm_core.results.abilities import WithEdges, with_edges
+from graphsumm_core.results.change_listings import change_listings
+from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.figures import approximation_notice
-from graphsumm_core.results.listing import labelled
+from graphsumm_core.results.group_abilities import WithSupergraph
+from graphsumm_core.results.listing import Listing, chosen_listing, labelled
+from graphsumm_core.results.matching import Matching
+from graphsumm_core.results.sql import DIALECTS
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, write_graphml
 from graphsumm_core.running.runtime import Runtime
@@ -34,21 +54,91 @@ def write_edges(stored: StoredResult, target: Target, options: TableOptions, run
         warn_of_doubts(engine.storage, first_file, result.nodes, result.edges, bool(result.weight_kind), progress)
 
 
-def write_nodes(result: StoredResult, path: str, options: ExportOptions, runtime: Runtime) -> None:
-    """A table with a row for each node, or the supernodes as GraphML."""
-    _check_apart(path, result)
+def write_table(
+    result: StoredResult, path: str, options: ExportOptions, attributes: AttributeOptions, runtime: Runtime
+) -> None:
+    """One of the result's whole tables, or its groups as GraphML."""
+    _check_apart(path, result, attributes)
     if is_path(path) and path.lower().endswith(GRAPHML_ENDINGS):
         if not isinstance(result, WithSupergraph):
             raise InputError(f"A result of kind {result.kind} has no supernodes to draw. Export it to .csv instead.")
-        write_graphml(result, path, runtime.settings.overwrite)
+        if options.table is not None:
+            raise InputError("GraphML holds the groups and their links, so it takes no `table=`.")
+        with ExitStack() as cleanup:
+            directory = result.directory(open_attributes(runtime.engine, attributes), runtime.progress, cleanup)
+            write_graphml(result, directory, path, runtime.settings.overwrite)
         return
     target = target_at(path, runtime.settings.overwrite, options.parts, other_endings=", .graphml")
-    with draft_of(runtime.engine, target, runtime.progress) as draft:
-        labels = result.labels
-        if labels.is_text and target.separator:
-            labels = as_fields(labels, target.separator, options.escape_formulas or options.for_excel, runtime.progress)
-        with labelled(result.main_listing(), labels.as_table(), result.nodes, options.top) as rows:
-            write_rows(runtime.engine, rows, target, draft, has_header=True, has_mark=options.for_excel)
+    listing = chosen_listing(result.listings(), options.table)
+    with ExitStack() as cleanup:
+        directory = result.directory(open_attributes(runtime.engine, attributes), runtime.progress, cleanup)
+        _write_listing(listing, directory, target, options, options.top, runtime)
+
+
+def write_changes(
+    matching: Matching,
+    directory: Directory,
+    path: str,
+    options: WholeTableOptions,
+    attributes: AttributeOptions,
+    runtime: Runtime,
+) -> None:
+    """One table to a file, or all of them to a folder, whose name has no ending."""
+    for result in (matching.old, matching.new):
+        _check_apart(path, result, attributes)
+    listings, overwrite = change_listings(matching), runtime.settings.overwrite
+    is_folder = is_path(path) and "." not in path.rstrip("/").rpartition("/")[2]
+    if is_folder and options.table is None:
+        targets: dict[str | None, Target] = {
+            name: target_at(f"{path.rstrip('/')}/{name}", overwrite, in_parts=True) for name in listings
+        }
+    else:
+        targets = {options.table: target_at(path, overwrite, options.parts or is_folder)}
+    for name, target in targets.items():
+        _write_listing(chosen_listing(listings, name), directory, target, options, None, runtime)
+
+
+def _write_listing(
+    listing: Listing,
+    directory: Directory,
+    target: Target,
+    options: WholeTableOptions,
+    top: int | None,
+    runtime: Runtime,
+) -> None:
+    with draft_of(runtime.engine, target, runtime.progress) as draft, labelled(listing, directory, top) as rows:
+        if target.separator:
+            writers = {}
+            if directory.labels.is_text:
+                escapes = options.escape_formulas or options.for_excel
+                as_field = label_writer(directory.labels, target.separator, escapes, runtime.progress)
+                writers = dict.fromkeys(listing.id_columns, as_field)
+            rows = rows.map(_with_fields, writers)
+        write_rows(runtime.engine, rows, target, draft, has_header=True, has_mark=options.for_excel)
+
+
+def _with_fields(rows: pa.Table, writers: dict[str, Callable[[pa.Array], pa.Array]]) -> pa.Table:
+    """`writers` are for the columns of labels."""
+    for field in rows.schema:
+        if pa.types.is_large_string(field.type) or pa.types.is_string(field.type):
+            rows = with_column(rows, field.name, writers.get(field.name, text_fields)(rows[field.name]))
+    return rows
+
+
+def views_script(result: StoredResult, options: SqlOptions, progress: Progress) -> str:
+    sql = DIALECTS[options.dialect](options.prefix)
+    views = result.views(sql)
+    if not views:
+        raise InputError(f"SQL cannot decode a result of kind {result.kind}. Run summarize on it, and ask that result.")
+    if notice := approximation_notice(result.manifest):
+        progress.warn(notice)
+    if isinstance(result, WithEdges) and "edges" not in views:
+        progress.warn(f"SQL cannot decode the edges of a result of kind {result.kind}. A summary has a view of them.")
+    elif isinstance(result, WithEdges) and result.weight_kind:
+        progress.warn(
+            "SQL cannot decode the weights of single edges, so that view lacks them. reconstruct writes them."
+        )
+    return sql.script(redacted(result.location), list(result.TABLES), views)
 
 
 def write_generated(size: GenerateOptions, target: Target, runtime: Runtime) -> None:
@@ -57,6 +147,6 @@ def write_generated(size: GenerateOptions, target: Target, runtime: Runtime) -> 
         write_ids(runtime.engine, edges, target, draft)
 
 
-def _check_apart(output: str, result: StoredResult) -> None:
+def _check_apart(output: str, result: StoredResult, attributes: AttributeOptions | None = None) -> None:
     if is_path(output):
-        check_apart(result.storage, output, [result.location])
+        check_apart(result.storage, output, [result.location, *(attributes.paths if attributes else ())])

@@ -30,6 +30,14 @@ def previous_result(job: Job, runtime: Runtime) -> StoredResult | None:
     return previous
 
 
+def check_same_direction(previous: StoredResult, directed: bool) -> None:
+    if previous.directed != directed:
+        raise InputError(
+            f"The previous result is {'directed' if previous.directed else 'undirected'}, and this graph is not. "
+            f"Pass `directed={previous.directed}`, or leave out `previous=`."
+        )
+
+
 def with_previous_found(
     job: NightlyJob, runtime: Runtime, output: str | None, before: float = math.inf
 ) -> tuple[Job, list[str]]:

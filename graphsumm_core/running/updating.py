@@ -17,6 +17,7 @@ from graphsumm_core.kinds.summary import StoredSummary
 from graphsumm_core.progress import Progress
 from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
 from graphsumm_core.running.change_limit import limit_change
+from graphsumm_core.running.previous import check_same_direction
 from graphsumm_core.running.reading_alike import laid_out_like
 from graphsumm_core.running.source import Source, how_it_was_read
 
@@ -24,11 +25,7 @@ from graphsumm_core.running.source import Source, how_it_was_read
 def summarize_since(previous: StoredSummary, source: Source, effort: str, epsilon: float, context: Context) -> Draft:
     """Today's graph is read whole, so its changes must be found."""
     graph = source.graph(HEAVY_DRIVER_BYTES_PER_NODE)
-    if previous.directed != graph.directed:
-        raise InputError(
-            f"The previous summary is {'directed' if previous.directed else 'undirected'}, and this graph is not. "
-            f"Pass `directed={previous.directed}`, or leave out `previous=`."
-        )
+    check_same_direction(previous, graph.directed)
     with context.progress.stage("compare"):
         grouping = _compared(previous, graph, source, context)
     return draft_successor(graph, grouping, effort, epsilon, context)

@@ -6,7 +6,9 @@ from hypothesis import strategies as st
 
 from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.graph import sorting
+from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.table import Table
+from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.listing import Listing, labelled
 
 
@@ -14,13 +16,13 @@ from graphsumm_core.results.listing import Listing, labelled
 def test_rows_come_in_order_and_by_label(count, top, rows_per_part, seed):
     random, engine = np.random.default_rng(seed), EmbeddedEngine()
     rows = pa.table({"score": random.integers(5, size=count) / 2, "node": random.permutation(count).astype(np.int32)})
-    nodes = pa.table({"id": np.arange(count, dtype=np.int32), "label": np.arange(count) * 10})
+    labels = Labels(engine.spread([LabelRange(0, pa.array(np.arange(count) * 10))]), count, is_text=False)
     table = Table(engine.spread([rows[first : first + 70] for first in range(0, count, 70)]), rows.schema)
     listing = Listing(table, ("node",), [("score", "descending"), ("node", "ascending")])
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sorting, "ROWS_PER_PART", rows_per_part)
         patch.setattr(sorting, "SAMPLES_PER_PART", 2)
-        with labelled(listing, Table(engine.spread([nodes]), nodes.schema), count, top) as named:
+        with labelled(listing, Directory(labels, labels.as_table()), top) as named:
             found = named.fetch(0).to_pylist()
     expected = sorted(rows.to_pylist(), key=lambda row: (-row["score"], row["node"]))[:top]
     assert found == [row | {"node": row["node"] * 10} for row in expected]

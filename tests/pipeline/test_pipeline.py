@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+import graphsumm_core as gs
 from graphsumm_core.pipeline.plan import read_plan
 from tests.pipeline.support import PIPELINE, STAGES, contents, killed_run, records, statuses
 from tests.support import EXAMPLE, ROOT, cli
@@ -87,3 +88,10 @@ def test_a_failure_is_recorded_without_secrets(pipeline, tmp_path):
     (record,) = records(tmp_path)
     assert (outcome.code, record["status"], "does not exist" in record["error"]) == (2, "failed", True)
     assert "hush" not in f"{record} {outcome}"
+
+
+def test_the_shipped_watch(tmp_path):
+    for day in (1, 2):
+        assert cli("run", ROOT / "conf/watch.toml", "--set", f"out={tmp_path}", "--set", f"day={day}").code == 0
+    assert set(statuses(tmp_path / "day2").values()) == {"done"}
+    assert gs.load(tmp_path / "day2/anomalies").metrics["new_unexpected_edges"] == 2

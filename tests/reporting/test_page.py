@@ -1,45 +1,12 @@
-import shutil
-
 import networkx as nx
 import pytest
-from playwright.sync_api import Error, sync_playwright
 
 import graphsumm_core as gs
 from graphsumm_core.reporting import page as report_page
-from tests.support import EXAMPLE, SHAPES, cli, unavailable
+from tests.support import EXAMPLE, SHAPES, cli
 
 MARKUP = ["</script><img src=x onerror=alert(1)>", "<b>bold</b>", "{{ 7 * 7 }} <!--"]
 JOBS = [gs.summarize, gs.compress, gs.reorder, gs.pagerank]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        try:
-            yield playwright.chromium.launch(executable_path=shutil.which("chromium"))
-        except Error:
-            unavailable("The report's tests need Chromium: put it on PATH, or run `playwright install chromium`.")
-
-
-@pytest.fixture
-def open_report(browser, tmp_path):
-    """Fails the test on a console error, a dialog or a request."""
-    page, problems = browser.new_page(), []
-    page.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    page.on("pageerror", lambda error: problems.append(error))
-    page.on("dialog", lambda dialog: problems.append(dialog.message) or dialog.dismiss())
-    page.on("request", lambda request: request.url == (tmp_path / "r.html").as_uri() or problems.append(request.url))
-
-    def open_(*results):
-        gs.report(results, tmp_path / "r.html")
-        page.goto((tmp_path / "r.html").as_uri())
-        for canvas in page.locator(".canvas").all():
-            canvas.and_(page.locator("[data-ready]")).wait_for()
-        return page
-
-    yield open_
-    page.close()
-    assert problems == []
 
 
 def click_supernode(page, supernode):
@@ -54,8 +21,8 @@ def test_every_kind_has_its_section(open_report):
     assert headings >= {
         "Where the cost goes",
         "Cliques: close-knit groups",
-        "Stars",
-        "Bipartite cores",
+        "Stars: one node and its neighbours",
+        "Bipartite cores: one set of nodes that links to another",
         "SlashBurn order",
         "Natural order",
         "Top nodes",
@@ -69,11 +36,11 @@ def test_search_click_and_zoom(open_report):
     page, supernode = open_report(summary), summary.supernode("encodings.cp437")
     click_supernode(page, summary.supernode("codecs"))
     assert page.locator("aside li").all_inner_texts() == summary.members(summary.supernode("codecs"))
-    page.get_by_role("searchbox").fill("CP437")
-    page.get_by_role("button", name="encodings.cp437").click()
+    page.get_by_role("searchbox", name="label").fill("CP437")
+    page.locator("aside").get_by_role("button", name="encodings.cp437").click()
     assert page.locator("aside li").all_inner_texts() == summary.members(supernode)
     assert page.locator(".explorer").evaluate("e => e.network.getSelectedNodes()") == [supernode]
-    page.locator("canvas").hover()
+    page.locator(".explorer canvas").hover()
     page.mouse.wheel(0, -200)
     page.wait_for_timeout(200)
     assert page.locator(".explorer").evaluate("e => e.network.getScale()") > 1

@@ -74,20 +74,19 @@ def test_every_figure_is_true_of_the_graph(graph, partitions):
 def test_in_words():
     graph = nx.DiGraph(product(["a, z", "b\x1b[2J"], "uvwxyz"))
     assert str(gs.summarize(graph).describe(1)).splitlines() == [
-        "The graph has 8 nodes and 12 edges. Naming the cliques, cores and stars below saves listing 11 edges (91.7%). "
-        "Those that save most come first.",
+        "The graph has 8 nodes and 12 edges. 8 of the nodes (100%) are stored in 2 groups of two or more.",
         "",
-        "Bipartite cores",
+        "Bipartite cores: one set of nodes that links to another",
         "   1. 'a, z', 'b\\x1b[2J' link to u, v, w and 3 more",
-        "      2 x 6 nodes, 12 edges, density 1.00, saves 11",
+        "      2 and 6 nodes, with 12 edges: 100% of those possible",
         "",
-        "Twins",
-        "   1. u, v, w and 3 more have the same neighbours",
-        "      6 nodes, 12 edges, density 1.00, saves 10",
+        "Twins: nodes with the same neighbours",
+        "   1. u, v, w and 3 more have the same neighbours, and do not link to each other",
+        "      6 nodes, with 12 edges",
         "",
-        "Largest supernodes: nodes that the summary stores as one, because they link alike",
+        "Largest supernodes: nodes that the result stores as one",
         "   1. u, v, w and 3 more",
-        "      6 nodes, supernode 1: they are linked from 'a, z', 'b\\x1b[2J'",
+        "      supernode 1 has 6 nodes, and they get links from 'a, z', 'b\\x1b[2J'",
     ]
 
 
@@ -105,7 +104,7 @@ def test_packed_and_coarse_graphs_are_described_too():
 def test_the_command():
     described = json.loads(cli("describe", gs.summarize(EXAMPLE).path, "--json", "--top", 1).out)
     (star,) = (found for found in described["structures"] if found["kind"] == "star")
-    assert star["sides"][1] == {"size": 1, "labels": ["codecs"], "side": None}
+    assert star["sides"][1].items() >= {"size": 1, "labels": ["codecs"], "side": None}.items()
     assert "encodings.cp437" in described["largest_supernodes"][0]["labels"]
     assert "Run summarize" in cli("describe", gs.pagerank(EXAMPLE).path).err
 
@@ -121,4 +120,4 @@ def test_a_group_without_a_dense_link_is_described_by_its_degree():
     coarse = gs.coarsen(graph, supernodes=4)
     for group in coarse.describe().largest_supernodes:
         mean = sum(degree for _, degree in graph.degree(group.labels)) / group.size
-        assert group.trait == f"they share no dense link, and have {mean:.1f} edges each, against 15.0 overall"
+        assert group.trait == f"they have {mean:.1f} edges each on average, against 15.0 overall"

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphsumm_core as gs
-from graphsumm_core.graph import vectors
+from graphsumm_core.graph import sorting
 from tests.support import EXAMPLE, LOSSLESS_JOBS, SHAPES, cli, columns, edge_set, graphs, matrix_of
 
 AWKWARD = nx.DiGraph((label, "hub") for label in ["=1+1", "a,b", 'say "x"', "tab\tbed", "-5"])
@@ -28,7 +28,7 @@ def test_ranks_fall_and_have_a_header(tmp_path, engine):
 
 def test_the_order_holds_across_parts(tmp_path, monkeypatch):
     ranks = gs.pagerank(EXAMPLE)
-    monkeypatch.setattr(vectors, "IDS_PER_TASK", 100)
+    monkeypatch.setattr(sorting, "ROWS_PER_PART", 100)
     gs.export(ranks, tmp_path / "r.tsv", parts=True)
     parts = [read(path, "\t") for path in sorted((tmp_path / "r.tsv").glob("part-*"))]
     assert len(parts) == 9

@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized
+from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, Summarized, concatenate_entries
 from graphsumm_core.compiled.arrays import Array, occurrences, unpack
 from graphsumm_core.graph.counts import Counts, possible_edges, summed
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import WeightedEdges
+from graphsumm_core.graph.vectors import Sparse, fold
 
 
 class Bundles(NamedTuple):
@@ -52,6 +53,24 @@ class Ties:
 
 def supernode_sizes(supernode: Array) -> Array:
     return occurrences(supernode, int(supernode.max(initial=-1)) + 1)
+
+
+def link_counts(graph: Summarized) -> Array:
+    """By node, the edges between it and other nodes, whatever their direction."""
+    size = supernode_sizes(graph.supernode)
+    by_supernode = fold(graph.entries.map(_links_by_superedges, size, graph.directed), len(size))
+    return fold(graph.entries.map(_links_by_corrections), len(graph.supernode)) + by_supernode[graph.supernode]
+
+
+def _links_by_superedges(entries: Entries, size: Array, directed: bool) -> Sparse:
+    superedges = entries.take(entries.sign == SUPEREDGE)
+    a, b, _ = concatenate_entries([superedges, superedges.reversed()]) if directed else superedges.both_ways()
+    return a, size[b] - (a == b)
+
+
+def _links_by_corrections(entries: Entries) -> Sparse:
+    nodes, _, signs = entries.take((entries.sign != SUPEREDGE) & (entries.src != entries.dst)).both_ways()
+    return nodes, signs.astype(np.int32)
 
 
 def bundles_of_summary(graph: Summarized) -> Parts[Bundles]:

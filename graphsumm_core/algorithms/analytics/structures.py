@@ -38,8 +38,8 @@ class Pattern(NamedTuple):
     edges: int = 0
 
 
-def find_patterns(bundles: Parts[Bundles], size: Array, directed: bool, most: int) -> list[Pattern]:
-    """The `most` of each kind that save most."""
+def find_patterns(bundles: Parts[Bundles], size: Array, directed: bool, most: int) -> tuple[list[Pattern], int]:
+    """The `most` of each kind that save most, and what all the patterns save."""
     superedges, heaviest = (best_bundles(bundles, SUPEREDGES_SEEN, attrgetter(score)) for score in ("saved", "edges"))
     cover = _Cover(superedges, size, directed)
     patterns = [*cover.cliques(Ties(superedges, heaviest)), *cover.cores_and_stars()]
@@ -47,7 +47,8 @@ def find_patterns(bundles: Parts[Bundles], size: Array, directed: bool, most: in
     best = [pattern for kind in KINDS for pattern in [pattern for pattern in patterns if pattern.kind == kind][:most]]
     selections = [Selection(np.array(pattern.sources), np.array(pattern.targets), not directed) for pattern in best]
     edges = selected_sums(bundles.map(Bundles.counts), selections, np.int64)
-    return [pattern._replace(edges=count) for pattern, count in zip(best, edges, strict=True)]
+    counted = [pattern._replace(edges=count) for pattern, count in zip(best, edges, strict=True)]
+    return counted, sum(pattern.saved for pattern in patterns)
 
 
 class _Cover:

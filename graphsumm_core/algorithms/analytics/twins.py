@@ -15,6 +15,8 @@ class Twins(NamedTuple):
     """That touch them."""
     saved: int
     """If one of them stands for all."""
+    are_linked: bool
+    """Whether they link to each other."""
 
 
 def find_twins(graph: Summarized, size: Array, most: int) -> list[Twins]:
@@ -27,7 +29,12 @@ def find_twins(graph: Summarized, size: Array, most: int) -> list[Twins]:
     edges = count * outside + is_clique * count * (count - 1) // 2 * ways
     saved = np.where(count > 1, edges - outside - is_clique, 0)
     return [
-        Twins(np.flatnonzero(is_plain & (graph.supernode == best)), int(edges[best]), int(saved[best]))
+        Twins(
+            np.flatnonzero(is_plain & (graph.supernode == best)),
+            int(edges[best]),
+            int(saved[best]),
+            bool(is_clique[best]),
+        )
         for best in np.argsort(-saved, kind="stable")[:most]
         if saved[best] > 0
     ]

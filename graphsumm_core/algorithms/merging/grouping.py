@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.algorithms.merging.tally import Tally, add, clear, new_tally
-from graphsumm_core.compiled.arrays import Array, bucket_order, occurrences, offsets
+from graphsumm_core.compiled.arrays import Array, bucket_order, occurrences, offsets, spans
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.graph.graph import Graph
@@ -25,6 +25,10 @@ class Members(NamedTuple):
 
     nodes: Array
     starts: Array
+
+    def of(self, supernodes: list[int]) -> Array:
+        starts = self.starts[supernodes]
+        return self.nodes[spans(starts, self.starts[1:][supernodes] - starts)]
 
 
 def members_of(supernode: Array) -> Members:

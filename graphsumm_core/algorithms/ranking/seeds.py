@@ -20,7 +20,7 @@ from graphsumm_core.algorithms.ranking.pagerank import LARGEST_DISTANCE, MOST_IT
 from graphsumm_core.algorithms.ranking.weighted import arcs_of, split_by_target, with_chances
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, pack
 from graphsumm_core.compiled.jit import as_int, inlined, kernel
-from graphsumm_core.compiled.lanes import LANES, plus_scaled, store_lanes, zero_lanes
+from graphsumm_core.compiled.lanes import LANES, aligned_zeros, plus_scaled, store_lanes, zero_lanes
 from graphsumm_core.graph.counts import Counts, sums_by_key
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Columns, Context, Mail, Parts
@@ -198,7 +198,7 @@ def _next_rows(inflow: Inflow, rank: Array, restarts: _Restarts, damping: float)
 def _iterate(
     step: _Step, nodes: int, seeds: Array, are_dead_ends: Array, walk: SeededWalk, read: Reader
 ) -> list[Outcome]:
-    rank, new = np.zeros((2, nodes, len(seeds)))
+    rank, new = aligned_zeros((2, nodes, len(seeds)))
     rank[seeds, np.arange(len(seeds))] = 1
     stranded, bounds = are_dead_ends.astype(float), np.full(len(seeds), LARGEST_DISTANCE)
     last, outcomes = MOST_ITERATIONS if walk.iterations is None else walk.iterations, dict[int, Outcome]()

@@ -16,10 +16,14 @@ PAIRS = pa.schema({"src": pa.int32(), "dst": pa.int32(), "common": pa.int32(), "
 
 def draft_similar(graph: Graph, top: int, context: Context) -> Draft:
     with context.progress.stage("search"):
-        pairs = find_similar(graph, top, context)
-        count = sum(pairs.collect(lambda part: len(part.src)))
+        pairs = similar_pairs(graph, top, context)
+        count = sum(pairs.parts.collect(len))
     metrics = {"pairs": count, "hubs": int((graph.links > MOST_LINKS_OF_A_PLAIN_NODE).sum())}
-    return Draft(graph, graph.labels, metrics, {}, {"pairs": Table(pairs.map(_as_table, graph.links), PAIRS)})
+    return Draft(graph, graph.labels, metrics, {}, {"pairs": pairs})
+
+
+def similar_pairs(graph: Graph, top: int, context: Context) -> Table:
+    return Table(find_similar(graph, top, context).map(_as_table, graph.links), PAIRS)
 
 
 def _as_table(pairs: Pairs, links: Array) -> pa.Table:

@@ -10,16 +10,18 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
-from graphsumm_core.compiled.arrays import Array, joined, pack, seek
+from graphsumm_core.compiled.arrays import Array, seek
+from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import inlined, kernel
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Answer, Context, Mail, Parts
-from graphsumm_core.graph.rows import Rows
-from graphsumm_core.graph.vectors import Sparse, fold
-from graphsumm_core.graph.waves import Wave, plan_waves, run_waves, with_rows
+from graphsumm_core.graph.rows import Edges, Rows
+from graphsumm_core.graph.table import Table, column, concatenated
+from graphsumm_core.graph.vectors import fold
+from graphsumm_core.graph.waves import Wave, load_per_task, plan_waves, run_waves, with_rows
 
-MOST_LENGTH_RATIO = 16
 LOAD_PER_PAIR = 3
 """A pair takes about as much of a task's memory as this many links."""
 
@@ -38,13 +40,9 @@ class Pairs(NamedTuple):
         return self.common / (links[self.src] - self.common + links[self.dst]).clip(min=1)
 
 
-def concatenate_pairs(pieces: list[Pairs]) -> Pairs:
-    return Pairs(*(joined((piece[field] for piece in pieces), np.int32) for field in range(len(Pairs._fields))))
-
-
-def common_links(pairs: Pairs, rows: Rows) -> Array:
+def common_links(src: Array, dst: Array, rows: Rows) -> Array:
     """By pair, the links that its two nodes have in common in these rows. A node without a row has none."""
-    return _count_common(rows.places_of(pairs.src), rows.places_of(pairs.dst), rows)
+    return _count_common(rows.places_of(src), rows.places_of(dst), rows)
 
 
 @kernel
@@ -70,39 +68,47 @@ def _length(rows: Rows, row: int) -> int:
 
 
 def with_both_rows(
-    pairs: Parts[Pairs], graph: Graph, work: Callable[[Pairs, Rows], Answer], context: Context
+    pairs: Table, owner: str, graph: Graph, work: Callable[[pa.Table, Rows], Answer], context: Context
 ) -> Parts[Answer]:
-    """Do some work on the pairs, with the rows of both of their ends. The pairs of one `src` stay together.
+    """Do some work on pairs of nodes, with the rows of both `src` and `dst`. The pairs are read several times.
 
-    `pairs` are kept. `work` gets them sorted, and the answers come in the order of `src`.
+    The column `owner` repeats one of the two ends. The pairs of one owner stay together, and `work` gets them sorted.
     """
-    load = fold(pairs.map(_loads, graph.links), graph.nodes, dtype=np.int64)
-    load += graph.links
-    waves = plan_waves(graph, load)
-    del load
 
     @contextmanager
     def in_wave(wave: Wave) -> Iterator[Parts[Answer]]:
-        with context.regroup_numbered(
-            pairs, partial(_split_by_source, wave=wave), _wanting_both_rows, wave.tasks
-        ).kept() as tasks:
+        split = partial(_split_by_owner, owner=owner, wave=wave)
+        join = partial(_wanting_both_rows, owner=owner, schema=pairs.schema)
+        with context.regroup_numbered(pairs.parts, split, join, wave.tasks).kept() as tasks:
             yield with_rows(tasks, graph.rows, work, wave.tasks)
 
-    return run_waves(waves, in_wave, context)
+    return run_waves(plan_waves(graph, _loads(pairs.parts.map(_owners_and_others, owner), graph)), in_wave, context)
 
 
-def _loads(pairs: Pairs, links: Array) -> Sparse:
-    """A much longer row than the node's own is a hub's, which many pairs of a task share."""
-    return pairs.src, LOAD_PER_PAIR + np.minimum(
-        links[pairs.dst], MOST_LENGTH_RATIO * links[pairs.src].astype(np.int64)
+def _owners_and_others(pairs: pa.Table, owner: str) -> Edges:
+    owners, src = column(pairs, owner), column(pairs, "src")
+    return Edges(owners, np.where(src == owners, column(pairs, "dst"), src))
+
+
+def _loads(pairs: Parts[Edges], graph: Graph) -> Array:
+    """By owner. A task receives a row once, however many of its pairs want it, so those pairs share its length."""
+    wanted = fold(pairs.map(lambda part: (part.dst, np.ones(len(part.dst), np.float32))), graph.nodes, dtype=np.float32)
+    tasks = graph.partitions
+    while (np.minimum(wanted, tasks) * graph.links).sum() > tasks * load_per_task(graph):
+        tasks *= 2
+    share = np.minimum(tasks / wanted.clip(min=1, out=wanted), 1, out=wanted)
+    cost = np.multiply(share, graph.links, out=share, casting="unsafe")
+    load = fold(
+        pairs.map(lambda part, cost: (part.src, cost[part.dst] + LOAD_PER_PAIR), cost), graph.nodes, dtype=np.float32
     )
+    return np.add(load, graph.links, out=load, casting="unsafe")
 
 
-def _split_by_source(pairs: Pairs, wave: Wave) -> Mail:
-    return ((task, pairs.take(index)) for task, index in wave.by_task(pairs.src))
+def _split_by_owner(pairs: pa.Table, owner: str, wave: Wave) -> Mail:
+    return ((task, pairs.take(index)) for task, index in wave.by_task(column(pairs, owner)))
 
 
-def _wanting_both_rows(task: int, pieces: list[Pairs]) -> tuple[int, Pairs, Array]:
-    pairs = concatenate_pairs(pieces)
-    pairs = pairs.take(np.argsort(pack(pairs.src, pairs.dst), kind="stable"))
-    return task, pairs, np.concatenate([pairs.src, pairs.dst])
+def _wanting_both_rows(task: int, pieces: list[pa.Table], owner: str, schema: pa.Schema) -> tuple[int, pa.Table, Array]:
+    pairs = concatenated(pieces, schema)
+    pairs = pairs.take(np.argsort(_owners_and_others(pairs, owner).keys(directed=True), kind="stable"))
+    return task, pairs, compacted(np.concatenate([column(pairs, "src"), column(pairs, "dst")]))[0]

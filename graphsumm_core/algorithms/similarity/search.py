@@ -176,7 +176,7 @@ def _choose(node: int, tally: Tally, profiles: Profiles, best: _Best, most: int)
 
 
 def _exact_best(pairs: Pairs, hub_rows: Rows, links: Array, top: int) -> Pairs:
-    pairs = pairs._replace(common=pairs.common + common_links(pairs, hub_rows))
+    pairs = pairs._replace(common=pairs.common + common_links(pairs.src, pairs.dst, hub_rows))
     return _best_of_each(pairs, pairs.jaccard(links), _new_best(top))
 
 

@@ -14,7 +14,7 @@ def assert_as_networkx(result, graph):
 
 
 def keys_of(result):
-    return {label: key for _, label, _, key in rows(result, "nodes")}
+    return {label: key for _, label, *_, key in rows(result, "nodes")}
 
 
 @given(graphs(most_nodes=40), st.sampled_from([None, *LOSSLESS_JOBS]), partition_counts)

@@ -1,0 +1,150 @@
+"""From a graph to its unexpected edges, its missing edges and its odd nodes."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.algorithms.anomalies.reasons import NO_PEERS, Wording, reasons_of_nodes
+from graphsumm_core.algorithms.anomalies.scores import (
+    PEERS,
+    SCORE_DIGITS,
+    VOTES,
+    missing_scores,
+    split_by_pair,
+    unexpected_scores,
+    votes_by_pair,
+    with_common_neighbors,
+)
+from graphsumm_core.algorithms.anomalies.support import support_of
+from graphsumm_core.algorithms.draft import Draft
+from graphsumm_core.algorithms.similarity.job import similar_pairs
+from graphsumm_core.algorithms.similarity.pairs import with_both_rows
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.compiled.compact import compacted
+from graphsumm_core.graph.build import final_rows
+from graphsumm_core.graph.counts import Counts
+from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.joins import with_sums
+from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.table import Table, column, for_files, pair_keys, table_of_vectors, with_column
+from graphsumm_core.graph.vectors import Sparse, fold, gather
+
+ODD_PAIRS = pa.schema(
+    {"src": pa.int32(), "dst": pa.int32(), "score": pa.float64(), "reason": TEXT, "is_new": pa.bool_()}
+)
+_SCORED = ODD_PAIRS.remove(ODD_PAIRS.get_field_index("is_new"))
+ODD_NODES = pa.schema({"id": pa.int32(), "score": pa.float64(), "reason": TEXT})
+
+
+class KnownPairs(NamedTuple):
+    """Those of an earlier result, as keys in today's ids, each with the value True."""
+
+    unexpected: Parts[Counts]
+    missing: Parts[Counts]
+
+
+def draft_anomalies(graph: Graph, ends: tuple[str, str] | None, known: KnownPairs | None, context: Context) -> Draft:
+    """`ends` are the input's words for a source and a target."""
+    with context.progress.stage("search"):
+        peers = similar_pairs(graph, PEERS, context)
+    with context.progress.stage("score"):
+        support = with_both_rows(peers, "src", graph, partial(support_of, shift=graph.shift), context)
+        split = partial(split_by_pair, directed=graph.directed, count=graph.partitions)
+        votes = Table(context.hold(support.regroup(split, votes_by_pair, graph.partitions)), VOTES)
+        wording = Wording(graph.directed, ends)
+        unexpected = _marked(_unexpected(votes, graph, wording, context), known and known.unexpected, graph, context)
+        missing = _marked(votes.map(_missing_rows, wording), known and known.missing, graph, context)
+        odd_nodes = _odd_nodes(unexpected, peers, graph, known is not None, context)
+        tables = {"unexpected": unexpected, "missing": missing}
+        metrics = {"odd_nodes": sum(odd_nodes.parts.collect(len))}
+        for name, table in tables.items():
+            counts = np.sum(table.parts.collect(lambda rows: (len(rows), rows["is_new"].to_numpy().sum())), axis=0)
+            metrics |= {f"{name}_edges": int(counts[0])} | ({f"new_{name}_edges": int(counts[1])} if known else {})
+    stored = {
+        name: Table(table.parts, for_files(table.schema)) for name, table in {**tables, "odd_nodes": odd_nodes}.items()
+    }
+    return Draft(graph, graph.labels, metrics, {}, stored)
+
+
+def _unexpected(votes: Table, graph: Graph, wording: Wording, context: Context) -> Table:
+    """The neighbours in common are counted whatever their direction. Two sides cannot have any."""
+    edges = votes.map(_present_rows, graph.links)
+    if graph.origin.get("bipartite"):
+        return edges.map(lambda rows: with_column(rows, "common_share", np.zeros(len(rows)))).map(
+            _unexpected_rows, graph.links, wording
+        )
+    plain = replace(graph, rows=graph.rows.map(final_rows, False)) if graph.directed else graph
+    parts = with_both_rows(edges, "lesser_end", plain, with_common_neighbors, context)
+    wording = wording._replace(tells_common_neighbors=any(parts.collect(lambda rows: column(rows, "common").any())))
+    return Table(parts.map(_unexpected_rows, graph.links, wording), _SCORED)
+
+
+def _present_rows(votes: pa.Table, links: Array) -> pa.Table:
+    """The end with fewer links takes care of an edge, so that no task gets all of a hub's."""
+    edges = votes.filter(votes["is_present"])
+    src, dst = column(edges, "src"), column(edges, "dst")
+    return with_column(edges, "lesser_end", np.where(links[src] <= links[dst], src, dst))
+
+
+def _unexpected_rows(edges: pa.Table, links: Array, wording: Wording) -> pa.Table:
+    score = unexpected_scores(edges, links)
+    return _scored(edges.filter(score > 0), score[score > 0], wording)
+
+
+def _missing_rows(votes: pa.Table, wording: Wording) -> pa.Table:
+    pairs = votes.filter(~column(votes, "is_present"))
+    return _scored(pairs, missing_scores(pairs), wording)
+
+
+def _scored(pairs: pa.Table, score: Array, wording: Wording) -> pa.Table:
+    return pa.table([pairs["src"], pairs["dst"], score, wording.of_edges(pairs)], schema=_SCORED)
+
+
+def _marked(pairs: Table, known: Parts[Counts] | None, graph: Graph, context: Context) -> Table:
+    """With `is_new`, and held until the job ends."""
+    if known is None:
+        pairs = pairs.map(lambda rows: with_column(rows, "is_new", np.ones(len(rows), bool)))
+    else:
+        pairs = with_sums(pairs, pair_keys, known, "is_new", bool, graph.partitions)
+        pairs = pairs.map(lambda rows: with_column(rows, "is_new", ~column(rows, "is_new")))
+    return Table(context.hold(pairs.parts), ODD_PAIRS)
+
+
+def _odd_nodes(unexpected: Table, peers: Table, graph: Graph, only_new: bool, context: Context) -> Table:
+    """The sum of the scores of a node's new unexpected edges, times their share of its edges.
+
+    That is divided by one more than the number that its peers have on average, since some kinds of node all have many.
+    """
+    counts = fold(unexpected.parts.map(lambda rows: _at_ends(rows, np.ones(len(rows), np.int32))), graph.nodes)
+    sums = fold(unexpected.parts.map(_whole_scores_at_ends), graph.nodes, dtype=np.int64)
+    usual = gather(np.full(graph.nodes, NO_PEERS, np.float32), peers.parts, _means_of_peers, counts)
+    rows = table_of_vectors(context.spread, "id", unexpected=counts, edges=graph.links, sums=sums, usual=usual)
+    return Table(rows.parts.map(_node_rows, only_new), ODD_NODES)
+
+
+def _means_of_peers(peers: pa.Table, counts: Array) -> Sparse:
+    nodes, node_of_pair = compacted(column(peers, "src"))
+    return nodes, (np.bincount(node_of_pair, counts[column(peers, "dst")]) / np.bincount(node_of_pair)).astype(
+        np.float32
+    )
+
+
+def _whole_scores_at_ends(edges: pa.Table) -> Sparse:
+    """Whole numbers add up to the same in any order."""
+    return _at_ends(edges, np.round(column(edges, "score") * 10**SCORE_DIGITS).astype(np.int64))
+
+
+def _at_ends(edges: pa.Table, values: Array) -> Sparse:
+    is_new = column(edges, "is_new")
+    return np.concatenate([column(edges, end)[is_new] for end in ("src", "dst")]), np.tile(values[is_new], 2)
+
+
+def _node_rows(nodes: pa.Table, only_new: bool) -> pa.Table:
+    nodes = nodes.filter(column(nodes, "unexpected") > 0)
+    score = column(nodes, "sums") / 10**SCORE_DIGITS * column(nodes, "unexpected") / column(nodes, "edges")
+    score /= 1 + column(nodes, "usual").clip(min=0)
+    return pa.table([nodes["id"], score.round(SCORE_DIGITS), reasons_of_nodes(nodes, only_new)], schema=ODD_NODES)

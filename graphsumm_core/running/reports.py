@@ -1,0 +1,61 @@
+"""The work of `report`: find the communities for its map, join the attributes, and write the page."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+
+from graphsumm_core.algorithms.analytics.bundles import bundles_of_counts, supernode_sizes
+from graphsumm_core.algorithms.communities.job import divided
+from graphsumm_core.algorithms.superedge_counts import count_superedges
+from graphsumm_core.compiled.arrays import pack
+from graphsumm_core.formats.attributes import open_attributes
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.options.commands import AttributeOptions
+from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.reporting.community_map import Division
+from graphsumm_core.reporting.page import page_of
+from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.group_abilities import WithGroups
+from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.runtime import Runtime
+from graphsumm_core.running.source import Source
+from graphsumm_core.storage.exports import writing_file
+from graphsumm_core.storage.writer import check_apart
+
+
+def report_on(
+    results: list[StoredResult],
+    earlier: list[StoredResult | None],
+    path: str,
+    given: AttributeOptions,
+    runtime: Runtime,
+) -> None:
+    """`earlier` has, for each result, any to compare it with."""
+    storage, progress = runtime.engine.storage, runtime.progress
+    check_apart(storage, path, given.paths)
+    with writing_file(storage, path, runtime.settings.overwrite) as draft, ExitStack() as cleanup:
+        attributes = open_attributes(runtime.engine, given)
+        division = _division(results, runtime, Context(runtime.engine.spread, progress=progress, cleanup=cleanup))
+        with progress.stage("report"):
+            page = page_of(results, earlier, division, attributes, progress)
+        storage.write(draft, page.encode(errors="replace"))
+
+
+def _division(results: list[StoredResult], runtime: Runtime, context: Context) -> Division | None:
+    """Those among the results, or else those of the first result that holds its edges."""
+    for result in results:
+        if isinstance(result, WithGroups) and not result.MEMBERS_LINK_ALIKE:
+            return Division(result, result.supernode, result.link_counts(), result.bundles())
+    holders = [result for result in results if isinstance(result, WithEdges)]
+    if not holders:
+        return None
+    result = min(holders, key=lambda result: result.epsilon)
+    graph = Source(runtime, result, ReadOptions()).graph(HEAVY_DRIVER_BYTES_PER_NODE)
+    context.cleanup.callback(graph.rows.release)
+    if graph.weights and graph.weights.has_negatives:
+        graph = replace(graph, weights=None)
+    community, _ = divided(graph, 1.0, context)
+    counts = count_superedges(graph, community).map(lambda part: (pack(part.src, part.dst), part.edges))
+    return Division(
+        result, community, graph.links, counts.map(bundles_of_counts, supernode_sizes(community), graph.directed)
+    )

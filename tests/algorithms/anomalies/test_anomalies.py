@@ -1,0 +1,159 @@
+import csv
+import re
+
+import networkx as nx
+import numpy as np
+import pyarrow as pa
+import pytest
+from hypothesis import given
+
+import graphsumm_core as gs
+from graphsumm_core.graph import waves
+from tests.support import SHAPES, cli, graphs, links_of, partition_counts, planted, rows, tuples
+
+CLAUSE = re.compile(r"(\d+) of the (source|target)'s (\d+) closest peers?")
+
+
+def grants(seed=0, users=300):
+    """Each user has two of eight roles, each of which grants twelve permissions."""
+    random = np.random.default_rng(seed)
+    roles = {user: random.choice(8, 2, replace=False) for user in range(users)}
+    return {(f"u{user}", f"p{12 * role + k}") for user, own in roles.items() for role in own for k in range(12)}
+
+
+def table_of(pairs):
+    return pa.table(list(zip(*sorted(pairs), strict=True)), ["user", "permission"])
+
+
+def peers_of(graph):
+    links = links_of(graph)
+
+    def closest(node):
+        alike = [other for other in graph if other != node and links[node] & links[other]]
+        return sorted(alike, key=lambda v: (-len(links[node] & links[v]) / len(links[node] | links[v]), v))[:10]
+
+    return {node: closest(node) for node in graph}
+
+
+def counts_at_ends(links, directed, peers, src, dst):
+    """By end that has peers to ask: how many of them have the link, and how many were asked."""
+    counts = {}
+    for end, node, other, side in (("source", src, dst, "out"), ("target", dst, src, "in")):
+        link = (other, side) if directed else other
+        if asked := [peer for peer in peers[node] if peer != other and links[peer] & links[node] != {link}]:
+            counts[end] = sum(link in links[peer] for peer in asked), len(asked)
+    return counts
+
+
+def assert_reasons_are_true(result, graph):
+    peers, simple, links = peers_of(graph), nx.Graph(graph), links_of(graph)
+    edges, missing, nodes = (tuples(result.to_table(name)) for name in ("edges", "missing", "nodes"))
+    for listed, is_present in ((edges, True), (missing, False)):
+        assert [row[2] for row in listed] == sorted((row[2] for row in listed), reverse=True)
+        for src, dst, score, reason in listed:
+            said = {end: (int(having), int(asked)) for having, end, asked in CLAUSE.findall(reason)}
+            assert (graph.has_edge(src, dst), src != dst, score > 0, bool(said)) == (is_present, True, True, True)
+            true = counts_at_ends(links, graph.is_directed(), peers, src, dst)
+            assert said.items() <= true.items()
+            if is_present:
+                assert said == true
+                assert 2 * sum(having for having, _ in said.values()) < sum(asked for _, asked in said.values())
+            else:
+                assert all(having >= 0.8 * asked for having, asked in said.values())
+            for common in re.findall(r"have (\d+) neighbours? in common", reason):
+                assert int(common) == len(set(simple[src]) & set(simple[dst]) - {src, dst})
+    ends = [end for row in edges for end in row[:2]]
+    assert {row[0] for row in nodes} == set(ends)
+    for node, _, reason in nodes:
+        usual = [np.mean([ends.count(peer) for peer in peers[node]])] if peers[node] else []
+        said = list(map(float, re.findall(r"\d+(?:\.\d)?", reason)))
+        assert said == pytest.approx([ends.count(node), len(links[node]), *usual], abs=0.051)
+
+
+@given(graphs(most_nodes=40), partition_counts)
+def test_every_number_in_a_reason_is_true_of_the_graph(graph, partitions):
+    result = gs.anomalies(graph, partitions=partitions)
+    assert_reasons_are_true(result, graph)
+    assert gs.verify(result, graph)
+
+
+def test_the_counts_stay_true_where_a_peer_has_a_far_longer_row():
+    graph = nx.complete_bipartite_graph(8, 70)
+    graph.add_edges_from([(100, 8), (100, 101), (101, 102), (102, 9)])
+    assert_reasons_are_true(gs.anomalies(graph), graph)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_stray_grants_a_lost_one_and_an_odd_user_come_first(seed):
+    held = grants(seed)
+    stray = {pair for pair in ((f"u{user}", f"p{7 * user % 96}") for user in range(10, 30)) if pair not in held}
+    lost = min(pair for pair in held if pair[0] == "u40")
+    result = gs.anomalies(table_of((held | stray) - {lost}), directed=True)
+    assert {row[:2] for row in tuples(result.to_table(top=len(stray)))} == stray
+    assert tuples(result.to_table("missing"))[0][:2] == lost
+    hoarder = gs.anomalies(table_of(held | stray | {("u5", f"rare{k}") for k in range(15)}), directed=True)
+    ((label, _, reason),) = tuples(hoarder.to_table("nodes", top=1))
+    assert (label, reason.startswith("15 of its 39 edges are unexpected, against")) == ("u5", True)
+
+
+def test_a_reason_speaks_in_the_words_of_the_columns():
+    pairs = {(int(user[1:]), int(permission[1:])) for user, permission in grants() | {("u5", "p200")}}
+    ((src, dst, _, reason),) = tuples(gs.anomalies(table_of(pairs), bipartite=True).to_table(top=1))
+    assert (src, dst) == ("left:5", "right:200")
+    assert reason == "0 of the user's 10 closest peers have this permission."
+
+
+def test_each_night_lists_only_what_is_new(tmp_path):
+    nights, held = [], grants()
+    colleague = {("a-new-user", permission) for user, permission in held if user == "u3"}
+    for granted in ({("u1", "x")}, {("u2", "y")}, colleague):
+        held = held | granted
+        nights.append(gs.anomalies(table_of(held), directed=True, previous=nights[-1] if nights else None))
+    listed = [[row[:2] for row in tuples(night.to_table())] for night in nights]
+    assert listed == [[("u1", "x")], [("u2", "y")], []]
+    assert {label: reason.partition(", against")[0] for label, _, reason in tuples(nights[1].to_table("nodes"))} == {
+        "u2": "1 of its 25 edges is newly unexpected",
+        "y": "1 of its 1 edge is newly unexpected",
+    }
+    assert (nights[2].metrics["unexpected_edges"], nights[2].metrics["new_unexpected_edges"]) == (2, 0)
+    with pytest.raises(gs.InputError, match="previous result is directed"):
+        gs.anomalies(table_of(held), directed=False, previous=nights[0])
+
+
+def test_partitions_and_waves_change_nothing(monkeypatch):
+    graph = nx.powerlaw_cluster_graph(300, 4, 0.6, 0)
+    expected = gs.anomalies(graph, partitions=1)
+    monkeypatch.setattr(waves, "LEAST_LOAD_PER_TASK", 1)
+    found = gs.anomalies(graph, partitions=3)
+    assert all(found.to_table(name) == expected.to_table(name) for name in ("edges", "missing", "nodes"))
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_plain_shapes(shape):
+    result = gs.anomalies(SHAPES[shape], partitions=2)
+    assert gs.verify(result, SHAPES[shape])
+    assert result.describe().headline.startswith(f"The graph has {len(SHAPES[shape])} nodes")
+
+
+def test_the_commands(tmp_path):
+    graph = nx.disjoint_union(nx.complete_graph(12), nx.complete_graph(12))
+    graph.add_edge(3, 20)
+    assert cli("anomalies", gs.summarize(graph).path, "-o", tmp_path / "out").code == 0
+    for table, header in (("edges", "src,dst"), ("missing", "src,dst"), ("nodes", "label")):
+        assert cli("export", tmp_path / "out", "--table", table, "-o", tmp_path / f"{table}.csv").code == 0
+        assert (tmp_path / f"{table}.csv").read_text().splitlines()[0] == f"{header},score,reason"
+    with open(tmp_path / "edges.csv") as file:
+        (row,) = csv.DictReader(file)
+    assert (row["src"], row["dst"], row["reason"] in cli("describe", tmp_path / "out").out) == ("3", "20", True)
+    assert "must be one of edges, missing, nodes" in cli("export", tmp_path / "out", "--table", "x", "-o", "x.csv").err
+    graph.remove_edge(3, 20)
+    graph.add_edge(4, 21)
+    assert gs.verify(tmp_path / "out", graph).message.startswith("The input has 0 of the 1 unexpected edges")
+
+
+@pytest.mark.spark
+def test_both_engines_agree(spark):
+    graph, previous = planted(50, 4, 0.03, True, seed=1), gs.anomalies(planted(50, 4, 0.02, True, seed=1))
+    here, there = (gs.anomalies(graph, previous=previous, partitions=2, engine=name) for name in ("embedded", "spark"))
+    for table in ("unexpected", "missing", "odd_nodes"):
+        assert rows(there, table) == rows(here, table) != []
