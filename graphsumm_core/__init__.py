@@ -1,9 +1,9 @@
 """graphsumm makes big graphs small, understandable and fast to compute on.
 
-`summarize`, `update`, `coarsen`, `compress`, `reorder` and `pagerank` each make a `Result`, which answers questions
-about the graph. `load` opens a stored one. `export`, `reconstruct` and `report` write results out, and `verify` and
-`diff` compare them. `Options` lists the keyword arguments that these functions share. Notes go to the logger
-`graphsumm`. The manual starts at docs/python.md.
+`summarize`, `update`, `coarsen`, `compress`, `reorder`, `pagerank`, `components`, `communities`, `similar` and
+`anomalies` each make a `Result`, which answers questions about the graph. `load` opens a stored one. `export`,
+`reconstruct`, `sql` and `report` write results out, and `verify` and `diff` compare them. `Options` lists the keyword
+arguments that these functions share. Notes go to the logger `graphsumm`. The manual starts at docs/python.md.
 
 The names in `__all__` are the public API. They load on first use, so that importing the package is instant.
 """

@@ -16,7 +16,7 @@ from tests.processes import spark_home
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BUILD_ON_JOBS = ["jobs.md", "answers.md", "updates.md", "weights.md"]
+BUILD_ON_JOBS = ["jobs.md", "analysis.md", "answers.md", "updates.md", "weights.md"]
 BLOCK = re.compile(r"```(sh|python)\n(.*?)```\n(?:\n```text\n(.*?)```)?", re.DOTALL)
 
 

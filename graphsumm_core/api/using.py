@@ -147,7 +147,7 @@ def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) 
     """Check that a result keeps its promise about a graph.
 
     That is every edge of a lossless result, every node's bound in an approximate one, every count of a coarse graph,
-    or the distance of ranks from fresh ones.
+    or the distance of ranks from fresh ones. docs/analysis.md says what the other kinds promise.
 
     Args:
         result: Any result, or its folder.

@@ -70,14 +70,17 @@ def info(as_json: bool, **options: Any) -> None:
 @shared_flags(TO_READ_RESULTS)
 def describe(path: str, as_json: bool, **options: Any) -> None:
     """Say in words what a result found: a summary's structures, the largest communities, or the anomalies."""
+    from graphsumm_core.result_objects.groups import GroupedResult
     from graphsumm_core.result_objects.result import result_object
     from graphsumm_core.running.runtime import started
 
     own = given({name: options.pop(name) for name in (*ListingOptions.options(), *AttributeOptions.options())})
     with started(given(options), TO_READ_RESULTS, others=[path, *own.get("attributes", ())]) as runtime:
         result = result_object(runtime.open_result(path))
-    if not hasattr(result, "describe"):
-        raise InputError(f"A result of kind {result.kind} has no groups to describe. Run summarize, and describe that.")
+    if not isinstance(result, GroupedResult | api.Anomalies):
+        raise InputError(
+            f"A result of kind {result.kind} has no groups to describe. Describe a summary or communities instead."
+        )
     description = result.describe(**own)
     show_note(approximation_notice(result.manifest))
     if as_json:

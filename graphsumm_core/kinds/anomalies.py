@@ -19,6 +19,7 @@ from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.sorting import ASCENDING, DESCENDING, sorted_table
 from graphsumm_core.graph.table import Table, column, pair_keys
 from graphsumm_core.options.commands import AttributeOptions, ListingOptions
+from graphsumm_core.options.wording import counted
 from graphsumm_core.result_objects.result import Columns, Result
 from graphsumm_core.results.abilities import WithOddities
 from graphsumm_core.results.directory import Directory
@@ -92,12 +93,12 @@ class StoredAnomalies(WithOddities):
         counts = self.metrics
         headline = (
             f"The graph has {self.nodes:,} nodes and {self.edges:,} edges. Each node was compared with its closest "
-            f"peers, which are up to {PEERS} nodes whose links are most like its own. Against those, "
-            f"{counts['unexpected_edges']:,} edge(s) are unexpected, and {counts['missing_edges']:,} are missing."
+            f"peers, which are up to {PEERS} nodes whose links are most like its own. Against those, the graph has "
+            f"{counted(counts['unexpected_edges'], 'unexpected edge')} and {counts['missing_edges']:,} missing."
         )
         if "new_unexpected_edges" in counts:
-            new = f"{counts['new_unexpected_edges']:,} and {counts['new_missing_edges']:,}"
-            headline += f" Only the {new} of them that are new since the previous result are listed."
+            new = f"{counts['new_unexpected_edges']:,} unexpected and {counts['new_missing_edges']:,} missing"
+            headline += f" Only what is new since the previous result is listed: {new}."
         return headline + " The oddest come first."
 
     def known_pairs(self, labels: Labels) -> KnownPairs:

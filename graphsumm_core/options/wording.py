@@ -25,6 +25,11 @@ _IRREGULAR_FLAGS = {"personalization": "--personalize"}
 _IRREGULAR_OFF_FLAGS = {"directed": "--undirected"}
 
 
+def counted(number: int, noun: str) -> str:
+    """Such as "1 edge" and "2,000 edges"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
 def flag_for(name: str) -> str:
     return _IRREGULAR_FLAGS.get(name, "--" + name.replace("_", "-"))
 

@@ -1,6 +1,7 @@
 """What some kinds of result can do. Other code asks `isinstance(result, WithEdges)`, and never for a kind's name.
 
 A kind that inherits an ability, and fills in its abstract methods, gets everything that is listed with the ability.
+More are in `group_abilities.py`, `counted_groups.py` and `ranked_lists.py`.
 """
 
 from abc import abstractmethod

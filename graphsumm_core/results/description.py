@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from graphsumm_core.algorithms.analytics.structures import CLIQUE, CORE, STAR
-from graphsumm_core.graph.labels import Label
+from graphsumm_core.graph.labels import SIDES, Label
+from graphsumm_core.options.wording import counted
 from graphsumm_core.results.figures import number, percent, printable, shortened
 
 TWINS = "twins"
@@ -31,8 +32,9 @@ class Trait:
         column: The attribute's name.
         value: The value, as text.
         members: How many of the group's nodes have it.
-        size: How many nodes the group has.
+        size: How many of the group's nodes have any value in that column.
         overall: Its share among all the graph's nodes that have a value in that column.
+        is_of_all: Whether all the group's nodes have a value.
     """
 
     column: str
@@ -40,11 +42,13 @@ class Trait:
     members: int
     size: int
     overall: float
+    is_of_all: bool = True
 
     def __str__(self) -> str:
         column, value = (printable(shortened(text, LONGEST_VALUE)) for text in (self.column, self.value))
-        some = f"{self.members:,} of the {self.size:,} ({percent(self.members, self.size)})"
-        share = f"all {self.size:,}" if self.members == self.size else some
+        nodes = f"{self.size:,}" if self.is_of_all else f"{self.size:,} that have one"
+        some = f"{self.members:,} of the {nodes} ({percent(self.members, self.size)})"
+        share = f"all {nodes}" if self.members == self.size else some
         return f"{column} is {value} for {share}, against {percent(self.overall, 1)} overall"
 
 
@@ -90,7 +94,13 @@ def in_a_list(label: Label) -> str:
 
 
 def with_name(label: Label, name: str | None) -> str:
-    return in_a_list(label) if name in (None, str(label)) else f"{printable(name)} ({printable(label)})"
+    """The label follows the name, unless the name says it already, as "user 7" does of left:7."""
+    if name is None or name == str(label):
+        return in_a_list(label)
+    ids = [str(label).removeprefix(side) for side in SIDES if str(label).startswith(side)]
+    if ids and (name == ids[0] or name.endswith(f" {ids[0]}")):
+        return in_a_list(name)
+    return f"{printable(name)} ({printable(label)})"
 
 
 @dataclass(frozen=True)
@@ -212,7 +222,7 @@ class Description:
 
     def details_of(self, group: Supernode) -> list[str]:
         """The lines below one `group` of `largest_supernodes`."""
-        size = f"{self.group_word} {group.number} has {group.size:,} node{'' if group.size == 1 else 's'}"
+        size = f"{self.group_word} {group.number} has {counted(group.size, 'node')}"
         return [f"{size}, and {group.trait}", *map(str, group.traits)]
 
     def __str__(self) -> str:

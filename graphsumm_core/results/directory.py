@@ -51,7 +51,8 @@ class Directory:
 def _names(nodes: pa.Table, name_count: int, sides: tuple[str, ...]) -> LabelRange:
     labels = spoken = nodes[_LABEL].cast(TEXT)
     for prefix, side in zip(SIDES, sides, strict=False):
-        with_side = pc.utf8_replace_slice(labels, 0, len(prefix), f"{side} ")
+        bare, with_side = (pc.utf8_replace_slice(labels, 0, len(prefix), start) for start in ("", f"{side} "))
+        with_side = pc.if_else(pc.starts_with(bare, side), bare, with_side)  # not "user user7"
         spoken = pc.if_else(pc.starts_with(labels, prefix), with_side, spoken)
     names = pc.coalesce(*(values.cast(TEXT) for values in nodes.columns[2 : 2 + name_count]), spoken)
     return LabelRange(nodes[_ID][0].as_py() if len(nodes) else 0, names.combine_chunks())

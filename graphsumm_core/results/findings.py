@@ -13,6 +13,7 @@ from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.joins import matches
 from graphsumm_core.graph.rows import Edges
+from graphsumm_core.options.wording import counted
 from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.description import TWINS, Description, Group, Structure
 from graphsumm_core.results.directory import Directory
@@ -59,7 +60,7 @@ def _overview(result: WithGroups) -> str:
     if not len(sizes):
         return "No two nodes are stored as one."
     grouped = f"{sizes.sum():,} of the nodes ({percent(sizes.sum(), result.nodes)})"
-    return f"{grouped} are stored in {len(sizes):,} group{'' if len(sizes) == 1 else 's'} of two or more."
+    return f"{grouped} are stored in {counted(len(sizes), 'group')} of two or more."
 
 
 def _of_pattern(pattern: Pattern, members: Members, has_edges: bool) -> _Finding:

@@ -5,7 +5,7 @@ partitions. Each attribute value is counted in every group and in the whole grap
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import partial
 from itertools import chain, pairwise
@@ -29,11 +29,12 @@ MOST_LABELS = 1000
 MOST_TRAITS = 2
 LEAST_SHARE = 0.3
 LEAST_LIFT = 1.25
-"""A trait is a value that at least LEAST_SHARE of the members have, and at this many times its share overall."""
+"""A trait is a value that at least LEAST_SHARE of the members have, and at this many times its share overall.
+Both shares are of the nodes that have any value."""
 LEAST_SURPRISE = 2.5
 """Members with the value, times the logarithm of its lift. Below this, chance explains it."""
 WHOLE_GRAPH = -1
-"""In place of a group's number."""
+"""In place of a group's number. As an index, it is the last place."""
 _VALUE_COUNTS = pa.schema({"attribute": pa.int64(), "value": TEXT, "group": pa.int32(), "nodes": pa.int64()})
 Memberships = Parts[Counts]
 """Nodes, each with the number of a group that it is in."""
@@ -117,10 +118,14 @@ def _traits(directory: Directory, memberships: Memberships, sizes: Array) -> dic
     in_groups = with_each(nodes, partial(column, name="id"), memberships, "group", tasks).parts
     in_graph = nodes.parts.map(lambda rows: with_column(rows, "group", np.full(len(rows), WHOLE_GRAPH, np.int32)))
     counted = in_groups.union(in_graph).regroup(partial(_count_values, attributes=attributes, tasks=tasks), list, tasks)
-    answers = counted.collect(_frequent_values, sizes)
-    known = sum((counts for counts, _ in answers), Counter[int]())
-    for attribute, value, group, members, overall in sorted(chain(*(rows for _, rows in answers))):
-        trait = Trait(directory.headings[attribute], value, members, int(sizes[group]), overall / known[attribute])
+    with counted.map(_summed_counts).kept() as counts:
+        with_value = counts.map(_nodes_with_a_value, (len(directory.headings), len(sizes) + 1)).reduce(np.add)
+        frequent = sorted(chain(*counts.collect(_frequent_values, with_value)))
+    for attribute, value, group, members, overall in frequent:
+        size, in_graph = with_value[attribute, [group, WHOLE_GRAPH]].tolist()
+        trait = Trait(
+            directory.headings[attribute], value, members, size, overall / in_graph, size == int(sizes[group])
+        )
         if trait.members / trait.size >= LEAST_LIFT * trait.overall and _surprise(trait) >= LEAST_SURPRISE:
             traits[group] = sorted([*traits[group], trait], key=_surprise, reverse=True)[:MOST_TRAITS]
     return traits
@@ -143,17 +148,25 @@ def _count_values(rows: pa.Table, attributes: range, tasks: int) -> Mail:
                 yield task, counts.take(index)
 
 
-def _frequent_values(pieces: list[pa.Table], sizes: Array) -> tuple[Counter[int], list[tuple[Any, ...]]]:
-    """By attribute, the nodes that have a value. Then the values that enough of a group's members have."""
-    keys = ["attribute", "value"]
-    counts = (
-        concatenated(pieces, _VALUE_COUNTS).group_by([*keys, "group"], use_threads=False).aggregate([("nodes", "sum")])
+def _summed_counts(pieces: list[pa.Table]) -> pa.Table:
+    keys = _VALUE_COUNTS.names[:-1]
+    sums = concatenated(pieces, _VALUE_COUNTS).group_by(keys, use_threads=False).aggregate([("nodes", "sum")])
+    return sums.select([*keys, "nodes_sum"]).rename_columns(_VALUE_COUNTS.names)
+
+
+def _nodes_with_a_value(counts: pa.Table, shape: tuple[int, int]) -> Array:
+    """By attribute and group. The last place is the whole graph's."""
+    nodes = np.zeros(shape, np.int64)
+    np.add.at(nodes, (column(counts, "attribute"), column(counts, "group")), column(counts, "nodes"))
+    return nodes
+
+
+def _frequent_values(counts: pa.Table, with_value: Array) -> list[tuple[Any, ...]]:
+    """The values that enough of a group's members have, each with its count in the whole graph."""
+    group, members = column(counts, "group"), column(counts, "nodes")
+    is_frequent = (members > 1) & (members >= LEAST_SHARE * with_value[column(counts, "attribute"), group])
+    overall = (
+        counts.filter(group == WHOLE_GRAPH).drop_columns("group").rename_columns(["attribute", "value", "overall"])
     )
-    is_overall = column(counts, "group") == WHOLE_GRAPH
-    overall, counts = counts.filter(is_overall), counts.filter(~is_overall)
-    overall = pa.table({"attribute": overall["attribute"], "value": overall["value"], "overall": overall["nodes_sum"]})
-    members = column(counts, "nodes_sum")
-    frequent = counts.filter((members > 1) & (members >= LEAST_SHARE * sizes[column(counts, "group")]))
-    rows = frequent.join(overall, keys, join_type="inner").select([*keys, "group", "nodes_sum", "overall"])
-    known = np.bincount(column(overall, "attribute"), column(overall, "overall")).astype(np.int64)
-    return Counter(dict(enumerate(known.tolist()))), list(zip(*rows.to_pydict().values(), strict=True))
+    rows = counts.filter(is_frequent & (group != WHOLE_GRAPH)).join(overall, ["attribute", "value"], join_type="inner")
+    return list(zip(*rows.select([*_VALUE_COUNTS.names, "overall"]).to_pydict().values(), strict=True))

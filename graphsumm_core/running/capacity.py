@@ -10,7 +10,7 @@ from graphsumm_core.progress import Progress
 DRIVER_BYTES = 290_000_000
 DRIVER_BYTES_PER_NODE = 22
 SEARCH_DRIVER_BYTES_PER_NODE = 40
-"""For communities, similar nodes and the ranks of many seeds."""
+"""For communities, similar nodes, anomalies and the ranks of many seeds."""
 HEAVY_DRIVER_BYTES_PER_NODE = 100
 """For coarsen, compress and an epsilon. Counted from the vectors that they hold, not measured."""
 TASK_BYTES = IDLE_WORKER_BYTES

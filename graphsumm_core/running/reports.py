@@ -16,7 +16,7 @@ from graphsumm_core.reporting.page import page_of
 from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.group_abilities import WithGroups
 from graphsumm_core.results.stored_result import StoredResult
-from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
 from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.running.source import Source
 from graphsumm_core.storage.exports import writing_file
@@ -50,7 +50,7 @@ def _division(results: list[StoredResult], runtime: Runtime, context: Context) -
     if not holders:
         return None
     result = min(holders, key=lambda result: result.epsilon)
-    graph = Source(runtime, result, ReadOptions()).graph(HEAVY_DRIVER_BYTES_PER_NODE)
+    graph = Source(runtime, result, ReadOptions()).graph(SEARCH_DRIVER_BYTES_PER_NODE)
     context.cleanup.callback(graph.rows.release)
     if graph.weights and graph.weights.has_negatives:
         graph = replace(graph, weights=None)

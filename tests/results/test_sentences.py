@@ -43,9 +43,10 @@ def assert_group(group, graph, colour, knows_degrees):
     for trait in group.traits:
         members = sum(colour.get(node) == trait.value for node in group.labels)
         overall = 100 * list(colour.values()).count(trait.value) / len(colour)
-        counts = [members] if members == group.size else [members, group.size, 100 * members / group.size]
+        size = sum(node in colour for node in group.labels)
+        counts = [members] if members == size else [members, size, 100 * members / size]
         assert_says(str(trait), *counts, overall)
-        assert members / group.size > overall / 100
+        assert (members / size > overall / 100, "that have one" in str(trait)) == (True, size < group.size)
 
 
 def assert_structure(found, graph):

@@ -9,6 +9,7 @@ import pyarrow as pa
 from graphsumm_core.compiled.arrays import inverse, run_starts
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import column
+from graphsumm_core.options.wording import counted
 
 NO_PEERS = -1
 """In place of the mean over a node's peers."""
@@ -26,33 +27,28 @@ class Wording(NamedTuple):
 
     def _edge_reason(self, src_having: int, src_asked: int, dst_having: int, dst_asked: int, common: int = -1) -> str:
         source, target = self.ends or ("source", "target")
-        if self.ends:
-            has_target, has_source = f"have this {target}", f"have this {source}"
-        else:
-            has_target, has_source = (
-                "link to the target",
-                f"{'get a link from' if self.directed else 'link to'} the source",
-            )
         clauses = []
         if src_asked:
-            clauses.append(f"{src_having} of the {source}'s {_peers(src_asked)} {has_target}")
+            clauses.append(self._clause(src_having, src_asked, source, target, is_backwards=False))
         if dst_asked:
-            clauses.append(f"{dst_having} of the {target}'s {_peers(dst_asked)} {has_source}")
+            clauses.append(self._clause(dst_having, dst_asked, target, source, is_backwards=self.directed))
         sentence = ", and ".join(clauses) + "."
-        if common >= 0:
-            sentence += f" The two have {common:,} neighbour{'' if common == 1 else 's'} in common."
-        return sentence
+        return sentence if common < 0 else f"{sentence} The two have {counted(common, 'neighbour')} in common."
 
-
-def _peers(count: int) -> str:
-    return f"{count} closest peer{'' if count == 1 else 's'}"
+    def _clause(self, having: int, asked: int, own_end: str, other_end: str, is_backwards: bool) -> str:
+        if self.ends:
+            verbs = "has this", "have this"
+        else:
+            verbs = ("gets a link from the", "get a link from the") if is_backwards else ("links to the", "link to the")
+        verb = verbs[0] if having == 1 else verbs[1]
+        return f"{having} of the {own_end}'s {counted(asked, 'closest peer')} {verb} {other_end}"
 
 
 def reasons_of_nodes(rows: pa.Table, only_new: bool) -> pa.Array:
     def reason(unexpected: int, edges: int, usual: float) -> str:
         verb, state = "is" if unexpected == 1 else "are", "newly unexpected" if only_new else "unexpected"
         beside = "" if usual == NO_PEERS else f", against {usual:,.1f} on average for its closest peers"
-        return f"{unexpected:,} of its {edges:,} edge{'' if edges == 1 else 's'} {verb} {state}{beside}."
+        return f"{unexpected:,} of its {counted(edges, 'edge')} {verb} {state}{beside}."
 
     return _sentences(rows, ["unexpected", "edges", "usual"], reason)
 
