@@ -67,9 +67,8 @@ def _faults(listed: pa.Table, rows: Rows, links: Array) -> _Faults:
     src, dst = column(listed, "src"), column(listed, "dst")
     true = Pairs(src, dst, common_links(src, dst, rows))
     is_wrong = (true.common != column(listed, "common")) | (true.jaccard(links) != column(listed, "jaccard"))
-    return int(is_wrong.sum()), list(
-        zip(src[is_wrong][:EXAMPLES].tolist(), dst[is_wrong][:EXAMPLES].tolist(), strict=True)
-    )
+    first = np.flatnonzero(is_wrong)[:EXAMPLES]
+    return int(is_wrong.sum()), list(zip(src[first].tolist(), dst[first].tolist(), strict=True))
 
 
 SIMILAR.answered_by(StoredSimilar, ranked_list)

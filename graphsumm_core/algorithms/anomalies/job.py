@@ -74,9 +74,8 @@ def _unexpected(votes: Table, graph: Graph, wording: Wording, context: Context) 
     """The neighbours in common are counted whatever their direction. Two sides cannot have any."""
     edges = votes.map(_present_rows, graph.links)
     if graph.origin.get("bipartite"):
-        return edges.map(lambda rows: with_column(rows, "common_share", np.zeros(len(rows)))).map(
-            _unexpected_rows, graph.links, wording
-        )
+        edges = edges.map(lambda rows: with_column(rows, "common_share", np.zeros(len(rows))))
+        return edges.map(_unexpected_rows, graph.links, wording)
     plain = replace(graph, rows=graph.rows.map(final_rows, False)) if graph.directed else graph
     parts = with_both_rows(edges, "lesser_end", plain, with_common_neighbors, context)
     wording = wording._replace(tells_common_neighbors=any(parts.collect(lambda rows: column(rows, "common").any())))
@@ -128,9 +127,8 @@ def _odd_nodes(unexpected: Table, peers: Table, graph: Graph, only_new: bool, co
 
 def _means_of_peers(peers: pa.Table, counts: Array) -> Sparse:
     nodes, node_of_pair = compacted(column(peers, "src"))
-    return nodes, (np.bincount(node_of_pair, counts[column(peers, "dst")]) / np.bincount(node_of_pair)).astype(
-        np.float32
-    )
+    means = np.bincount(node_of_pair, counts[column(peers, "dst")]) / np.bincount(node_of_pair)
+    return nodes, means.astype(np.float32)
 
 
 def _whole_scores_at_ends(edges: pa.Table) -> Sparse:

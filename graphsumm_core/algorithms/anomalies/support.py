@@ -22,7 +22,9 @@ LIKENESS_UNIT = 1 << 24
 OWN_LINK = 1 << 62
 """A count has the peers in its high half and their likeness in its low half. This bit marks the node's own link."""
 MOST_LENGTH_RATIO = 16
+"""A peer's row is searched, and not added, if it is more than this many times as long as the node's own."""
 CIRCULAR_WEIGHT = 0.5
+"""`Support` explains it."""
 LEAST_PEERS = 5
 LEAST_SHARE = 0.8
 LEAST_LIKENESS = 0.25

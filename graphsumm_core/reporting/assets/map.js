@@ -163,18 +163,20 @@ function exploreMap(map) {
 
   function showAll() {
     network.unselectAll();
-    panel.replaceChildren(growingList(data.circles, (circle, id) => {
-      const item = listItem(button(circle.title, () => open(data.circles.indexOf(circle))));
-      const number = numberOf(data.circles.indexOf(circle));
-      item.append(tag("p", [`${number}: ${count(circle.size)} nodes`, ...circle.facts.slice(0, circle.value === null ? 0 : 1)].join("; "), "quiet"));
+    panel.replaceChildren(growingList(data.circles, (circle) => {
+      const id = data.circles.indexOf(circle);
+      const item = listItem(button(circle.title, () => open(id)));
+      item.append(tag("p", [`${numberOf(id)}: ${count(circle.size)} nodes`, ...circle.facts.slice(0, circle.value === null ? 0 : 1)].join("; "), "quiet"));
       return item;
     }));
   }
 
   function open(id, found) {
     const [circle, own, bySupernode] = [data.circles[id], members[id], new Map()];
-    own.filter(({ supernode }) => supernode !== NO_SUPERNODE).forEach((member) =>
-      (bySupernode.get(member.supernode) ?? bySupernode.set(member.supernode, []).get(member.supernode)).push(member));
+    for (const member of own.filter(({ supernode }) => supernode !== NO_SUPERNODE)) {
+      if (!bySupernode.has(member.supernode)) bySupernode.set(member.supernode, []);
+      bySupernode.get(member.supernode).push(member);
+    }
     const supernodes = [...bySupernode.values()].sort((a, b) => b.length - a.length);
     const part = (title, list, isOpen) => {
       const details = Object.assign(tag("details", "", "part"), { open: isOpen });
