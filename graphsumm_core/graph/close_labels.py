@@ -26,7 +26,8 @@ def unknown_node(name: Any, labels: pa.Array, more: str = "") -> InputError:
 
 def close_labels(name: str, labels: pa.Array) -> list[str]:
     """The same id on either side of a two-sided graph, or else labels that are spelled alike."""
-    on_sides = pa.array([f"{side}{name}".encode(errors="replace") for side in SIDES], TEXT)
+    ids = {name, name.partition(" ")[2] or name}  # descriptions call left:7 "user 7"
+    on_sides = pa.array([f"{side}{id}".encode(errors="replace") for side in SIDES for id in ids], TEXT)
     is_known = pc.is_in(labels.cast(TEXT), on_sides)
     return labels.filter(is_known).to_pylist() if is_known.true_count else _spelled_alike(name, labels)
 

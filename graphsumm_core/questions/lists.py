@@ -16,7 +16,7 @@ SIMILAR = Question(
     {},
     gives_list=True,
     figures=("common", "jaccard"),
-    advice="Run similar on it, and ask that result.",
+    advice="Run similar on the graph, and ask that result.",
 )
 """kinds/similar.py answers it."""
 RANKING = Question(
@@ -26,7 +26,7 @@ RANKING = Question(
     {},
     gives_list=True,
     figures=("pagerank",),
-    advice="Run pagerank on it with `each=`, and ask that result.",
+    advice="Run pagerank on the graph with `each=`, and ask that result.",
 )
 """kinds/rankings.py answers it."""
 

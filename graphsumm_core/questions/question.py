@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.table import Table
+from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.stored_result import StoredResult
 
 
@@ -92,6 +93,8 @@ class Question:
                 return self.answers[ancestor]
         others = ", ".join(other.command_name for other in QUESTIONS.values() if other.can_be_asked_of(result))
         sentences = [f"A result of kind {result.kind} cannot answer {self.command_name}.", self.advice]
+        if WithEdges in self.answers and not self.advice:
+            sentences.append("Run summarize on the graph, and ask that result.")
         raise InputError(" ".join(filter(None, [*sentences, others and f"It answers: {others}."])))
 
 

@@ -14,7 +14,7 @@ from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.node_table import NodeValues
 
 TOP = Question(
-    "top", (COUNT,), "the highest ranks", {}, gives_list=True, advice="Run pagerank on it, and ask the ranks."
+    "top", (COUNT,), "the highest ranks", {}, gives_list=True, advice="Run pagerank on the graph, and ask the ranks."
 )
 """kinds/ranks.py answers it."""
 TRIANGLES = Question("triangles", (), "an estimate of the number of triangles, from a coarse graph", {})

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import ExitStack
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.attributes import open_attributes
@@ -12,6 +13,7 @@ from graphsumm_core.formats.fields import as_fields, label_writer, text_fields
 from graphsumm_core.formats.read_back import warn_of_doubts
 from graphsumm_core.formats.table_files import Target, draft_of, target_at, write_rows
 from graphsumm_core.graph.generate import generate_edges
+from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.table import with_column
 from graphsumm_core.options.commands import (
@@ -107,6 +109,8 @@ def _write_listing(
     runtime: Runtime,
 ) -> None:
     with draft_of(runtime.engine, target, runtime.progress) as draft, labelled(listing, directory, top) as rows:
+        if options.for_excel and directory.sides and tuple(listing.id_columns) == ("src", "dst"):
+            rows = rows.map(_with_plain_ids, directory.sides)
         if target.separator:
             writers = {}
             if directory.labels.is_text:
@@ -115,6 +119,15 @@ def _write_listing(
                 writers = dict.fromkeys(listing.id_columns, as_field)
             rows = rows.map(_with_fields, writers)
         write_rows(runtime.engine, rows, target, draft, has_header=True, has_mark=options.for_excel)
+
+
+def _with_plain_ids(rows: pa.Table, sides: tuple[str, ...]) -> pa.Table:
+    """A spreadsheet's reader knows the input's columns, such as `user` with the value 7, and not left:7."""
+    for side, prefix in zip(sides, SIDES, strict=True):
+        labels = pc.if_else(pc.starts_with(rows["src"], prefix), rows["src"], rows["dst"])
+        if side.casefold() not in map(str.casefold, rows.column_names):
+            rows = rows.append_column(side, pc.utf8_replace_slice(labels, 0, len(prefix), ""))
+    return rows
 
 
 def _with_fields(rows: pa.Table, writers: dict[str, Callable[[pa.Array], pa.Array]]) -> pa.Table:

@@ -57,7 +57,8 @@ def draft_anomalies(graph: Graph, ends: tuple[str, str] | None, known: KnownPair
         votes = Table(context.hold(support.regroup(split, votes_by_pair, graph.partitions)), VOTES)
         wording = Wording(graph.directed, ends)
         unexpected = _marked(_unexpected(votes, graph, wording, context), known and known.unexpected, graph, context)
-        missing = _marked(votes.map(_missing_rows, wording), known and known.missing, graph, context)
+        lacking = votes.map(_missing_rows, graph.links, wording)
+        missing = _marked(lacking, known and known.missing, graph, context)
         odd_nodes = _odd_nodes(unexpected, peers, graph, known is not None, context)
         tables = {"unexpected": unexpected, "missing": missing}
         metrics = {"odd_nodes": sum(odd_nodes.parts.collect(len))}
@@ -91,16 +92,16 @@ def _present_rows(votes: pa.Table, links: Array) -> pa.Table:
 
 def _unexpected_rows(edges: pa.Table, links: Array, wording: Wording) -> pa.Table:
     score = unexpected_scores(edges, links)
-    return _scored(edges.filter(score > 0), score[score > 0], wording)
+    return _scored(edges.filter(score > 0), score[score > 0], links, wording)
 
 
-def _missing_rows(votes: pa.Table, wording: Wording) -> pa.Table:
+def _missing_rows(votes: pa.Table, links: Array, wording: Wording) -> pa.Table:
     pairs = votes.filter(~column(votes, "is_present"))
-    return _scored(pairs, missing_scores(pairs), wording)
+    return _scored(pairs, missing_scores(pairs), links, wording)
 
 
-def _scored(pairs: pa.Table, score: Array, wording: Wording) -> pa.Table:
-    return pa.table([pairs["src"], pairs["dst"], score, wording.of_edges(pairs)], schema=_SCORED)
+def _scored(pairs: pa.Table, score: Array, links: Array, wording: Wording) -> pa.Table:
+    return pa.table([pairs["src"], pairs["dst"], score, wording.of_edges(pairs, links)], schema=_SCORED)
 
 
 def _marked(pairs: Table, known: Parts[Counts] | None, graph: Graph, context: Context) -> Table:

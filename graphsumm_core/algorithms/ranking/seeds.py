@@ -241,6 +241,8 @@ def _multiply(inflow: Inflow, rank: Array, new: Array, restarts: _Restarts, damp
 
     Each loop over the columns is simple enough to become vector instructions.
     """
+    if rank.shape[1] == 1:
+        return _multiply_one_column(inflow, rank.ravel(), new.ravel(), restarts, damping)
     (seeds, to_seed, to_all), totals = restarts, np.zeros((2, rank.shape[1]))
     change, stranded = totals[0], totals[1]
     received, next_seed = np.zeros(len(seeds)), np.searchsorted(seeds, inflow.first)
@@ -259,6 +261,25 @@ def _multiply(inflow: Inflow, rank: Array, new: Array, restarts: _Restarts, damp
             for column in range(len(seeds)):
                 stranded[column] += new[row, column]
     return totals
+
+
+@kernel
+def _multiply_one_column(inflow: Inflow, rank: Array, new: Array, restarts: _Restarts, damping: float) -> Array:
+    """The same sums in the same order. A graph of millions of nodes leaves room for only one seed a batch.
+
+    Without the loops over columns, the processor can wait for several sources' ranks at once.
+    """
+    seed_row, change, stranded = restarts.seeds[0] - inflow.first, 0.0, 0.0
+    for row in range(len(new)):
+        received = 0.0
+        for k in range(np.uint64(inflow.starts[row]), np.uint64(inflow.starts[row + 1])):
+            received += inflow.chances[k] * rank[inflow.sources[k]]
+        new[row] = damping * received + restarts.to_all[0]
+        if row == seed_row:
+            new[row] += restarts.to_seed[0]
+        change += abs(new[row] - rank[inflow.first + row])
+        stranded += new[row] * inflow.is_dead_end[row]
+    return np.array([[change], [stranded]])
 
 
 @inlined

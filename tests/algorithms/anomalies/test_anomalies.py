@@ -1,11 +1,13 @@
 import csv
 import re
+from itertools import chain
 
 import networkx as nx
 import numpy as np
 import pyarrow as pa
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 import graphsumm_core as gs
 from graphsumm_core.graph import waves
@@ -77,6 +79,16 @@ def test_every_number_in_a_reason_is_true_of_the_graph(graph, partitions):
     assert gs.verify(result, graph)
 
 
+@given(st.sets(st.tuples(st.integers(0, 11), st.integers(0, 7)), min_size=1))
+def test_so_is_every_number_in_a_reason_about_two_sides(pairs):
+    graph = nx.Graph((f"left:u{user}", f"right:p{permission}") for user, permission in pairs)
+    result = gs.anomalies(table_of({(f"u{user}", f"p{permission}") for user, permission in pairs}), bipartite=True)
+    for user, permission, _, reason in tuples(result.to_table("edges")):
+        counts = counts_at_ends(links_of(graph), False, peers_of(graph), user, permission).values()
+        expected = [*chain(*counts), graph.degree(user), graph.degree(permission)]
+        assert list(map(int, re.findall(r"\d+", reason))) == expected
+
+
 def test_the_counts_stay_true_where_a_peer_has_a_far_longer_row():
     graph = nx.complete_bipartite_graph(8, 70)
     graph.add_edges_from([(100, 8), (100, 101), (101, 102), (102, 9)])
@@ -100,7 +112,24 @@ def test_a_reason_speaks_in_the_words_of_the_columns():
     pairs = {(int(user[1:]), int(permission[1:])) for user, permission in grants() | {("u5", "p200")}}
     ((src, dst, _, reason),) = tuples(gs.anomalies(table_of(pairs), bipartite=True).to_table(top=1))
     assert (src, dst) == ("left:5", "right:200")
-    assert reason == "0 of the user's 10 closest peers have this permission."
+    assert reason == (
+        "0 of the user's 10 closest peers have this permission. "
+        f"In all, the user has {sum(user == 5 for user, _ in pairs)} edges and the permission has 1."
+    )
+
+
+def test_a_spreadsheet_has_the_ids_of_two_sides_as_the_input_had_them(tmp_path):
+    result = gs.anomalies(table_of(grants() | {("u5", "=p")}), bipartite=True)
+    gs.export(result, tmp_path / "odd.csv", top=1, for_excel=True)
+    (row,) = csv.DictReader((tmp_path / "odd.csv").read_text("utf-8-sig").splitlines())
+    assert (row["src"], row["user"], row["permission"]) == ("left:u5", "u5", "'=p")
+
+
+def test_a_question_that_it_cannot_answer_names_the_job_to_run(tmp_path):
+    gs.anomalies(table_of(grants()), tmp_path / "odd", bipartite=True)
+    assert "Run summarize on the graph" in cli("query", tmp_path / "odd", "neighbors", "left:u5").err
+    with pytest.raises(gs.InputError, match="Did you mean 'left:u5'"):
+        gs.similar(table_of(grants()), bipartite=True).similar("user u5")
 
 
 def test_each_night_lists_only_what_is_new(tmp_path):

@@ -67,6 +67,15 @@ def test_the_commands(tmp_path):
         assert (outcome.code, words in outcome.err) == (2, True)
 
 
+@pytest.mark.parametrize("width", [1, 3])
+def test_the_width_of_a_batch_does_not_change_the_ranks(monkeypatch, width):
+    graph = planted(30, 4, 0.05, True, seed=3)
+    graph.add_edge(0, max(graph) + 1)  # a dead end
+    expected = rows(gs.pagerank(graph, each=list(graph)), "pairs")
+    monkeypatch.setattr(seeds, "MOST_SEEDS_PER_BATCH", width)
+    assert rows(gs.pagerank(graph, each=list(graph)), "pairs") == expected
+
+
 def test_verify_sees_other_ranks():
     assert not gs.verify(gs.pagerank(GRAPH, each=["a"], top=2), GRAPH.reverse())
 
