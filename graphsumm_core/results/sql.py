@@ -57,8 +57,8 @@ class SparkSql(Sql):
         return f"`{self._prefix}{name}`"
 
     def _reading(self, folder: str) -> str:
-        without_globs = re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", folder)
-        return f"USING parquet OPTIONS (path {self.text(without_globs)})"
+        """Hadoop cannot glob a path that has a colon, so escaping the signs of a glob would not do."""
+        return f"USING parquet OPTIONS (path {self.text(folder)}, __globPaths__ 'false')"
 
 
 class DuckDbSql(Sql):

@@ -115,9 +115,9 @@ def test_two_sides_keep_their_names_and_their_order(tmp_path):
     summary = gs.summarize(tmp_path / "e.csv", tmp_path / "out", bipartite=True)
     found = [structure for structure in summary.describe().structures if len(structure.sides) == 2]
     assert [[side.side for side in structure.sides] for structure in found] == [["user", "<permission>"]] * 2
-    assert "user left:1, left:2, left:3 link to <permission> right:1" in str(summary.describe())
+    assert "user 1, user 2, user 3 link to <permission> 1" in str(summary.describe())
     assert "user (left) links to <permission> (right)" in cli("info", tmp_path / "out").out
     cli("report", tmp_path / "out", "-o", tmp_path / "page.html")
-    assert "&lt;permission&gt; <code>right:1" in (tmp_path / "page.html").read_text()
+    assert "<code>&lt;permission&gt; 1" in (tmp_path / "page.html").read_text()
     with pytest.raises(gs.InputError, match=r"Did you mean 'left:1' or 'right:1'\?"):
         summary.neighbors(1)

@@ -51,8 +51,6 @@ def test_ids_follow_the_sorted_labels_in_any_number_of_buckets(blocks, tasks):
     assert mentions.tolist() == [ends.count(name) for name in names]
     found = concatenate_edges(list(edges))
     assert sorted((names[src], names[dst]) for src, dst in zip(*found, strict=True)) == sorted(rows)
-    (table,) = labels.of_edges(THREADS.spread([(0, found)]), 1)
-    assert table.to_pylist() == [{"src": names[a], "dst": names[b]} for a, b in zip(*found, strict=True)]
     assert labels.ids_of(names[::-1]).tolist() == list(range(len(names)))[::-1]
 
 

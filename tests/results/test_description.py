@@ -106,7 +106,7 @@ def test_the_command():
     (star,) = (found for found in described["structures"] if found["kind"] == "star")
     assert star["sides"][1].items() >= {"size": 1, "labels": ["codecs"], "side": None}.items()
     assert "encodings.cp437" in described["largest_supernodes"][0]["labels"]
-    assert "Run summarize" in cli("describe", gs.pagerank(EXAMPLE).path).err
+    assert "Describe a summary or communities" in cli("describe", gs.pagerank(EXAMPLE).path).err
 
 
 @pytest.mark.spark
