@@ -142,7 +142,7 @@ def _parsed(file: tuple[str, bytes], names: list[str], separator: str) -> pa.Tab
         rows = pyarrow.csv.read_csv(
             pa.BufferReader(text + b"\n"),
             pyarrow.csv.ReadOptions(column_names=[str(at) for at in range(len(names))], use_threads=False),
-            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True),
+            pyarrow.csv.ParseOptions(delimiter=separator, newlines_in_values=True, invalid_row_handler=_skip_if_blank),
             pyarrow.csv.ConvertOptions(column_types={str(at): TEXT for at in range(len(names))}),
         )
     except UnicodeError:
@@ -153,6 +153,10 @@ def _parsed(file: tuple[str, bytes], names: list[str], separator: str) -> pa.Tab
     if [values[0].as_py().strip() for values in rows.columns] != names:
         raise InputError(f"{path} does not start with the header of the other files: {', '.join(names)}.")
     return rows[1:]
+
+
+def _skip_if_blank(row: pyarrow.csv.InvalidRow) -> str:
+    return "error" if row.text.strip() else "skip"
 
 
 def _plain_columns(rows: pa.Table, places: list[int], names: list[str], title: str) -> pa.Table:

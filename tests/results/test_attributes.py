@@ -166,3 +166,9 @@ def test_on_spark_from_a_graphframe_and_from_a_file(spark, found, tmp_path):
     (tmp_path / "a.csv").write_text(AS_CSV)
     table = gs.load(found.path, engine="spark").to_table("groups", attributes=tmp_path / "a.csv")
     assert sorted(tuples(table)) == tuples(found.to_table("groups", attributes=PAGES))
+
+
+def test_a_line_of_spaces_is_no_row(tmp_path):
+    (tmp_path / "nodes.csv").write_text("id,team\n0,red\n   \n1,blue\n")
+    table = gs.components(nx.path_graph(2)).to_table(attributes=tmp_path / "nodes.csv")
+    assert table["team"].to_pylist() == ["red", "blue"]
