@@ -6,14 +6,21 @@ from typing import Any
 
 from graphsumm_core.errors import DamagedResultError, InputError
 
-FORMAT_VERSION = 2
-UNWEIGHTED_VERSION = 1
-"""Only weights need version 2, so earlier releases still open a result without them."""
+FORMAT_VERSION = 3
+_UNWEIGHTED_VERSION, _WEIGHTED_VERSION = 1, 2
+_KINDS_OF_VERSION_1 = ("summary", "packed", "coarse", "blocks", "ranks")
 MANIFEST = "manifest.json"
 WORK_FOLDER = "_graphsumm"
 WHOLE_CHECKSUM = "whole_checksum"
 Manifest = dict[str, Any]
 _ESSENTIALS = ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")
+
+
+def format_version_for(kind: str, has_weights: bool) -> int:
+    """The lowest that holds such a result, so that an earlier release either opens it or refuses it clearly."""
+    if kind not in _KINDS_OF_VERSION_1:
+        return FORMAT_VERSION
+    return _WEIGHTED_VERSION if has_weights else _UNWEIGHTED_VERSION
 
 
 def seal(data: bytes) -> list[int]:

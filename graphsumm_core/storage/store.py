@@ -10,12 +10,7 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.proof import check_rows
 from graphsumm_core.errors import GraphsummError
 from graphsumm_core.graph.table import Table
-from graphsumm_core.storage.manifest import (
-    FORMAT_VERSION,
-    UNWEIGHTED_VERSION,
-    Manifest,
-    seal,
-)
+from graphsumm_core.storage.manifest import Manifest, format_version_for, seal
 from graphsumm_core.storage.writer import Writer
 
 
@@ -29,7 +24,7 @@ def essentials_of(draft: Draft, kind: str, parameters: dict[str, Any], files: di
         metrics["weights"] = {"magnitude": weights.magnitude, "has_negatives": weights.has_negatives}
         metrics["total_weight"] = weights.total
     return {
-        "format_version": FORMAT_VERSION if weights else UNWEIGHTED_VERSION,
+        "format_version": format_version_for(kind, bool(weights)),
         "kind": kind,
         "directed": draft.subject.directed,
         "nodes": draft.subject.nodes,

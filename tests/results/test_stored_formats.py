@@ -5,9 +5,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from graphsumm_core import load, verify
+from graphsumm_core import components, load, verify
 from graphsumm_core.results.registry import KINDS
-from graphsumm_core.storage.manifest import FORMAT_VERSION
+from graphsumm_core.storage.manifest import format_version_for
 from tests.support import assert_holds
 
 STORED = Path(__file__).parent / "stored"
@@ -22,8 +22,14 @@ def test_every_kind_and_version_has_a_sample():
     found = {
         (manifest["format_version"], manifest["kind"]) for manifest in (load(p).manifest for p in STORED.glob("v*/*"))
     }
-    versions = {name: FORMAT_VERSION if kind.stored_class.USES_WEIGHTS else 1 for name, kind in KINDS.items()}
-    assert found >= {(version + 1, kind) for kind in KINDS for version in range(versions[kind])}
+    weighings = [
+        (name, weighted) for name, kind in KINDS.items() for weighted in (False, kind.stored_class.USES_WEIGHTS)
+    ]
+    assert found >= {(format_version_for(name, weighted), name) for name, weighted in weighings}
+
+
+def test_a_kind_that_version_2_lacks_has_a_later_version():
+    assert components(GRAPH).manifest["format_version"] == 3
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("v*/*")), ids=lambda path: f"{path.parent.name}/{path.name}")
