@@ -78,7 +78,7 @@ def test_the_commands(tmp_path):
     assert batch == "tea\tjam\t2\t0.6666666667\nann\tzed\t2\t1\nann\tbob\t1\t0.5\n"
     gs.export(tmp_path / "out", tmp_path / "s.csv", top=2)
     assert (tmp_path / "s.csv").read_text().split() == ["label,other,common,jaccard", "ann,zed,2,1.0", "ann,bob,1,0.5"]
-    assert "Run similar on it" in cli("query", gs.summarize(graph).path, "similar", "ann").err
+    assert "Run similar on the graph" in cli("query", gs.summarize(graph).path, "similar", "ann").err
 
 
 def test_verify_sees_another_graph_of_the_same_size():
