@@ -20,6 +20,7 @@ from graphsumm_core.results.description import LONGEST_VALUE, Group
 from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.figures import percent, shortened
 from graphsumm_core.results.group_abilities import WithGrouping
+from graphsumm_core.results.largest_groups import inside_in_words
 from graphsumm_core.results.portraits import portraits
 from graphsumm_core.results.stored_result import StoredResult
 
@@ -98,7 +99,7 @@ def _circle(group: Group, sizes: Array, edges: int, inside: int) -> dict[str, An
     else:
         caption, title = names[0], ", ".join(names) + group.others
         if edges:
-            facts.append(f"{inside:,} of its {edges:,} edges ({percent(inside, edges)}) stay inside it")
+            facts.append(inside_in_words(inside, edges))
     value = shortened(group.traits[0].value, LONGEST_VALUE) if group.traits else None
     return {
         "caption": caption,

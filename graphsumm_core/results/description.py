@@ -76,9 +76,8 @@ class Group:
     def named(self) -> list[Label]:
         """The few members that a sentence names, by their names or else their labels."""
         has_one_more = self.size == LABELS_IN_A_SENTENCE + 1  # "and 1 more" would be no shorter than its label
-        return [*(self.names or self.best_connected or self.labels)][
-            : self.size if has_one_more else LABELS_IN_A_SENTENCE
-        ]
+        members = [*(self.names or self.best_connected or self.labels)]
+        return members[: self.size if has_one_more else LABELS_IN_A_SENTENCE]
 
     @property
     def others(self) -> str:
@@ -165,11 +164,9 @@ class Structure:
         nodes = " and ".join(f"{side.size:,}" for side in self.sides)
         weight = "" if self.weight is None else f" of weight {number(self.weight)}"
         line = f"{nodes} nodes, with {self.edges:,} edges{weight}"
-        return (
-            line
-            if self.kind in (TWINS, STAR) and self.density == 1
-            else f"{line}: {percent(self.density, 1)} of those possible"
-        )
+        if self.kind in (TWINS, STAR) and self.density == 1:
+            return line
+        return f"{line}: {percent(self.density, 1)} of those possible"
 
     @property
     def traits(self) -> list[str]:

@@ -58,7 +58,7 @@ def largest_divisions(
         with result.bundles().kept() as bundles:
             ends, inside = _edge_ends(bundles, numbers)
             all_inside = sum(bundles.collect(lambda part: int(part.edges[part.src == part.dst].sum())))
-        traits = [_inside_in_words(inside[number], ends[number] - inside[number]) for number in numbers]
+        traits = [inside_in_words(inside[number], ends[number] - inside[number]) for number in numbers]
         if between_two := result.edges - result.metrics["self_loops"]:
             overview += (
                 f" Of the edges between two nodes, {percent(all_inside, between_two)} lie inside one {result.GROUP}."
@@ -96,7 +96,7 @@ def _ends_in_part(bundles: Bundles, groups: list[int]) -> tuple[Counter[int], Co
     return Counter(ends), Counter(dict(zip(src[src == dst].tolist(), edges[src == dst].tolist(), strict=True)))
 
 
-def _inside_in_words(inside: int, edges: int) -> str:
+def inside_in_words(inside: int, edges: int) -> str:
     if not edges:
         return "it has no edges to other nodes"
     return f"{inside:,} of its {edges:,} edges ({percent(inside, edges)}) stay inside it"

@@ -28,7 +28,7 @@ class Matching(NamedTuple):
     later_id: Array
     """By the old result's id, the id in `labels`."""
     earlier_id: Array
-    """The other way round, or NOBODY."""
+    """By the id in `labels`, the old result's id, or NOBODY for a new node."""
 
     def directory(self, attributes: list[AttributeTable], progress: Progress, cleanup: ExitStack) -> Directory:
         return directory_of(self.labels, attributes, self.new.manifest["input"], progress, cleanup)

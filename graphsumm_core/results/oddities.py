@@ -30,7 +30,7 @@ class Oddity:
 
 @dataclass(frozen=True)
 class Oddities:
-    """The oddest that `anomalies` found. It prints as text.
+    """The oddest edges and nodes that `anomalies` found. It prints as text.
 
     Attributes:
         headline: The opening sentences, with the counts of all that was found.

@@ -42,7 +42,7 @@ def report_on(
 
 
 def _division(results: list[StoredResult], runtime: Runtime, context: Context) -> Division | None:
-    """Those among the results, or else those of the first result that holds its edges."""
+    """The communities among the results. Without any, they are found in the most exact result that holds edges."""
     for result in results:
         if isinstance(result, WithGroups) and not result.MEMBERS_LINK_ALIKE:
             return Division(result, result.supernode, result.link_counts(), result.bundles())
