@@ -2,6 +2,7 @@
 
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -14,6 +15,7 @@ from benchmarks import (
     nights,
     oddities,
     ordering,
+    overlapping,
     packing,
     ranking,
     reading,
@@ -28,6 +30,11 @@ SUITES = {
     "summaries": summaries.sizes_and_times,
     "partitions": summaries.partitions,
     "papers": summaries.papers,
+    "overlap": overlapping.entries,
+    "slugger": overlapping.against_slugger,
+    "overlap-products": overlapping.products,
+    "overlap-growth": scaling.overlap_growth,
+    "overlap-memory": cluster.overlap_memory,
     "start": starting.first_command,
     "spark": scaling.against_a_bare_job,
     "connect": scaling.connect_against_classic,
@@ -89,32 +96,19 @@ SUITES = {
     help="A program that starts MoSSo with the arguments of its run.sh.",
 )
 @click.option("--igraph", type=click.Path(exists=True, dir_okay=False), help="A Python that has igraph.")
-def main(
-    data: Path,
-    suites: tuple[str, ...],
-    peer: str | None,
-    repeats: int,
-    earlier: Path | None,
-    mosso: Path | None,
-    igraph: str | None,
-) -> None:
+@click.option(
+    "--slugger",
+    type=click.Path(exists=True, dir_okay=False, resolve_path=True, path_type=Path),
+    help="A program that starts SLUGGER with the arguments of its run.sh.",
+)
+def main(data: Path, suites: tuple[str, ...], **options: Any) -> None:
     graphs = sorted(data.glob("*.txt.gz"), key=lambda path: path.stat().st_size)
     if not graphs:
         raise click.UsageError(f"{data} holds no *.txt.gz edge list.")
     for name in suites or ["summaries"]:
         print(f"\n## {name}")
         with tempfile.TemporaryDirectory() as scratch:
-            SUITES[name](
-                Bench(
-                    {path.name.removesuffix(".txt.gz"): path for path in graphs},
-                    Path(scratch),
-                    peer,
-                    repeats,
-                    earlier,
-                    mosso,
-                    igraph,
-                )
-            )
+            SUITES[name](Bench({path.name.removesuffix(".txt.gz"): path for path in graphs}, Path(scratch), **options))
 
 
 main()

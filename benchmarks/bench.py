@@ -51,6 +51,7 @@ class Bench:
     mosso: Path | None = None
     igraph: str | None = None
     """A Python that has igraph."""
+    slugger: Path | None = None
 
     @property
     def largest(self) -> Path:

@@ -70,6 +70,10 @@ def weighted_memory(bench: Bench) -> None:
     memory(bench, "--count-repeats")
 
 
+def overlap_memory(bench: Bench) -> None:
+    memory(bench, jobs=("summarize --overlap", "verify"))
+
+
 def analysis_memory(bench: Bench) -> None:
     seeds = bench.scratch / "seeds.txt"
     seeds.write_text("".join(f"https://example.org/page/{node}\n" for node in range(4)))

@@ -40,3 +40,12 @@ LEIDEN_MODULARITY = {
     "cnr-2000": 0.9131,
 }
 """igraph's Leiden with two iterations, the median of three seeds."""
+SLUGGER_ENTRIES = {
+    "as-caida": 14_478,
+    "ego-facebook": 37_651,
+    "ca-condmat": 58_632,
+    "email-enron": 136_802,
+    "wiki-vote": 76_514,
+    "cnr-2000": 588_781,
+}
+"""SLUGGER (Lee, Ko and Shin, ICDE 2022) in its optimized mode, undirected and without self-loops."""

@@ -45,7 +45,7 @@ def against_a_bare_job(bench: Bench) -> None:
         row(f"{run.seconds:.1f}", f"{ours.seconds / run.seconds:.2f}")
 
 
-def growth(bench: Bench) -> None:
+def growth(bench: Bench, *options: str) -> None:
     heading("graph", "edges", "partitions", "seconds", "of the smaller graph's", "peak MB")
     kinds = {
         "sparse": lambda path, scale: gs.generate(path, nodes=300_000 * scale, edges=3_000_000 * scale),
@@ -55,10 +55,15 @@ def growth(bench: Bench) -> None:
         paths = {scale: bench.scratch / f"{kind}-{scale}.txt" for scale in (1, 10)}
         for scale, path in paths.items():
             generate(path, scale)
-        runs = bench.medians(*(partial(bench.command, "summarize", p, "--engine", "embedded") for p in paths.values()))
+        commands = (partial(bench.command, "summarize", p, "--engine", "embedded", *options) for p in paths.values())
+        runs = bench.medians(*commands)
         for run in runs:
             times = f"{run.seconds:.1f}", f"{run.seconds / runs[0].seconds:.1f}"
             row(kind, run.manifest["edges"], run.manifest["parameters"]["partitions"], *times, round(run.megabytes))
+
+
+def overlap_growth(bench: Bench) -> None:
+    growth(bench, "--overlap")
 
 
 def hubs(bench: Bench) -> None:

@@ -13,6 +13,7 @@ from graphsumm_core.kinds import (
     Coarse,
     Communities,
     Components,
+    Overlap,
     Packed,
     Rankings,
     Ranks,
@@ -23,12 +24,13 @@ from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.changes import Changes, GroupChange, KeyedGroup, Mover
 from graphsumm_core.results.description import Description, Group, Structure, Supernode, Trait
 from graphsumm_core.results.oddities import Oddities, Oddity
+from graphsumm_core.results.overlaps import NodeGroups, Overlaps, SavingGroup
 from graphsumm_core.results.verification import Verdict
 
 __all__ = [
     "Anomalies", "Blocks", "Changes", "Coarse", "Communities", "Components", "Description", "Group", "GroupChange",
-    "KeyedGroup", "Mover", "Oddities", "Oddity", "Options", "Packed", "Rankings", "Ranks", "Result", "Similar",
-    "Structure", "Summary", "Supernode", "Trait", "Verdict", "anomalies", "coarsen", "communities", "components",
-    "compress", "diff", "export", "generate", "load", "pagerank", "reconstruct", "reorder", "report", "similar", "sql",
-    "summarize", "update", "verify",
+    "KeyedGroup", "Mover", "NodeGroups", "Oddities", "Oddity", "Options", "Overlap", "Overlaps", "Packed", "Rankings",
+    "Ranks", "Result", "SavingGroup", "Similar", "Structure", "Summary", "Supernode", "Trait", "Verdict", "anomalies",
+    "coarsen", "communities", "components", "compress", "diff", "export", "generate", "load", "pagerank", "reconstruct",
+    "reorder", "report", "similar", "sql", "summarize", "update", "verify",
 ]  # fmt: skip

@@ -1,6 +1,6 @@
 """The functions that run a job, and return its result. Their defaults are those of the jobs' classes."""
 
-from typing import Any, cast, overload
+from typing import Any, Literal, cast, overload
 
 from graphsumm_core.api.arguments import EdgeInput, Options, Path, Unpack, with_help_on
 from graphsumm_core.jobs.coarsen import CoarseAlgorithm, Coarsen, SampleSize
@@ -9,10 +9,42 @@ from graphsumm_core.jobs.pagerank import Dangling, PageRank
 from graphsumm_core.jobs.reorder import Order, Reorder
 from graphsumm_core.jobs.summarize import Effort, Summarize, SummaryAlgorithm
 from graphsumm_core.jobs.update import Update
-from graphsumm_core.kinds import Blocks, Coarse, Packed, Rankings, Ranks, Summary
+from graphsumm_core.kinds import Blocks, Coarse, Overlap, Packed, Rankings, Ranks, Summary
 from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.result_objects.result import Result, as_input
 from graphsumm_core.running.produce import run_job
+
+
+@overload
+def summarize(
+    edges: EdgeInput,
+    output: Path | None = ...,
+    *,
+    algorithm: SummaryAlgorithm = ...,
+    effort: Effort = ...,
+    epsilon: float = ...,
+    overlap: Literal[False] = ...,
+    previous: Result | Path | None = ...,
+    require_previous: bool = ...,
+    **options: Unpack[Options],
+) -> Summary: ...
+
+
+@overload
+def summarize(
+    edges: EdgeInput,
+    output: Path | None = ...,
+    *,
+    effort: Effort = ...,
+    overlap: Literal[True],
+    **options: Unpack[Options],
+) -> Overlap: ...
+
+
+@overload
+def summarize(
+    edges: EdgeInput, output: Path | None = ..., *, effort: Effort = ..., overlap: bool, **options: Unpack[Options]
+) -> Summary | Overlap: ...
 
 
 @with_help_on(TO_RUN_JOBS)
@@ -23,10 +55,11 @@ def summarize(
     algorithm: SummaryAlgorithm = Summarize.algorithm,
     effort: Effort = Summarize.effort,
     epsilon: float = Summarize.epsilon,
+    overlap: bool = Summarize.overlap,
     previous: Result | Path | None = None,
     require_previous: bool = False,
     **options: Unpack[Options],
-) -> Summary:
+) -> Summary | Overlap:
     """Summarize a graph: nodes that link alike become one supernode, and corrections keep the summary lossless.
 
     Args:
@@ -37,6 +70,7 @@ def summarize(
             "Graph Summarization with Bounded Error".
         effort: How long the default algorithm searches for a smaller summary.
         epsilon: Above 0, each node's neighbours may be wrong in up to epsilon x its degree places.
+        overlap: Let groups nest and overlap. That takes fewer entries, and gives an `Overlap` in place of a `Summary`.
         previous: An earlier summary to start from, whose groups keep their keys. A glob means the match that finished
             last.
         require_previous: Fail if that glob matches no summary, and do not start from nothing.
@@ -52,10 +86,11 @@ def summarize(
         algorithm=algorithm,
         effort=effort,
         epsilon=epsilon,
+        overlap=overlap,
         previous=as_input(previous),
         require_previous=require_previous,
     )
-    return cast(Summary, run_job(job, edges, output, options))
+    return cast(Summary | Overlap, run_job(job, edges, output, options))
 
 
 @with_help_on(TO_RUN_JOBS)

@@ -69,7 +69,7 @@ def info(as_json: bool, **options: Any) -> None:
 @own_flags(AttributeOptions)
 @shared_flags(TO_READ_RESULTS)
 def describe(path: str, as_json: bool, **options: Any) -> None:
-    """Say in words what a result found: a summary's structures, the largest communities, or the anomalies."""
+    """Say in words what a result found: a summary's structures or roles, the largest communities, or the anomalies."""
     from graphsumm_core.result_objects.groups import GroupedResult
     from graphsumm_core.result_objects.result import result_object
     from graphsumm_core.running.runtime import started
@@ -77,7 +77,7 @@ def describe(path: str, as_json: bool, **options: Any) -> None:
     own = given({name: options.pop(name) for name in (*ListingOptions.options(), *AttributeOptions.options())})
     with started(given(options), TO_READ_RESULTS, others=[path, *own.get("attributes", ())]) as runtime:
         result = result_object(runtime.open_result(path))
-    if not isinstance(result, GroupedResult | api.Anomalies):
+    if not isinstance(result, GroupedResult | api.Anomalies | api.Overlap):
         raise InputError(
             f"A result of kind {result.kind} has no groups to describe. Describe a summary or communities instead."
         )
@@ -135,6 +135,7 @@ def export(as_json: bool, **options: Any) -> None:
 
     By default, the table has each node's rank, group or position. With --table, a summary also has groups, members,
     links, exceptions and edges, and communities have the first three. Anomalies have edges, missing and nodes.
+    Overlapping groups add nesting, and in a graph of two sides holders, grants and includes.
 
     FILE ends in .csv or .tsv (each may add .gz), or .parquet. For Gephi and Cytoscape, it ends in .graphml.
     table:NAME writes a table of the Spark session.

@@ -21,6 +21,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 as_int: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 """For compiled code, where int() keeps an unsigned or narrow type, and signed mixed with unsigned gives a float."""
+as_index: Callable[[Any], int] = np.uint64  # type: ignore[assignment]
+"""The cast of an index, where that goes to a function that takes an int."""
 
 
 def kernel(function: Function) -> Function:

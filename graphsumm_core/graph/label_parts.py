@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 from graphsumm_core.compiled.arrays import Array, by_bucket, inverse, joined
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.close_labels import close_labels, unknown_node
-from graphsumm_core.graph.labels import TEXT, find_names, label_hashes, label_type
+from graphsumm_core.graph.labels import SIDES, TEXT, find_names, label_hashes, label_type
 from graphsumm_core.graph.rounds import Parts, meet
 from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.vectors import by_id_range, gather, id_ranges
@@ -71,6 +71,10 @@ class Labels:
         split = partial(_split_by_hash, text=text, count=count)
         matches = meet(self.parts, split, other.parts, split, partial(_match, text=text), count)
         return gather(np.full(self.count, -1, np.int32), matches, lambda match: match)
+
+    def on_left_side(self) -> int:
+        """In a graph of two sides, the number of nodes on the left. They have the lower ids."""
+        return sum(self.parts.collect(lambda part: pc.starts_with(part.labels.cast(TEXT), SIDES[0]).true_count))
 
     def as_table(self) -> Table:
         """Each node's `id` and `label`."""

@@ -26,6 +26,8 @@ def with_names(
     The attributes come after the table's own columns. Where a row has two nodes, or a name is taken, an attribute's
     name starts with that of its id column, as in `src_title`.
     """
+    if not id_columns:
+        return Table(table.parts.map(lambda part: part[1]), table.schema)
     holders = max(id_ranges(node_count), table.part_count)
     ask, split = partial(_ask, id_columns=id_columns, holders=holders), partial(_split_nodes, holders=holders)
     replies = meet(table.parts, ask, nodes.parts, split, partial(_reply, schema=nodes.schema), holders)

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Generic, TypeAlias, TypeVar
 
+import pyarrow as pa
+
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.progress import Progress
 
@@ -99,6 +101,12 @@ class Checkpoint:
     def save(self, stage: str, **state: Any) -> None:
         pass
 
+    def load_table(self, stage: str) -> tuple[Parts[pa.Table], dict[str, int]] | None:
+        return None
+
+    def save_table(self, stage: str, parts: Parts[pa.Table], schema: pa.Schema, **numbers: int) -> None:
+        """For a state that is too large for the driver."""
+
 
 @dataclass
 class Context:
@@ -118,10 +126,11 @@ class Context:
     ) -> Parts[Answer]:
         """`Parts.regroup`, where `join` also gets the number of its destination, even if no piece went there."""
         numbers = self.spread([count])
-        return meet(numbers, _numbers_below, parts, split, partial(_join_numbered, join=join), count)
+        return meet(numbers, numbers_below, parts, split, partial(_join_numbered, join=join), count)
 
 
-def _numbers_below(count: int) -> Mail:
+def numbers_below(count: int) -> Mail:
+    """Tells each destination its own number."""
     return [(number, number) for number in range(count)]
 
 

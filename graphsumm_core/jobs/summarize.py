@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, cast
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.options.declaring import option
-from graphsumm_core.options.values import Input, Number, OneOf
+from graphsumm_core.options.values import Input, Number, OneOf, Switch
 from graphsumm_core.progress import warn_of_unused
 from graphsumm_core.running.job import NightlyJob
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 SummaryAlgorithm = Literal["default", "randomized", "greedy", "apx-greedy"]
 Effort = Literal["low", "normal", "high"]
+OVERLAP = "overlap"
 
 
 def effort_option() -> Any:
@@ -40,6 +41,7 @@ class Summarize(NightlyJob):
     )
     effort: Effort = effort_option()
     epsilon: float = option(0.0, Number(0, 1), "The share of each node's neighbours that may be wrong.")
+    overlap: bool = option(False, Switch(), "Let groups nest and overlap, which takes fewer entries.")
     previous: Any = option(
         None, Input(), "Start from this summary's groups, and keep their keys. A glob means the latest.", "RESULT"
     )
@@ -48,6 +50,32 @@ class Summarize(NightlyJob):
         super().__post_init__()
         if self.previous and self.algorithm != "default":
             raise InputError("`previous=` goes with the default algorithm. The others start from nothing.")
+        if self.overlap:
+            self._check_overlap()
+
+    def _check_overlap(self) -> None:
+        if self.epsilon:
+            raise InputError("`overlap=True` is always lossless. For `epsilon=`, run summarize without it.")
+        if self.previous:
+            raise InputError(
+                "Overlapping groups do not last from night to night. Run summarize with `previous=` alone, and then "
+                "with `overlap=True` on that summary."
+            )
+        if self.algorithm != "default":
+            raise InputError(
+                f"`overlap=True` goes with the default algorithm. Run summarize with `algorithm={self.algorithm!r}` "
+                "alone, and then with `overlap=True` on that summary."
+            )
+
+    @property
+    def result_kind(self) -> str:
+        return OVERLAP if self.overlap else self.KIND
+
+    @property
+    def parameters(self) -> dict[str, Any]:
+        if self.overlap:
+            return {"overlap": True, "effort": self.effort}
+        return {name: value for name, value in super().parameters.items() if name != "overlap"}
 
     @property
     def makes_approximation(self) -> bool:
@@ -77,6 +105,8 @@ class Summarize(NightlyJob):
         from graphsumm_core.running.previous import previous_result
         from graphsumm_core.running.updating import summarize_since
 
+        if self.overlap:
+            return self._draft_overlap(source, context)
         if previous := previous_result(self, source.runtime):
             return summarize_since(cast(StoredSummary, previous), source, self.effort, self.epsilon, context)
         graph = source.graph(HEAVY_DRIVER_BYTES_PER_NODE if self.epsilon else DRIVER_BYTES_PER_NODE)
@@ -90,3 +120,16 @@ class Summarize(NightlyJob):
         draft.keys = summary.keys()
         draft.settled = {name: summary.parameters[name] for name in ("algorithm", "effort")}
         return draft
+
+    def _draft_overlap(self, source: Source, context: Context) -> Draft:
+        from graphsumm_core.algorithms.merging.grouping import named_by_first
+        from graphsumm_core.algorithms.overlapping.job import draft_overlap
+        from graphsumm_core.algorithms.summarization.job import find_grouping
+        from graphsumm_core.kinds.summary import StoredSummary
+        from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
+
+        graph = source.graph(SEARCH_DRIVER_BYTES_PER_NODE)
+        if isinstance(source.result, StoredSummary):
+            context.progress.note(f"Starting from the supernodes of {source.name}.")
+            return draft_overlap(graph, named_by_first(source.result.supernode), self.effort, context)
+        return draft_overlap(graph, find_grouping(graph, self.algorithm, self.effort, 0, context), self.effort, context)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from graphsumm_core.running.source import Source
 
 from graphsumm_core.jobs.registry import JOBS
-from graphsumm_core.jobs.summarize import Effort, effort_option
+from graphsumm_core.jobs.summarize import OVERLAP, Effort, effort_option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +66,8 @@ class Update(Job):
 
 def _advice_for(kind: str) -> str:
     """How to keep a result of another kind up to date."""
+    if kind == OVERLAP:
+        return "Update a flat summary, and run summarize on that with `overlap=True`."
     for job in JOBS.values():
         if kind == job.KIND:
             ending = " with `previous=`." if issubclass(job, NightlyJob) else "."

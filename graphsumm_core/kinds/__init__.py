@@ -9,6 +9,7 @@ from graphsumm_core.kinds.blocks import Blocks, StoredBlocks
 from graphsumm_core.kinds.coarse import Coarse, StoredCoarse
 from graphsumm_core.kinds.communities import Communities, StoredCommunities
 from graphsumm_core.kinds.components import Components, StoredComponents
+from graphsumm_core.kinds.overlap import Overlap, StoredOverlap
 from graphsumm_core.kinds.packed import Packed, StoredPacked
 from graphsumm_core.kinds.rankings import Rankings, StoredRankings
 from graphsumm_core.kinds.ranks import Ranks, StoredRanks
@@ -17,6 +18,7 @@ from graphsumm_core.kinds.summary import StoredSummary, Summary
 from graphsumm_core.results.registry import register_kind
 
 register_kind(StoredSummary, Summary)
+register_kind(StoredOverlap, Overlap)
 register_kind(StoredCoarse, Coarse)
 register_kind(StoredPacked, Packed)
 register_kind(StoredBlocks, Blocks)

@@ -15,7 +15,7 @@ from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.result_objects.edges import EdgeResult
-from graphsumm_core.results.abilities import WithProduct
+from graphsumm_core.results.abilities import WithEntries, WithProduct
 from graphsumm_core.results.sql import Sql
 from graphsumm_core.results.stored_result import BarChart, ExportedColumn
 
@@ -29,7 +29,7 @@ class Blocks(EdgeResult):
         return int(self._stored.parameters["block_width"])
 
 
-class StoredBlocks(WithProduct):
+class StoredBlocks(WithEntries, WithProduct):
     """A node's position is its row and its column in the matrix. A cell is a pair of positions."""
 
     KIND = "blocks"

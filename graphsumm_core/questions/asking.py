@@ -15,7 +15,7 @@ from graphsumm_core.progress import warn_the_caller
 from graphsumm_core.questions.batch_input import batch_table
 from graphsumm_core.questions.groups import unknown_group
 from graphsumm_core.questions.question import SUPERNODE, Question
-from graphsumm_core.results.group_abilities import WithGrouping
+from graphsumm_core.results.group_abilities import WithMembers
 from graphsumm_core.results.stored_result import StoredResult
 
 
@@ -39,7 +39,7 @@ def ask_batch(result: StoredResult, question: Question, nodes: Any, skip_unknown
         if argument.is_label:
             batch = result.labels.with_ids(batch, argument.column, f"{argument.column}_id")
         else:
-            batch = batch.map(_with_supernode_id, _supernode_count(result))
+            batch = batch.map(_with_supernode_id, cast(WithMembers, result).group_count)
     batch = batch._replace(parts=cleanup.enter_context(batch.parts.kept()))
     _check_known(result, batch, columns, skip_unknown)
     types = {one.column: label_type(one.is_label and result.labels.is_text) for one in question.arguments}
@@ -52,10 +52,6 @@ def in_order(answers: Table, question: Question, result: StoredResult) -> pa.Tab
     rows = answers.fetch(GUESSED_LABEL_BYTES * result.edges)
     best_first = [(score, DESCENDING) for score in question.figures[-1:]]
     return rows.sort_by([("place", ASCENDING), *best_first, ("answer", ASCENDING)]).drop_columns("place")
-
-
-def _supernode_count(result: StoredResult) -> int:
-    return len(cast(WithGrouping, result).sizes)
 
 
 def _with_supernode_id(rows: pa.Table, supernodes: int) -> pa.Table:
@@ -95,7 +91,7 @@ def _check_known(result: StoredResult, batch: Table, columns: list[str], skip_un
     if count > 1:
         advice = f" {count - 1:,} more are unknown.{advice}"
     if columns == [SUPERNODE.column]:
-        raise unknown_group(example, _supernode_count(result), cast(WithGrouping, result).GROUP, advice)
+        raise unknown_group(example, cast(WithMembers, result), advice)
     raise result.labels.unknown(example, advice)
 
 

@@ -5,7 +5,6 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.encoding import edges_from
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.joins import with_each, with_sums
 from graphsumm_core.graph.labels import Label
@@ -22,7 +21,7 @@ def links_of_batch(result: WithEdges, nodes: Table, backwards: bool = False, ids
     """The links that start at the nodes in the batch's column `ids`. Backwards, they lead to their predecessors."""
     marks = nodes.parts.map(lambda rows: (column(rows, ids), np.ones(len(rows), bool)))
     is_in_batch = fold(marks, result.nodes, np.logical_or, False, bool)
-    return edges_from(result.as_summary(), is_in_batch, backwards)
+    return result.edges_from(is_in_batch, backwards)
 
 
 def links_of_node(result: WithEdges, node: Label, backwards: bool = False) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from graphsumm_core.algorithms.analytics import reach
-from graphsumm_core.algorithms.analytics.walk import Region
+from graphsumm_core.algorithms.analytics.reach import Region
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Parts
@@ -53,15 +53,15 @@ def _regions(result: WithEdges, both_ways: bool) -> Iterator[tuple[WithEdges, Pa
     """In this process the regions stay loaded for the next question. A Spark session gets its memory back."""
     with result.at_work() as at_work:
         if at_work.engine.name == "spark":
-            with reach.regions(at_work.as_summary(), both_ways).kept() as regions:
+            with at_work.regions(both_ways).kept() as regions:
                 yield at_work, regions
         else:
             yield at_work, result.remembered(_two_way_regions if both_ways else _one_way_regions)
 
 
 def _two_way_regions(result: WithEdges) -> Parts[Region]:
-    return reach.regions(result.as_summary(), both_ways=True).keep()
+    return result.regions(both_ways=True).keep()
 
 
 def _one_way_regions(result: WithEdges) -> Parts[Region]:
-    return reach.regions(result.as_summary(), both_ways=False).keep()
+    return result.regions(both_ways=False).keep()

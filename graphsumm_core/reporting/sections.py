@@ -10,12 +10,15 @@ from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.figures import approximation_notice, figures, settings_line
 from graphsumm_core.results.findings import describe
 from graphsumm_core.results.group_abilities import WithGrouping, WithGroups
+from graphsumm_core.results.overlap_abilities import WithOverlaps
+from graphsumm_core.results.overlap_findings import describe_overlaps
 from graphsumm_core.results.stored_result import BarChart, StoredResult
 
 SPY_PIXELS = 240
 TOP_NODES = 20
 FINDINGS_OF_A_KIND = 3
 LARGEST_GROUPS = 10
+NODES_WITH_GROUPS = 500
 
 
 def section(result: StoredResult, directory: Directory, changes: Changes | None, label_bytes: int) -> dict[str, Any]:
@@ -36,6 +39,8 @@ def section(result: StoredResult, directory: Directory, changes: Changes | None,
     }
     if isinstance(result, WithOddities):
         content["oddities"] = result.oddities(directory, TOP_NODES)
+    if isinstance(result, WithOverlaps):
+        content["overlaps"] = describe_overlaps(result, directory, LARGEST_GROUPS, NODES_WITH_GROUPS)
     if isinstance(result, WithGrouping):
         content["findings"] = describe(
             result, directory, FINDINGS_OF_A_KIND if result.MEMBERS_LINK_ALIKE else LARGEST_GROUPS

@@ -43,7 +43,7 @@ Columns: TypeAlias = str | Sequence[str] | None
 """The name of a column of attributes. Of several names, each table takes the first that it has."""
 BatchQuestion = Literal[
     "neighbors", "predecessors", "degree", "in_degree", "edge", "weight", "strength", "centrality",
-    "supernode", "component", "community", "members", "similar", "ranking",
+    "supernode", "component", "community", "groups", "members", "similar", "ranking",
 ]  # fmt: skip
 
 
@@ -189,7 +189,7 @@ class Result:
         Args:
             question: The name of one of this result's methods, such as "neighbors" or "in_degree".
             nodes: The labels, in a list, an array, a table or a Spark DataFrame. A question about two nodes takes
-                pairs of labels, and "members" takes the numbers of supernodes.
+                pairs of labels, and "members" takes the numbers of groups.
             skip_unknown: Leave out the labels that the graph lacks, with a warning, and do not fail on them.
 
         Returns:

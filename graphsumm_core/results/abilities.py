@@ -11,9 +11,10 @@ from typing import Any
 
 import pyarrow as pa
 
+from graphsumm_core.algorithms.analytics import reach
 from graphsumm_core.algorithms.analytics.bundles import link_counts
 from graphsumm_core.algorithms.draft import Draft
-from graphsumm_core.algorithms.encoding import Summarized, decode
+from graphsumm_core.algorithms.encoding import Summarized, decode, edges_from
 from graphsumm_core.algorithms.ranking.products import Product
 from graphsumm_core.algorithms.weight_chunks import attach_weights, weight_table
 from graphsumm_core.compiled.arrays import Array, unpack
@@ -45,19 +46,20 @@ class WithEdges(StoredResult):
     """
 
     @abstractmethod
-    def as_summary(self) -> Summarized:
-        """The graph as supernodes, superedges and corrections, in the partitions."""
+    def edge_parts(self) -> Parts[Edges]:
+        """Every edge once, by id."""
+
+    @abstractmethod
+    def edges_from(self, is_asked: Array, backwards: bool = False) -> Parts[Edges]:
+        """(node, neighbour) for the nodes that are asked. `backwards` gives (node, predecessor)."""
+
+    @abstractmethod
+    def regions(self, both_ways: bool) -> Parts[reach.Region]:
+        """For components if `both_ways`, and for distances."""
 
     @abstractmethod
     def neighbor_ids(self, node: int, backwards: bool = False) -> Array:
         """A node's neighbours, sorted, from what is loaded in this process. Only a directed graph goes backwards."""
-
-    def edge_parts(self) -> Parts[Edges]:
-        """Every edge once, by id."""
-        return decode(self.as_summary())
-
-    def link_counts(self) -> Array:
-        return link_counts(self.as_summary())
 
     def listings(self) -> dict[str, Callable[[], Listing]]:
         return super().listings() | {"edges": self.edge_listing}
@@ -122,6 +124,26 @@ def with_edges(result: StoredResult) -> WithEdges:
     if not isinstance(result, WithEdges):
         raise InputError(f"{redacted(result.path)} is a result of kind {result.kind}, which does not hold the edges.")
     return result
+
+
+class WithEntries(WithEdges):
+    """It gives its edges as a flat summary, from which the other ways to read them follow."""
+
+    @abstractmethod
+    def as_summary(self) -> Summarized:
+        """The graph as supernodes, superedges and corrections, in the partitions."""
+
+    def edge_parts(self) -> Parts[Edges]:
+        return decode(self.as_summary())
+
+    def edges_from(self, is_asked: Array, backwards: bool = False) -> Parts[Edges]:
+        return edges_from(self.as_summary(), is_asked, backwards)
+
+    def regions(self, both_ways: bool) -> Parts[reach.Region]:
+        return reach.regions(self.as_summary(), both_ways)
+
+    def link_counts(self) -> Array:
+        return link_counts(self.as_summary())
 
 
 class WithProduct(WithEdges):

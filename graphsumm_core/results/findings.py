@@ -14,7 +14,7 @@ from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.joins import matches
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.options.wording import counted
-from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.abilities import WithEntries
 from graphsumm_core.results.description import TWINS, Description, Group, Structure
 from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.figures import percent
@@ -46,8 +46,8 @@ def describe(result: WithGrouping, directory: Directory, top: int) -> Descriptio
     with result.bundles().kept() as bundles:
         patterns, saved = find_patterns(bundles, result.sizes, result.directed, top)
         largest = largest_supernodes(result, bundles, members, directory, links, top)
-    found = [_of_pattern(pattern, members, isinstance(result, WithEdges)) for pattern in patterns]
-    if isinstance(result, WithEdges):
+    found = [_of_pattern(pattern, members, isinstance(result, WithEntries)) for pattern in patterns]
+    if isinstance(result, WithEntries):
         for twins in find_twins(result.as_summary(), result.sizes, top):
             found.append(_Finding(TWINS, [twins.nodes], twins.edges, twins.edges, twins.saved, twins.are_linked))
     found.sort(key=lambda finding: -finding.saved)
@@ -81,7 +81,7 @@ def _structures(found: list[_Finding], result: WithGroups, directory: Directory,
     memberships = memberships_of(sides, result.engine)
     for hub_side in (0, 1):
         stars = {2 * k + 1 - hub_side: int(f.sides[hub_side][0]) for k, f in enumerate(found) if f.hub_side == hub_side}
-        if stars and isinstance(result, WithEdges):
+        if stars and isinstance(result, WithEntries):
             memberships = memberships.union(_leaves(result.as_summary(), stars, backwards=hub_side == 1))
     groups = portraits(directory, memberships, len(sides), links)
     weights = _weights_of(found, result) if result.weight_kind else [None] * len(found)
@@ -113,7 +113,7 @@ def _leaves_by_group(links: Edges, hub_by_group: dict[int, int]) -> Counts:
 
 def _weights_of(found: list[_Finding], result: WithGroups) -> list[Any]:
     """A result that does not give the edges back has its weights by supernode, and not by node."""
-    weights, directed, by_supernode = result.weights(), result.directed, not isinstance(result, WithEdges)
+    weights, directed, by_supernode = result.weights(), result.directed, not isinstance(result, WithEntries)
 
     def selection(finding: _Finding) -> Selection:
         sides: list[Any] = [np.unique(result.supernode[ids]) if by_supernode else ids for ids in finding.sides]

@@ -8,17 +8,16 @@ from typing import ClassVar
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_summary, supernode_sizes
 from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array, inverse
-from graphsumm_core.graph.labels import SIDES, TEXT
 from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.table import Table, column, with_column
 from graphsumm_core.graph.vectors import gather
-from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.abilities import WithEntries
 from graphsumm_core.results.group_listings import (
     BOTH_SIDES,
     GroupFacts,
@@ -71,12 +70,6 @@ class WithGrouping(StoredResult):
         """Unless they last from night to night, they are the groups' numbers."""
         return np.arange(len(self.sizes))
 
-    @property
-    def side_names(self) -> tuple[str, str] | None:
-        """If the graph has two sides."""
-        read_as = self.manifest["input"]
-        return tuple(read_as.get("sides", ("left", "right"))) if read_as.get("bipartite") else None
-
     def group_facts(self) -> GroupFacts:
         """A group's first member stands for it if all link alike, and else its best-connected one."""
         count = len(self.sizes)
@@ -88,10 +81,7 @@ class WithGrouping(StoredResult):
         )
         if not self.side_names:
             return facts
-        left_nodes = sum(
-            self.labels.parts.collect(lambda part: pc.starts_with(part.labels.cast(TEXT), SIDES[0]).true_count)
-        )
-        side = sides_of_groups(self.supernode, count, left_nodes)
+        side = sides_of_groups(self.supernode, count, self.labels.on_left_side())
         return facts._replace(side=side, side_names=(*self.side_names, BOTH_SIDES))
 
     def chart_of_sizes(self) -> BarChart:
@@ -113,7 +103,7 @@ class WithGroups(WithGrouping):
         """How many edges there are between each two supernodes."""
 
 
-class WithSummary(WithGroups, WithEdges):
+class WithSummary(WithGroups, WithEntries):
     """It holds the edges as superedges and corrections. That brings the tables `links` and `exceptions`."""
 
     def bundles(self) -> Parts[Bundles]:
@@ -130,8 +120,42 @@ class WithSummary(WithGroups, WithEdges):
         return links_listing(superedges, self.group_facts())
 
 
-class WithGroupColumn(WithGrouping):
-    """Its table `nodes` has each node's group, in the column that GROUP names. That brings the question `members`."""
+class WithMembers(StoredResult):
+    """Its groups have numbers from 0. That brings the question `members`."""
+
+    GROUP: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def group_count(self) -> int: ...
+
+    @property
+    def group_question(self) -> str:
+        """The name of the question that leads from a node to such a number."""
+        return self.GROUP
+
+    @abstractmethod
+    def member_parts(self) -> Parts[Edges]:
+        """(group, node) for every member of every group."""
+
+    @abstractmethod
+    def member_ids(self, group: int) -> Array:
+        """One group's nodes, sorted, from what is loaded in this process."""
+
+
+class WithGroupColumn(WithGrouping, WithMembers):
+    """Its table `nodes` has each node's group, in the column that GROUP names."""
+
+    @property
+    def group_count(self) -> int:
+        return int(self.metrics[self.GROUPS])
+
+    def member_parts(self) -> Parts[Edges]:
+        return self.labels.parts.map(lambda part, supernode: Edges(supernode[part.ids], part.ids), self.supernode)
+
+    def member_ids(self, group: int) -> Array:
+        nodes, starts = self.loaded_members
+        return nodes[starts[group] : starts[group + 1]]
 
     @cached_property
     def supernode(self) -> Array:

@@ -1,4 +1,4 @@
-"""The little in which Spark SQL and DuckDB differ: how text and names are quoted, and how Parquet is read."""
+"""The little in which Spark SQL and DuckDB differ: quoting, recursion, and how Parquet is read."""
 
 import re
 from abc import ABC, abstractmethod
@@ -22,6 +22,10 @@ class Sql(ABC):
 
     @abstractmethod
     def view(self, name: str) -> str: ...
+
+    @abstractmethod
+    def closure(self, start: str, step: str, most_steps: int) -> str:
+        """A SELECT of `start`, and of all that repeating `step` gives. In `step`, {} stands for the rows so far."""
 
     @abstractmethod
     def _reading(self, folder: str) -> str:
@@ -56,6 +60,13 @@ class SparkSql(Sql):
     def view(self, name: str) -> str:
         return f"`{self._prefix}{name}`"
 
+    def closure(self, start: str, step: str, most_steps: int) -> str:
+        """Spark has recursion only from 4.1 on, so the steps are written out."""
+        levels = [f"level_0 AS ({start})"]
+        for k in range(most_steps):
+            levels.append(f"level_{k + 1} AS (SELECT * FROM level_0 UNION ALL {step.format(f'level_{k}')})")
+        return "WITH " + ",\n  ".join(levels) + f"\nSELECT * FROM level_{most_steps}"
+
     def _reading(self, folder: str) -> str:
         """Hadoop cannot glob a path that has a colon, so escaping the signs of a glob would not do."""
         return f"USING parquet OPTIONS (path {self.text(folder)}, __globPaths__ 'false')"
@@ -71,6 +82,9 @@ class DuckDbSql(Sql):
 
     def view(self, name: str) -> str:
         return f'"{self._prefix}{name}"'
+
+    def closure(self, start: str, step: str, most_steps: int) -> str:
+        return f"WITH RECURSIVE reached AS (\n  {start}\n  UNION ALL {step.format('reached')}\n)\nSELECT * FROM reached"
 
     def _reading(self, folder: str) -> str:
         path = re.sub("^s3[an]:", "s3:", folder) if is_remote(folder) else re.sub("^file:(//)?", "", folder)

@@ -131,6 +131,12 @@ class StoredResult(Stored, ABC):
         """Whether it can give back exactly the edges that it was made from."""
         return False
 
+    @property
+    def side_names(self) -> tuple[str, str] | None:
+        """If the graph has two sides."""
+        read_as = self.manifest["input"]
+        return tuple(read_as.get("sides", ("left", "right"))) if read_as.get("bipartite") else None
+
     def weights(self) -> Weights:
         raise self.no_weights()
 

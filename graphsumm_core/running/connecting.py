@@ -26,7 +26,7 @@ def draft_components(source: Source, previous: WithKeys | None, context: Context
             component, links = numbered_by_size(components_of(graph)), graph.links
         else:
             graph = graph.in_partitions(source.runtime.partitions_for(graph.nodes, graph.edges, driver_bytes))
-            component = reach.components(reach.regions(graph.as_summary(), both_ways=True), graph.nodes)
+            component = reach.components(graph.regions(both_ways=True), graph.nodes)
             links = graph.link_counts()
     metrics = {"components": int(component.max(initial=-1)) + 1, "largest_component": int((component == 0).sum())}
     draft = Draft(graph, graph.labels, metrics, {"component": component, "degree": links})

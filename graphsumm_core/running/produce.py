@@ -91,7 +91,7 @@ def produce(job: Job, source: Source, output: str | None, warnings: Sequence[str
         progress.note(f"{source.name} brings its own weights, so those are used.")
     claimed = writing(engine.storage, output, settings.overwrite, tables_by_kind(), fingerprint or uuid.uuid4().hex)
     with claimed as writer, ExitStack() as cleanup:
-        checkpoint = StoredCheckpoint(engine.storage, writer.rounds, progress) if fingerprint else Checkpoint()
+        checkpoint = StoredCheckpoint(engine, writer.rounds, progress) if fingerprint else Checkpoint()
         engine.check_output_is_shared(writer.staging, f"the output {redacted(output)}")
         for one in (source, *reruns.further_inputs(job, source).values()):
             one.check_is_shared()

@@ -105,7 +105,7 @@ def assert_views_are_the_tables(result, dialect, run):
     script = gs.sql(result, dialect=dialect, prefix="r_")
     for statement in script.split(";\n")[:-1]:
         run(statement)
-    names = [name for name in re.findall(r"(?m)^CREATE .* VIEW .r_(\w+)", script) if not name.startswith("stored_")]
+    names = re.findall(r"(?m)^CREATE .* VIEW .r_(?!stored_|inner_)(\w+)", script)
     for name in names:
         table, (found, columns) = result.to_table(name), run(f"SELECT * FROM r_{name}")
         table = table.drop_columns("weight") if name == "edges" and result.weighted else table

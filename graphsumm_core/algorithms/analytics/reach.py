@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
-from graphsumm_core.algorithms.analytics.walk import UNREACHED, Region, region_of, walk
+from graphsumm_core.algorithms.analytics.walk import UNREACHED, region_of
 from graphsumm_core.algorithms.encoding import Entries, Summarized, concatenate_entries
 from graphsumm_core.algorithms.merging.grouping import members_of, numbered_by_size, singletons
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest
@@ -14,6 +15,20 @@ from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
 
 FAR = np.iinfo(np.int32).max
+
+
+class Region(Protocol):
+    """One partition's share of the edges, in local numbers."""
+
+    @property
+    def ids(self) -> Array:
+        """The global id of each node."""
+
+    def walk(self, seeds: Array, head_starts: Array) -> Array:
+        """Each node's least hops from a seed, counted from that seed's head start. Those must be in rising order."""
+
+    def spanning_stars(self) -> Edges:
+        """Each node, with the first node of its component in the region."""
 
 
 def regions(graph: Summarized, both_ways: bool) -> Parts[Region]:
@@ -39,24 +54,16 @@ def _split(entries: Entries, supernode: Array, home: Array, count: int) -> Itera
 
 
 def components(regions: Parts[Region], nodes: int) -> Array:
-    """Each node's component, numbered from the largest. The regions must go both ways.
+    """Each node's component, numbered from the largest. The regions must have been made for `both_ways`.
 
     Each round hooks every component to the least one that it touches, so there are O(log nodes) rounds.
     """
     root = singletons(nodes)
-    with regions.map(_spanning_stars).kept() as stars:
+    with regions.map(lambda region: region.spanning_stars()).kept() as stars:
         while ((hook := fold(stars.map(_hooks, root), nodes, np.minimum, FAR)) < FAR).any():
             root = np.minimum(root, hook)
             flatten_forest(root)
     return numbered_by_size(root)
-
-
-def _spanning_stars(region: Region) -> Edges:
-    """Each node, with the first node of its component in the region."""
-    seeds = singletons(len(region.ids))
-    # Head starts so far apart that each walk ends before the next begins, and the high bits name its seed.
-    first = walk(region, seeds, seeds.astype(np.int64) << 32) >> 32
-    return Edges(region.ids, region.ids[first])
 
 
 def _hooks(stars: Edges, root: Array) -> Sparse:
@@ -82,6 +89,6 @@ def distances(regions: Parts[Region], nodes: int, sources: Array, within: int = 
 def _shortcuts(region: Region, hops: Array, is_new: Array, within: int) -> Sparse:
     known, seeds = hops[region.ids].astype(np.int64), np.flatnonzero(is_new[region.ids]).astype(np.int32)
     seeds = seeds[np.argsort(known[seeds], kind="stable")]
-    found = walk(region, seeds, known[seeds])
+    found = region.walk(seeds, known[seeds])
     is_shorter = (found != UNREACHED) & (found < known) & (found <= within)
     return region.ids[is_shorter], found[is_shorter].astype(np.int32)

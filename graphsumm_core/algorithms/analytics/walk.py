@@ -4,7 +4,7 @@ Each supernode keeps a list of its members that are not reached yet. Following a
 where a negative correction says otherwise. So either the list is then empty and the superedge is dropped, or each
 member that stays is paid for by a correction.
 
-This is the usual way to search the complement of a sparse graph, applied to each superedge. `Region` has the
+This is the usual way to search the complement of a sparse graph, applied to each superedge. `SummaryRegion` has the
 partition's entries, and `_Search` the lists that shrink as the search goes on.
 """
 
@@ -13,10 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, concatenate_entries
-from graphsumm_core.algorithms.merging.grouping import Members
+from graphsumm_core.algorithms.merging.grouping import Members, singletons
 from graphsumm_core.compiled.arrays import Array, bucket_order, spans
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import helper, inlined
+from graphsumm_core.graph.rows import Edges
 
 UNREACHED = -1
 
@@ -28,7 +29,7 @@ class RaggedArray(NamedTuple):
     starts: Array
 
 
-class Region(NamedTuple):
+class SummaryRegion(NamedTuple):
     """A partition's entries in local numbers. A link is `target << 1 | side`; side 1 goes against an edge."""
 
     ids: Array
@@ -40,8 +41,24 @@ class Region(NamedTuple):
     added: RaggedArray
     removed: RaggedArray
 
+    def walk(self, seeds: Array, head_starts: Array) -> Array:
+        nodes = len(self.ids)
+        waiting, live = (
+            _Shrinking(items.copy(), starts, starts[1:].copy()) for items, starts in (self.members, self.superedges)
+        )
+        hops, queue = np.full(nodes, UNREACHED, np.int64), np.empty(nodes + 1, np.uint32)
+        _walk(self, _Search(hops, queue, waiting, live, np.full(2 * nodes, -1, np.int32)), seeds, head_starts)
+        return hops
 
-def region_of(entries: Entries, members: Members, directed: bool, both_ways: bool) -> Region:
+    def spanning_stars(self) -> Edges:
+        """The region must go both ways."""
+        seeds = singletons(len(self.ids))
+        # Head starts so far apart that each walk ends before the next begins, and the high bits name its seed.
+        first = self.walk(seeds, seeds.astype(np.int64) << 32) >> 32
+        return Edges(self.ids, self.ids[first])
+
+
+def region_of(entries: Entries, members: Members, directed: bool, both_ways: bool) -> SummaryRegion:
     """`entries` must hold each superedge together with its negative corrections."""
     side = np.zeros(len(entries.src), np.int32)
     if both_ways or not directed:
@@ -56,17 +73,17 @@ def region_of(entries: Entries, members: Members, directed: bool, both_ways: boo
     group[grouped] = np.repeat(np.arange(len(groups)), sizes)
     (a, b), (src, dst), is_added = np.split(group_ends, 2), np.split(ends, 2), corrections.sign > 0
     links = dst << 1 | side[~is_super]
-    return Region(
+    return SummaryRegion(
         ids,
         group,
         RaggedArray(*bucket_order(group, len(groups) + 1)),
-        _lists(a, b << 1 | side[is_super], len(groups) + 1),
-        _lists(src[is_added], links[is_added], len(ids)),
-        _lists(src[~is_added], links[~is_added], len(ids)),
+        lists_by_owner(a, b << 1 | side[is_super], len(groups) + 1),
+        lists_by_owner(src[is_added], links[is_added], len(ids)),
+        lists_by_owner(src[~is_added], links[~is_added], len(ids)),
     )
 
 
-def _lists(owner: Array, items: Array, count: int) -> RaggedArray:
+def lists_by_owner(owner: Array, items: Array, count: int) -> RaggedArray:
     order, starts = bucket_order(owner, count)
     return RaggedArray(items[order], starts)
 
@@ -90,17 +107,6 @@ class _Search(NamedTuple):
     """By link, the last node that a negative correction keeps from it."""
 
 
-def walk(region: Region, seeds: Array, head_starts: Array) -> Array:
-    """Each node's least hops from a seed, counted from that seed's head start. Those must be in rising order."""
-    nodes = len(region.ids)
-    waiting, live = (
-        _Shrinking(items.copy(), starts, starts[1:].copy()) for items, starts in (region.members, region.superedges)
-    )
-    hops, queue = np.full(nodes, UNREACHED, np.int64), np.empty(nodes + 1, np.uint32)
-    _walk(region, _Search(hops, queue, waiting, live, np.full(2 * nodes, -1, np.int32)), seeds, head_starts)
-    return hops
-
-
 @inlined
 def _reach(search: _Search, node: int, hops: int, queued: int) -> int:
     """Returns the queue's length. It does not branch, since whether a node is new cannot be predicted."""
@@ -110,7 +116,7 @@ def _reach(search: _Search, node: int, hops: int, queued: int) -> int:
 
 
 @helper
-def _walk(region: Region, search: _Search, seeds: Array, head_starts: Array) -> None:
+def _walk(region: SummaryRegion, search: _Search, seeds: Array, head_starts: Array) -> None:
     (added, added_at), (removed, removed_at), hops = region.added, region.removed, search.hops
     seed = queued = 0
     for head in range(len(hops)):

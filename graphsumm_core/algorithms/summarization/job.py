@@ -15,7 +15,7 @@ from graphsumm_core.algorithms.summarization.default import default_rounds
 from graphsumm_core.algorithms.summarization.greedy import Greedy
 from graphsumm_core.algorithms.summarization.randomized import Randomized
 from graphsumm_core.algorithms.weight_chunks import with_weight_sums
-from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.compiled.arrays import Array, occurrences
 from graphsumm_core.graph.graph import Graph, loop_edges
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.table import Table
@@ -57,7 +57,8 @@ def draft_summary(graph: Graph, grouping: Array, epsilon: float, context: Contex
         home = place(graph, grouping, context, 0) if epsilon else place_in_order(graph, grouping)
         encoded = context.hold(encode(graph, supernode, home))
         counts = _count(graph, encoded)
-    metrics: dict[str, float] = {"self_loops": graph.self_loops, "supernodes": int(supernode.max(initial=-1)) + 1}
+    sizes = occurrences(supernode, int(supernode.max(initial=-1)) + 1)
+    metrics: dict[str, float] = {"self_loops": graph.self_loops, "supernodes": len(sizes)}
     if epsilon:
         with context.progress.stage("drop"):
             metrics["lossless_cost"] = sum(counts)
@@ -65,6 +66,7 @@ def draft_summary(graph: Graph, grouping: Array, epsilon: float, context: Contex
             counts = _count(graph, encoded)
     entries, loops = summary_entries(graph, encoded, context), graph.self_loops
     metrics |= {"superedges": counts[0], "corrections": counts[1], "cost": sum(counts)}
+    metrics["entries_with_memberships"] = sum(counts) + int(sizes[sizes > 1].sum())
     tables = {
         "superedges": with_weight_sums(Table(entries.map(_superedge_table), SUPEREDGES), graph, supernode),
         "corrections": Table(entries.map(_correction_table), CORRECTIONS),
