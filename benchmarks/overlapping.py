@@ -74,7 +74,8 @@ def products(bench: Bench) -> None:
         src, dst = np.concatenate([pairs, pairs[:, ::-1]]).T
         matrix = csr_array((np.ones(len(src)), (dst, src)))
         vector = np.full(matrix.shape[0], 1 / matrix.shape[0])
-        nested, flat = (gs.summarize(pairs, directed=False, overlap=overlap) for overlap in (True, False))
+        clean = bench.write("clean.txt", pairs)
+        nested, flat = (gs.summarize(clean, directed=False, overlap=overlap) for overlap in (True, False))
         with loaded(nested) as (by_nested, _), loaded(flat) as (by_flat, _):
             by_nested.shares[:] = by_flat.shares[:] = vector
             contenders = [partial(_received, by_nested), partial(_received, by_flat), partial(matrix.dot, vector)]

@@ -45,14 +45,15 @@ def against_a_bare_job(bench: Bench) -> None:
         row(f"{run.seconds:.1f}", f"{ours.seconds / run.seconds:.2f}")
 
 
-def growth(bench: Bench, *options: str) -> None:
+def growth(bench: Bench, *options: str, millions: int = 3) -> None:
+    """On graphs of about so many million edges, and of ten times as many."""
     heading("graph", "edges", "partitions", "seconds", "of the smaller graph's", "peak MB")
     kinds = {
-        "sparse": lambda path, scale: gs.generate(path, nodes=300_000 * scale, edges=3_000_000 * scale),
-        "dense": lambda path, scale: bench.write(path.name, dense_social(80_000 * scale)),
+        "sparse": lambda path, scale: gs.generate(path, nodes=100_000 * scale, edges=1_000_000 * scale),
+        "dense": lambda path, scale: bench.write(path.name, dense_social(80_000 * scale // 3)),
     }
     for kind, generate in kinds.items():
-        paths = {scale: bench.scratch / f"{kind}-{scale}.txt" for scale in (1, 10)}
+        paths = {scale: bench.scratch / f"{kind}-{scale}.txt" for scale in (millions, 10 * millions)}
         for scale, path in paths.items():
             generate(path, scale)
         commands = (partial(bench.command, "summarize", p, "--engine", "embedded", *options) for p in paths.values())
@@ -63,7 +64,7 @@ def growth(bench: Bench, *options: str) -> None:
 
 
 def overlap_growth(bench: Bench) -> None:
-    growth(bench, "--overlap")
+    growth(bench, "--overlap", millions=1)
 
 
 def hubs(bench: Bench) -> None:

@@ -8,6 +8,7 @@ from functools import partial, reduce
 from typing import Any
 
 from graphsumm_core.engines.memory import return_free_memory
+from graphsumm_core.graph.local_parts import LocalParts
 from graphsumm_core.graph.rounds import Answer, Columns, Part, Parts
 
 
@@ -93,6 +94,11 @@ class ThreadParts(Parts[Part]):
 
     def keep(self) -> "ThreadParts[Part]":
         return self._threads.spread(list(self))
+
+    def keep_at_hand(self) -> Parts[Part]:
+        """A short step on a lone part is done sooner than another thread would wake."""
+        parts = list(self)
+        return LocalParts(parts) if len(parts) == 1 else self._threads.spread(parts)
 
     def release(self) -> None:
         self.tasks = _released

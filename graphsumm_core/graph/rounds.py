@@ -62,6 +62,10 @@ class Parts(ABC, Generic[Part]):
     @abstractmethod
     def release(self) -> None: ...
 
+    def keep_at_hand(self) -> "Parts[Part]":
+        """`keep`, for parts that many short steps will read. An engine may make each of those steps cheaper."""
+        return self.keep()
+
     @contextmanager
     def kept(self) -> Iterator["Parts[Part]"]:
         held = self.keep()
@@ -120,6 +124,11 @@ class Context:
     def hold(self, parts: Parts[Part]) -> Parts[Part]:
         """Keep parts until the job ends."""
         return self.cleanup.enter_context(parts.kept())
+
+    def hold_at_hand(self, parts: Parts[Part]) -> Parts[Part]:
+        held = parts.keep_at_hand()
+        self.cleanup.callback(held.release)
+        return held
 
     def regroup_numbered(
         self, parts: Parts[Part], split: Callable[[Part], Mail], join: Callable[[int, list[Any]], Answer], count: int

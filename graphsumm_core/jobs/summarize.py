@@ -123,7 +123,7 @@ class Summarize(NightlyJob):
 
     def _draft_overlap(self, source: Source, context: Context) -> Draft:
         from graphsumm_core.algorithms.merging.grouping import named_by_first
-        from graphsumm_core.algorithms.overlapping.job import draft_overlap
+        from graphsumm_core.algorithms.overlapping.job import EFFORT_OF_THE_START, draft_overlap
         from graphsumm_core.algorithms.summarization.job import find_grouping
         from graphsumm_core.kinds.summary import StoredSummary
         from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
@@ -131,5 +131,7 @@ class Summarize(NightlyJob):
         graph = source.graph(SEARCH_DRIVER_BYTES_PER_NODE)
         if isinstance(source.result, StoredSummary):
             context.progress.note(f"Starting from the supernodes of {source.name}.")
-            return draft_overlap(graph, named_by_first(source.result.supernode), self.effort, context)
-        return draft_overlap(graph, find_grouping(graph, self.algorithm, self.effort, 0, context), self.effort, context)
+            grouping = named_by_first(source.result.supernode)
+        else:
+            grouping = find_grouping(graph, self.algorithm, EFFORT_OF_THE_START[self.effort], 0, context)
+        return draft_overlap(graph, grouping, self.effort, context)

@@ -19,6 +19,8 @@ from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.vectors import IDS_PER_TASK, Sparse, fold
 
 MEMBERS = pa.schema({"parent": pa.int32(), "child": pa.int32()})
+EFFORT_OF_THE_START = {"low": "low", "normal": "low", "high": "normal"}
+"""For the flat summary. The search rebuilds most of that, so its own time is better spent."""
 
 
 def draft_overlap(graph: Graph, grouping: Array, effort: str, context: Context) -> Draft:

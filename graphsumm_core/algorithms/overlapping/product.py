@@ -40,7 +40,7 @@ class _Passes(NamedTuple):
 class OverlapProduct:
     def __init__(self, entering: Parts[Excerpt], degree: Array, directed: bool, context: Context) -> None:
         """`degree` is by node, and counts its edges to other nodes, whatever their direction."""
-        self._passes = context.hold(entering.map(_passes_of))
+        self._passes = context.hold_at_hand(entering.map(_passes_of))
         loops = gather(np.zeros(len(degree), bool), self._passes, _loops)
         self.shares, self.out_degree = np.ones(len(degree)), degree + loops
         if directed:

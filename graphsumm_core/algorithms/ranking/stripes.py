@@ -42,7 +42,7 @@ class StripedMatrix:
             self.row_sums = fold(held.map(_weighted_rows, member_counts), size)
             cuts = np.searchsorted(home, np.arange(partitions + 1, dtype=home.dtype))
             regrouped = held.regroup(partial(_split, home=home, count=partitions), concatenate_entries, partitions)
-            self._stripes = context.hold(regrouped.map(_stripe, width, cuts))
+            self._stripes = context.hold_at_hand(regrouped.map(_stripe, width, cuts))
             self._stripes.collect(len)
 
     def left_multiply(self, vector: Array) -> Iterator[tuple[int, Array]]:

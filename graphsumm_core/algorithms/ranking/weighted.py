@@ -29,7 +29,9 @@ class WeightedProduct:
             split = partial(split_by_target, home=balanced_ranges(load + WORK_PER_COLUMN, partitions), count=partitions)
             del load
             strength = fold(arcs.map(lambda part: sums_by_key(part.src, part.weight)), nodes, dtype=float)
-            self._stripes = context.hold(arcs.regroup(split, partial(with_chances, strength=strength), partitions))
+            self._stripes = context.hold_at_hand(
+                arcs.regroup(split, partial(with_chances, strength=strength), partitions)
+            )
             self._stripes.collect(len)
         self.out_degree, self.shares = (strength > 0).view(np.int8), strength
 

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 import graphsumm_core as gs
 from graphsumm_core.algorithms.overlapping import rounds
+from graphsumm_core.algorithms.overlapping.job import EFFORT_OF_THE_START
 from tests.algorithms.overlapping.support import any_graphs, circles, decoded, overlap, within
 from tests.support import (
     SHAPES,
@@ -29,7 +30,7 @@ def test_the_tables_hold_exactly_the_graph_in_no_more_entries(graph, partitions,
     assert within(result).max(initial=0) <= 1
     assert within(result).sum(axis=0).all()
     assert result.metrics["entries"] == len(rows(result, "members")) + len(rows(result, "superedges"))
-    flat = gs.summarize(graph, partitions=partitions, effort=effort)
+    flat = gs.summarize(graph, partitions=partitions, effort=EFFORT_OF_THE_START[effort])
     assert result.metrics["entries"] <= flat.metrics["entries_with_memberships"]
 
 
