@@ -45,6 +45,13 @@ def _headline(result: WithOverlaps, added: int, removed: int) -> str:
     )
 
 
+def _prominence(result: WithOverlaps) -> Array:
+    """By node. A sentence names the best connected, but of what a role grants, the rarest tell most."""
+    links = result.link_counts().copy()
+    links[result.groups.left_nodes :] *= -1
+    return links
+
+
 def _highest(scores: Array, count: int) -> Array:
     """The places of the highest scores above 0."""
     best = np.argsort(-scores, kind="stable")[:count]
@@ -67,7 +74,7 @@ def _saving_groups(result: WithOverlaps, steps: Parts[Edges], directory: Directo
     """`steps` are the assignments of roles, or else the memberships."""
     graph, groups, is_role = result.as_overlapping(), result.groups, result.side_names is not None
     chosen = graph.nodes + _highest(groups.saved[graph.nodes :] + 1, top)
-    place, links = _places(chosen, graph.items), result.link_counts()
+    place, links = _places(chosen, graph.items), _prominence(result)
     every_member = excerpts(graph, result.home).map(memberships_in).map(lambda part: Edges(part.group, part.node))
     with every_member.map(_listed, place).kept() as members:
         inside = portraits(directory, members, len(chosen), links)
@@ -136,7 +143,7 @@ def _nodes(
     chosen = _highest(counts + 1, top)
     place = _places(chosen, len(groups.size))
     own_groups = _groups_after(steps, place, groups)
-    others = portraits(directory, odd.map(_exceptions_of, place), 2 * len(chosen), result.link_counts())
+    others = portraits(directory, odd.map(_exceptions_of, place), 2 * len(chosen), _prominence(result))
     labels, names = directory.labels.take(chosen).to_pylist(), directory.names_of(chosen)
     return [
         NodeGroups(labels[k], names[k], own_groups[k], others[2 * k], others[2 * k + 1], has_roles)

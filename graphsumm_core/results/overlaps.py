@@ -19,7 +19,8 @@ class SavingGroup:
         number: Its number, as in the exported tables and the question `members`.
         saved: How many more entries the summary would have without it.
         members: Its nodes. For a role, the nodes of the left side that have it.
-        targets: The other nodes that its members link to, apart from exceptions. For a role, what it grants.
+        targets: The other nodes that its members link to, apart from exceptions. For a role, what it grants,
+            with the rarest as its `best_connected`.
         sources: In a directed graph, the other nodes that link to its members. None for a role, or without direction.
         are_linked: Whether its members link to each other.
         includes: The numbers of the groups that lie directly within it. For a role, of the roles that it includes.
