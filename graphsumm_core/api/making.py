@@ -180,7 +180,8 @@ def compress(
         edges: The graph, in any form that `summarize` takes.
         output: The folder to write. Without it, the result is kept in a temporary folder until the program ends.
         method: "greedy-cs" is that of Seo et al., "An effective graph summarization and compression technique for a
-            large-scaled graph". The others are that paper's baselines.
+            large-scaled graph". "batch", "summary" and "wah" are that paper's baselines. "smallest" takes the fewest
+            bytes, but a question must first decode whole partitions.
         threshold: Two supernodes merge only if that saves more than this share of their cost.
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 

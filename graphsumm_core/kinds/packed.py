@@ -21,19 +21,21 @@ from graphsumm_core.compiled.arrays import Array, joined
 from graphsumm_core.compiled.varint import from_varints
 from graphsumm_core.graph.graph import loop_edges
 from graphsumm_core.graph.rows import Edges, concatenate_edges
+from graphsumm_core.kinds.smallest import StoredSmallest
 from graphsumm_core.result_objects.edges import EdgeResult
 from graphsumm_core.result_objects.groups import GroupedResult
 from graphsumm_core.results.abilities import WEIGHT_TABLE
 from graphsumm_core.results.group_abilities import WithSummary
 from graphsumm_core.results.lookup import Lookup
-from graphsumm_core.results.stored_result import BarChart
+from graphsumm_core.results.stored_result import BarChart, StoredResult
+from graphsumm_core.storage.stored import Stored
 
 DECODED_CHUNKS_KEPT = 256
 _STREAM_TITLES = {"headers": "row headers", "starts": "first entries", "gaps": "list gaps", "bitmaps": "bitmaps"}
 
 
 class Packed(GroupedResult, EdgeResult):
-    """A compressed graph. A question about a node decodes only the chunks that mention it."""
+    """A compressed graph. A question about a node decodes only the chunks that may mention it."""
 
 
 class _Sections(NamedTuple):
@@ -58,6 +60,10 @@ class StoredPacked(WithSummary):
     TITLE = "Packed graph"
     TABLES = ("nodes", "chunks")
     SMALLEST_TABLES = ("nodes",)
+
+    @classmethod
+    def class_for(cls, stored: Stored) -> type[StoredResult]:
+        return StoredSmallest if stored.parameters.get("method") == "smallest" else cls
 
     def _numbering_from(self, read_column: Callable[[str], Array]) -> Numbering:
         number = read_column("number") if self.metrics["relabelled"] else None

@@ -26,7 +26,7 @@ def on_engine(stored: Stored, engine: Engine, partitions: int | None = None) -> 
     """The folder as an object of its kind's class."""
     if stored.kind not in KINDS:
         raise unknown_kind(stored.path, stored.kind)
-    return KINDS[stored.kind].stored_class.on_engine(stored, engine, partitions)
+    return KINDS[stored.kind].stored_class.class_for(stored).on_engine(stored, engine, partitions)
 
 
 def tables_by_kind() -> dict[str, tuple[str, ...]]:

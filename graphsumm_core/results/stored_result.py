@@ -112,6 +112,11 @@ class StoredResult(Stored, ABC):
         """Whether the result keeps its promise about this graph. The graph has weights only if the result has."""
 
     @classmethod
+    def class_for(cls, stored: Stored) -> "type[StoredResult]":
+        """A kind that has several formats reads each with a class of its own."""
+        return cls
+
+    @classmethod
     def tables_of(cls, draft: Draft) -> dict[str, Table]:
         """The tables to store for a job's draft."""
         return {"nodes": draft.node_table(), **draft.tables}

@@ -6,8 +6,8 @@ from typing import Any
 
 from graphsumm_core.errors import DamagedResultError, InputError
 
-FORMAT_VERSION = 3
-_UNWEIGHTED_VERSION, _WEIGHTED_VERSION = 1, 2
+_UNWEIGHTED_VERSION, _WEIGHTED_VERSION, _LATER_KINDS_VERSION, _SMALLEST_VERSION = 1, 2, 3, 4
+FORMAT_VERSION = _SMALLEST_VERSION
 _KINDS_OF_VERSION_1 = ("summary", "packed", "coarse", "blocks", "ranks")
 MANIFEST = "manifest.json"
 WORK_FOLDER = "_graphsumm"
@@ -16,10 +16,12 @@ Manifest = dict[str, Any]
 _ESSENTIALS = ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")
 
 
-def format_version_for(kind: str, has_weights: bool) -> int:
+def format_version_for(kind: str, has_weights: bool, method: str | None = None) -> int:
     """The lowest that holds such a result, so that an earlier release either opens it or refuses it clearly."""
+    if (kind, method) == ("packed", "smallest"):
+        return _SMALLEST_VERSION
     if kind not in _KINDS_OF_VERSION_1:
-        return FORMAT_VERSION
+        return _LATER_KINDS_VERSION
     return _WEIGHTED_VERSION if has_weights else _UNWEIGHTED_VERSION
 
 

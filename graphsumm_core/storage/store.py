@@ -24,7 +24,7 @@ def essentials_of(draft: Draft, kind: str, parameters: dict[str, Any], files: di
         metrics["weights"] = {"magnitude": weights.magnitude, "has_negatives": weights.has_negatives}
         metrics["total_weight"] = weights.total
     return {
-        "format_version": format_version_for(kind, bool(weights)),
+        "format_version": format_version_for(kind, bool(weights), parameters.get("method")),
         "kind": kind,
         "directed": draft.subject.directed,
         "nodes": draft.subject.nodes,

@@ -159,8 +159,8 @@ def test_spark_gives_the_same_answers(spark):
     here = overlap(circles(40, 4, 0.02, True, seed=1))
     there = gs.load(here.path, engine="spark", partitions=2)
     for table in ("members", "links"):
-        assert there.to_table(table).equals(here.to_table(table))
+        assert tuples(there.to_table(table)) == tuples(here.to_table(table))
     assert there.describe(top=2) == here.describe(top=2)
-    assert there.distances(0).equals(here.distances(0))
+    assert sorted(tuples(there.distances(0))) == tuples(here.distances(0))
     ranks = [gs.pagerank(here, engine=name, partitions=2, iterations=3) for name in ("embedded", "spark")]
     assert rows(ranks[0], "nodes") == rows(ranks[1], "nodes")

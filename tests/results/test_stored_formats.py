@@ -5,9 +5,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from graphsumm_core import components, load, verify
+from graphsumm_core import components, compress, load, verify
 from graphsumm_core.results.registry import KINDS
-from graphsumm_core.storage.manifest import format_version_for
+from graphsumm_core.storage.manifest import FORMAT_VERSION, format_version_for
 from tests.support import assert_holds
 
 STORED = Path(__file__).parent / "stored"
@@ -26,10 +26,15 @@ def test_every_kind_and_version_has_a_sample():
         (name, weighted) for name, kind in KINDS.items() for weighted in (False, kind.stored_class.USES_WEIGHTS)
     ]
     assert found >= {(format_version_for(name, weighted), name) for name, weighted in weighings}
+    assert max(found)[0] == FORMAT_VERSION
 
 
 def test_a_kind_that_version_2_lacks_has_a_later_version():
     assert components(GRAPH).manifest["format_version"] == 3
+
+
+def test_only_the_smallest_packed_graphs_have_version_4():
+    assert [compress(GRAPH, method=method).manifest["format_version"] for method in ("wah", "smallest")] == [1, 4]
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("v*/*")), ids=lambda path: f"{path.parent.name}/{path.name}")

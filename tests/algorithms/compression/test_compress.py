@@ -1,5 +1,3 @@
-from typing import get_args
-
 import networkx as nx
 import numpy as np
 import pytest
@@ -13,7 +11,6 @@ from graphsumm_core.algorithms.compression.wah import BITMAPS, LISTS, LITERAL, S
 from graphsumm_core.engines.threads import Threads
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import Edges
-from graphsumm_core.jobs.compress import CompressionMethod
 from graphsumm_core.kinds import packed
 from tests.support import EXAMPLE, SHAPES, assert_holds, graphs, partition_counts, planted
 
@@ -52,9 +49,7 @@ def test_relabelling_fills_one_segment_as_in_figure_3():
     assert sorted(numbers) == list(range(124))
 
 
-@given(
-    graphs(most_nodes=70), st.sampled_from(get_args(CompressionMethod)), partition_counts, st.sampled_from([7, 1000])
-)
+@given(graphs(most_nodes=70), st.sampled_from(list(job.METHODS)), partition_counts, st.sampled_from([7, 1000]))
 def test_round_trip(tmp_path, monkeypatch, graph, method, partitions, chunk_size):
     monkeypatch.setattr(job, "ENTRIES_PER_CHUNK", chunk_size)
     assert_holds(compress(graph, method=method, partitions=partitions), graph, tmp_path)
@@ -82,7 +77,7 @@ def test_every_word_is_counted():
 
 @pytest.mark.parametrize("edges", [EXAMPLE, planted(300, 30, 0.01, False, 1), nx.path_graph(200)])
 def test_greedy_cs_takes_no_more_words_than_a_baseline(edges):
-    ours, *baselines = (compress(edges, method=method).metrics["words"] for method in get_args(CompressionMethod))
+    ours, *baselines = (compress(edges, method=method).metrics["words"] for method in job.METHODS)
     assert ours <= min(baselines)
 
 

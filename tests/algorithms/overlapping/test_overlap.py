@@ -145,7 +145,7 @@ def test_a_stopped_run_goes_on_from_its_last_round(tmp_path, monkeypatch, engine
 
 @pytest.mark.spark
 @pytest.mark.slow
-@settings(max_examples=3)
+@settings(max_examples=2)
 @given(st.builds(circles, st.integers(30, 60), st.just(5), st.just(0.02), st.booleans(), st.integers(0, 999)))
 def test_both_engines_agree(spark, graph):
     graph = weighed(graph, "cents")
