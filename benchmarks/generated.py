@@ -60,3 +60,23 @@ def star(edges: int) -> np.ndarray:
 
 
 SHAPES = {"shuffled path": shuffled_path, "grid": grid, "tiny components": tiny_components, "star": star}
+
+
+def five_hubs(nodes: int = 300_000, seed: int = 0) -> np.ndarray:
+    """Each node links to one random node, and to each of five hubs with probability 0.6."""
+    random = np.random.default_rng(seed)
+    to_hubs = np.argwhere(random.random((nodes, 5)) < 0.6) + np.array([0, nodes])
+    return np.concatenate([np.column_stack([np.arange(nodes), random.integers(nodes, size=nodes)]), to_hubs])
+
+
+def coauthors(authors: int = 380_000, seed: int = 0) -> np.ndarray:
+    """Papers of a few authors each, mostly from one group: about a million edges, at a mean degree of 7."""
+    random, cliques = np.random.default_rng(seed), []
+    activity = np.cumsum(np.minimum(random.lognormal(0, 1, authors), 50))
+    for size, share in {2: 0.35, 3: 0.3, 4: 0.15, 5: 0.06, 6: 0.025, 8: 0.008, 12: 0.001}.items():
+        shape = round(share * authors), size
+        in_group = random.random((shape[0], 1)) + random.random(shape) * 40 / authors
+        places = np.where(random.random(shape) < 0.9, in_group % 1, random.random(shape))
+        papers = np.searchsorted(activity, places * activity[-1])
+        cliques.append(papers[:, np.column_stack(np.triu_indices(size, 1))].reshape(-1, 2))
+    return _shuffled(np.concatenate(cliques))

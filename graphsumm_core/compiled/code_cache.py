@@ -1,91 +1,96 @@
-"""Where compiled functions keep their machine code between runs, and when that code is out of date.
+"""Where compiled functions keep their machine code between runs.
 
-numba caches beside a function's source file, and watches only that file. So each module's source is copied to a cache
-folder, whose name is a fingerprint of all that went into the machine code: the source, the compiled modules that it
-imports, and the values of the constants that it reads. The copy also gives a zipped or read-only package a cache.
+Each function has one file for each signature. The file's name is a hash of all that the code depends on: the module's
+fingerprint, the processor and the libraries. So a file that is found is right, wherever it was made. It is looked for
+among those that `scripts/package --kernels` has put in the package, and then in a cache folder.
 
 This is the one module that uses private parts of numba, which is why pyproject.toml bounds numba's version.
 """
 
 import hashlib
 import os
-import re
+import pickle
+import pkgutil
 import sys
 import tempfile
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import CodeType, ModuleType
 from typing import Any
 
+import llvmlite
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
 from numba.core.runtime import rtsys
 
-_JIT_MODULE = "graphsumm_core.compiled.jit"
-_names_read: dict[str, set[str]] = defaultdict(set)
-"""By module, the names that its compiled functions read."""
+from graphsumm_core.compiled.fingerprints import fingerprint
 
-
-def register(function: Callable[..., Any]) -> None:
-    """Note a function that will be compiled, since the constants that it reads belong to its module's fingerprint."""
-    _names_read[function.__module__].update(_names_in(function.__code__))
+SHIPPED_FOLDER = "shipped"
+"""Beside this module."""
+_LIBRARIES = (sys.implementation.cache_tag, numba.__version__, llvmlite.__version__, np.__version__)
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
+names_in_use: set[str] = set()
+"""Of the files whose code this process has needed."""
 
 
 def cached_dispatcher(function: Any, **options: Any) -> Any:
-    """numba's dispatcher for a function. Without a writable folder, it compiles the function in every run."""
-    copy = _source_copy(function.__module__)
-    if copy is None:
-        return numba.njit(**options)(function)
-    function.__code__ = function.__code__.replace(co_filename=str(copy))
-    dispatcher = numba.njit(cache=True, **options)(function)
-    dispatcher._cache = _QuickCache(function)  # noqa: SLF001 (numba has no setting for it)
+    dispatcher = numba.njit(**options)(function)
+    dispatcher._cache = _CodeCache(function)  # noqa: SLF001 (numba has no setting for it)
     return dispatcher
 
 
-class _QuickCache(FunctionCache):
-    """Before it loads machine code, numba readies its whole compiler, which takes longer than a small job does."""
+class _CodeCache(NullCache):
+    def __init__(self, function: Any) -> None:
+        self._function = function
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        name = self._file_name(sig, target_context.codegen())
+        names_in_use.add(name)
+        code = _shipped_code(name) or _cached_code(name)
+        if code is None:
+            return None
+        # numba would first ready its whole compiler, which takes longer than a small job does. The runtime is enough.
         rtsys.initialize(target_context)
-        return super().load_overload(sig, _WithoutRefresh(target_context))
+        return CompileResult._rebuild(target_context, *pickle.loads(code))  # noqa: SLF001
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):  # the cache only saves time, so a full disk under it must not fail a job
-            super().save_overload(sig, data)
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        """Code that holds addresses of this process would be wrong in any other."""
+        if (root := cache_root()) and not cres.library.has_dynamic_globals:
+            code, draft = serialize.dumps(cres._reduce()), root / f"{uuid.uuid4().hex}.partial"  # noqa: SLF001
+            with suppress(OSError):  # the cache only saves time, so a full disk under it must not fail a job
+                draft.write_bytes(hashlib.sha256(code).digest() + code)
+                draft.replace(root / self._file_name(sig, cres.codegen))
+            with suppress(OSError):
+                draft.unlink(missing_ok=True)
+
+    def _file_name(self, signature: Any, codegen: Any) -> str:
+        module, name = self._function.__module__, self._function.__qualname__
+        processor, checks_bounds = codegen.magic_tuple(), bool(vars(numba.config)["BOUNDSCHECK"])
+        causes = (fingerprint(module), name, list(map(str, signature)), processor, _LIBRARIES, checks_bounds)
+        return f"{self._function.__name__}-{hashlib.sha256(repr(causes).encode()).hexdigest()[:32]}"
 
 
-class _WithoutRefresh:
-    """numba's target context, but for the step that readies the compiler."""
-
-    def __init__(self, context: Any) -> None:
-        self._context = context
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self._context, name)
-
-    def refresh(self) -> None:
-        pass
+def _shipped_code(name: str) -> bytes | None:
+    with suppress(OSError):
+        return _if_whole(pkgutil.get_data(__name__, f"{SHIPPED_FOLDER}/{name}") or b"")
+    return None
 
 
-@cache
-def _source_copy(module_name: str) -> Path | None:
-    root = cache_root()
-    if root is None:
-        return None
-    copy = root / _fingerprint(module_name) / f"{module_name.rpartition('.')[2]}.py"
-    try:
-        if not copy.exists():
-            copy.parent.mkdir(exist_ok=True)
-            draft = copy.with_suffix(f".{os.getpid()}")
-            draft.write_text(_source(module_name), encoding="utf-8")
-            draft.replace(copy)
-    except OSError:
-        return None
-    return copy
+def _cached_code(name: str) -> bytes | None:
+    if root := cache_root():
+        with suppress(OSError):
+            return _if_whole((root / name).read_bytes())
+    return None
+
+
+def _if_whole(content: bytes) -> bytes | None:
+    """Damaged machine code could crash the process, or compute nonsense."""
+    checksum, code = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+    return code if hashlib.sha256(code).digest() == checksum else None
 
 
 @cache
@@ -101,49 +106,3 @@ def cache_root() -> Path | None:
             if folder.stat().st_uid == user and os.access(folder, os.W_OK):
                 return folder
     return None
-
-
-@cache
-def _fingerprint(module_name: str) -> str:
-    source = _source(module_name)
-    digest = hashlib.sha256((module_name + source).encode())
-    if vars(numba.config)["BOUNDSCHECK"]:  # numba's own cache does not tell checked code from unchecked
-        digest.update(b"with bounds checks")
-    for origin in re.findall(r"^from (graphsumm_core\.[\w.]+) import", source, re.MULTILINE):
-        if origin == _JIT_MODULE or origin in _names_read:
-            digest.update(_fingerprint(origin).encode())
-    digest.update(_constants_in(sys.modules[module_name], _names_read.get(module_name, set())).encode())
-    return digest.hexdigest()[:16]
-
-
-def _source(module_name: str) -> str:
-    loader: Any = sys.modules[module_name].__loader__
-    return str(loader.get_source(module_name))
-
-
-def _names_in(code: CodeType) -> Iterator[str]:
-    """The globals and attributes that some code reads, also in its comprehensions and inner functions."""
-    yield from code.co_names
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _names_in(constant)
-
-
-def _constants_in(module: ModuleType, names: set[str]) -> str:
-    """Those of the names that a module holds, with their values as text."""
-    return repr([(name, _as_text(vars(module)[name], names - {name})) for name in sorted(names & vars(module).keys())])
-
-
-def _as_text(value: Any, names: set[str]) -> str:
-    """numba freezes these kinds of value into the machine code. Any other gives no text."""
-    if isinstance(value, int | float | str | bytes | np.generic):
-        return repr(value)
-    if isinstance(value, np.ndarray):
-        return f"{value.dtype} {value.shape} {value.tobytes().hex()}"
-    if isinstance(value, tuple):
-        return repr([_as_text(item, names) for item in value])
-    if isinstance(value, type):  # a named tuple's fields give its layout
-        return repr((value.__name__, getattr(value, "_fields", ())))
-    if isinstance(value, ModuleType) and value.__name__.startswith("graphsumm_core."):
-        return _constants_in(value, names)
-    return ""

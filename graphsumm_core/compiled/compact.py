@@ -5,24 +5,14 @@ is that count plus the marks below it in its own word. This is the rank query of
 1989).
 """
 
-from typing import Any
-
 import numpy as np
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.compiled.jit import as_int, inlined, kernel
+from graphsumm_core.compiled.bits import bit_count
+from graphsumm_core.compiled.jit import kernel
 
 WORD_SHIFT, BIT_MASK = 6, 63
 """An id's word is `id >> WORD_SHIFT`, and its bit in that word is `id & BIT_MASK`."""
-
-
-@inlined
-def count_bits(word: Any) -> int:
-    """Of an unsigned 64-bit word. The compiler knows this pattern, and makes it one instruction."""
-    word = word - (word >> np.uint64(1) & np.uint64(0x5555555555555555))
-    word = (word & np.uint64(0x3333333333333333)) + (word >> np.uint64(2) & np.uint64(0x3333333333333333))
-    word = (word + (word >> np.uint64(4))) & np.uint64(0x0F0F0F0F0F0F0F0F)
-    return as_int(word * np.uint64(0x0101010101010101) >> np.uint64(56))
 
 
 @kernel
@@ -35,10 +25,10 @@ def compacted(ids: Array) -> tuple[Array, Array]:
     before, count = np.empty(len(present), np.int32), 0
     for word in range(len(present)):
         before[word] = count
-        count += count_bits(present[word])
+        count += bit_count(present[word])
     distinct, local = np.empty(count, np.int32), np.empty(len(ids), np.int32)
     for k, id_ in enumerate(ids):
         word, bits_below = id_ >> WORD_SHIFT, (one << np.uint64(id_ & BIT_MASK)) - one
-        local[k] = before[word] + count_bits(present[word] & bits_below)
+        local[k] = before[word] + bit_count(present[word] & bits_below)
         distinct[local[k]] = id_
     return distinct, local

@@ -14,7 +14,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numba.extending import overload
 
-from graphsumm_core.compiled.code_cache import cached_dispatcher, register
+from graphsumm_core.compiled.code_cache import cached_dispatcher
+from graphsumm_core.compiled.fingerprints import register
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -14,7 +14,7 @@ from graphsumm_core.formats.opened import Opened, Parsed
 from graphsumm_core.formats.reports import judge
 from graphsumm_core.formats.settling.label_types import with_label_type
 from graphsumm_core.formats.settling.settle import settle
-from graphsumm_core.graph.build import Size, build_graph, partition_count
+from graphsumm_core.graph.build import Size, build_graph, granted_partitions, most_partitions, partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import number_labels, totals_of
 from graphsumm_core.graph.repeats import collapsed
@@ -40,18 +40,18 @@ def read_graph(
                 engine, _with_repeats_collapsed(opened), name, options, progress, cleanup
             )
             if options.node_list is not None:
-                nodes = cleanup.enter_context(_listed_nodes(engine, options, opened).kept())
-                for note in judge(nodes.collect(itemgetter(1)), options.skip_bad_rows):
+                listed = cleanup.enter_context(_listed_nodes(engine, options, opened).kept())
+                for note in judge(listed.collect(itemgetter(1)), options.skip_bad_rows):
                     progress.note(note)
                 label_type = "text" if has_sides_apart else options.labels
-                chunks = chunks.union(with_label_type(nodes.map(itemgetter(0)), label_type, "The list of nodes"))
+                chunks = chunks.union(with_label_type(listed.map(itemgetter(0)), label_type, "The list of nodes"))
         with progress.stage("index"):
             totals = totals_of(chunks)
-            tasks = partition_count(totals.rows, engine.cores)
-            numbered = number_labels(
-                chunks, totals, max(tasks, partitions or 0), cleanup, WEIGHT_TYPES.get(weight_kind or "")
-            )
-            size = Size(numbered.labels.count, totals.rows, partitions or tasks)
+            most_tasks = most_partitions(totals.labels, totals.rows)
+            tasks = max(partition_count(totals.rows, engine.cores), min(partitions or 0, most_tasks))
+            numbered = number_labels(chunks, totals, tasks, cleanup, WEIGHT_TYPES.get(weight_kind or ""))
+            nodes, rows = numbered.labels.count, totals.rows
+            size = Size(nodes, rows, granted_partitions(partitions, nodes, rows, engine.cores, progress))
             check_size(size)
             graph = build_graph(numbered, size, direction, weight_kind)
     graph.origin["skipped_rows"] = bad_rows

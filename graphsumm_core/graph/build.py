@@ -29,9 +29,11 @@ from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, Rows, rows_from_keys
 from graphsumm_core.graph.vectors import Sparse, fetch_whole, fold, gather
 from graphsumm_core.graph.weights import weigh
+from graphsumm_core.progress import Progress
 
 MOST_EDGES_PER_PARTITION = 4_000_000
 FEWEST_EDGES_PER_PARTITION = 400_000
+PARTITIONS_ALWAYS_GRANTED = 64
 UNEQUAL_WEIGHTS = "every edge has its reverse, but their weights differ"
 
 
@@ -54,6 +56,18 @@ def partition_count(edges: int, cores: int) -> int:
     if for_memory > cores:
         return math.ceil(for_memory / cores) * cores
     return max(1, min(cores, edges // FEWEST_EDGES_PER_PARTITION))
+
+
+def most_partitions(nodes: int, edges: int) -> int:
+    """Each partition sends a piece to every other. With more pieces than nodes and edges, most would carry nothing."""
+    return max(math.isqrt(nodes + edges), PARTITIONS_ALWAYS_GRANTED)
+
+
+def granted_partitions(requested: int | None, nodes: int, edges: int, cores: int, progress: Progress) -> int:
+    most = most_partitions(nodes, edges)
+    if requested and requested > most:
+        progress.note(f"`partitions={requested}` is more than a graph of this size can use, so it gets {most:,}.")
+    return min(requested, most) if requested else partition_count(edges, cores)
 
 
 def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kind: str | None = None) -> Graph:

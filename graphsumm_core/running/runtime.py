@@ -10,7 +10,7 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import failing_in_words
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
-from graphsumm_core.graph.build import Size, partition_count
+from graphsumm_core.graph.build import Size, granted_partitions, most_partitions
 from graphsumm_core.options.settings import SHARED_OPTIONS, Settings, settings_from
 from graphsumm_core.paths import checked_path, is_path
 from graphsumm_core.progress import Progress, warn_of_unused
@@ -50,11 +50,12 @@ class Runtime:
         return self.on_engine(stored) if stored else None
 
     def on_engine(self, stored: Stored) -> StoredResult:
-        return on_engine(stored, self.engine, self.settings.partitions)
+        requested = self.settings.partitions
+        return on_engine(stored, self.engine, requested and min(requested, most_partitions(stored.nodes, stored.edges)))
 
     def partitions_for(self, nodes: int, edges: int, driver_bytes_per_node: int = DRIVER_BYTES_PER_NODE) -> int:
         """For work whose size is known beforehand. Raises an InputError if the work cannot fit in memory."""
-        partitions = self.settings.partitions or partition_count(edges, self.engine.cores)
+        partitions = granted_partitions(self.settings.partitions, nodes, edges, self.engine.cores, self.progress)
         check_fits(self.engine.memory_limits, driver_bytes_per_node, self.progress, Size(nodes, edges, partitions))
         return partitions
 

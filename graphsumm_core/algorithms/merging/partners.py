@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.compiled.arrays import HASH_BITS, Array, by_bucket, joined, mix
-from graphsumm_core.compiled.compact import compacted, count_bits
+from graphsumm_core.compiled.bits import bit_count
+from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import as_int, inlined, kernel
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rows import Rows
@@ -139,7 +140,7 @@ def _compare_windows(ids: Array, keys: Array, signatures: Array, partners: Partn
 def _zero_bytes(word: np.uint64) -> int:
     """Adding 0x7F to a byte's low bits carries into its top bit unless they are all zero (Hacker's Delight, 6-1)."""
     low = np.uint64(0x7F7F7F7F7F7F7F7F)
-    return count_bits(~(((word & low) + low) | word | low))
+    return bit_count(~(((word & low) + low) | word | low))
 
 
 @inlined

@@ -48,13 +48,6 @@ def components_of(graph: Graph) -> Array:
     return connectivity_of_partitions(graph, np.ones(graph.nodes, bool)).component
 
 
-def connectivity_of_rows(rows: Rows, alive: Array, shift: int) -> Connectivity:
-    """Of rows that the driver holds."""
-    found = _all_apart(len(alive))
-    _absorb(found, [_report(rows, alive, None, shift, len(rows.links))])
-    return found
-
-
 def _all_apart(nodes: int) -> Connectivity:
     return Connectivity(np.arange(nodes, dtype=np.int32), np.zeros(nodes, np.int32))
 

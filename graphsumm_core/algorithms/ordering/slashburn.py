@@ -6,20 +6,23 @@ array `order` is rearranged in place, and only the stretch of the giant componen
 keep the driver's memory to a few vectors by node.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.ordering.components import connectivity_of_partitions, connectivity_of_rows
+from graphsumm_core.algorithms.ordering.components import connectivity_of_partitions
+from graphsumm_core.algorithms.ordering.peeling import peel
 from graphsumm_core.compiled.arrays import Array, bucket_order, occurrences, offsets
 from graphsumm_core.compiled.jit import helper
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import Rows
 from graphsumm_core.graph.vectors import fetch_whole
+from graphsumm_core.progress import Tell
 
 DRIVER_EDGE_BUDGET = 1_000_000
-"""Once the giant component has no more edges than this (8 MB), the driver finishes alone."""
+"""Once the giant component has no more edges than this (8 MB), the driver finishes alone, in `peeling.py`."""
 ITERATIONS_PER_CHECKPOINT = 4
 
 
@@ -36,31 +39,35 @@ def slashburn(graph: Graph, hubs: int, context: Context, driver_edges: int = DRI
         "at": np.array([0, graph.nodes, 0]),
     }
     order, degree, (front, back, iterations) = state["order"], state.pop("degree"), state["at"].tolist()
-    local: Rows | None = None
     with context.progress.meter("slashburn") as tell:
         while back - front >= hubs:
-            tell(1 - (back - front) / graph.nodes)
+            done = 1 - (back - front) / graph.nodes
+            tell(done)
+            # Only an iteration leaves a component that is sure to be connected.
+            if iterations and driver_edges and degree[order[front:back]].sum() <= 2 * driver_edges:
+                giant = order[front:back]
+                peeled = peel(*_collected(graph, giant, degree), hubs, partial(_tell_rest, tell, done))
+                giant[:] = giant[peeled.order]
+                return SlashBurn(order, iterations + peeled.iterations)
             _put_hubs_first(order[front:back], degree, hubs)
             front, iterations, alive = front + hubs, iterations + 1, np.zeros(graph.nodes, bool)
             rest = order[front:back]
-            alive[rest], most_links = True, int(degree[rest].sum())
+            alive[rest] = True
             del degree
-            if local is None and most_links <= 2 * driver_edges and driver_edges:
-                local = _collected(graph, alive, most_links)
-            elif local is not None and 2 * most_links < len(local.links):
-                local = _restricted(local, alive, graph.shift)
-            component, degree = (
-                connectivity_of_rows(local, alive, graph.shift) if local else connectivity_of_partitions(graph, alive)
-            )
+            component, degree = connectivity_of_partitions(graph, alive)
             back = front + _put_spokes_last(rest, component, degree)
             del component
-            if local is None and iterations % ITERATIONS_PER_CHECKPOINT == 0:
-                done = iterations // ITERATIONS_PER_CHECKPOINT
+            if iterations % ITERATIONS_PER_CHECKPOINT == 0:
+                saves = iterations // ITERATIONS_PER_CHECKPOINT
                 context.checkpoint.save(
-                    "slashburn", done=done, order=order, degree=degree, at=[front, back, iterations]
+                    "slashburn", done=saves, order=order, degree=degree, at=[front, back, iterations]
                 )
     order[front:back] = _highest_first(order[front:back], degree)
     return SlashBurn(order, iterations)
+
+
+def _tell_rest(tell: Tell, done: float, share_of_rest: float) -> None:
+    tell(done + (1 - done) * share_of_rest)
 
 
 def _highest_first(items: Array, value: Array) -> Array:
@@ -104,13 +111,14 @@ def _deal_out(spokes: Array, component: Array, cursor: Array, placed: Array) -> 
         cursor[component[node]] += 1
 
 
-def _collected(graph: Graph, alive: Array, most_links: int) -> Rows:
-    living = graph.rows.map(_restricted, alive, graph.shift)
-    ids, lengths, links = fetch_whole(living, 16 * most_links, lambda rows: (rows.ids, rows.lengths, rows.links))
-    return Rows(ids, offsets(lengths), links, np.empty(0, np.int32))
+def _collected(graph: Graph, giant: Array, degree: Array) -> tuple[Array, Array]:
+    """The starts and the neighbours of the giant's rows, with each node named by its place among the sorted `giant`."""
+    alive, starts = np.zeros(graph.nodes, bool), offsets(degree[giant])
+    alive[giant] = True
+    (neighbors,) = fetch_whole(graph.rows, 4 * int(starts[-1]), _living_neighbors, alive, graph.shift)
+    return starts, np.searchsorted(giant, neighbors).astype(np.int32)
 
 
-def _restricted(rows: Rows, alive: Array, shift: int) -> Rows:
-    rows = rows.take(np.flatnonzero(alive[rows.ids]))
-    kept = alive[rows.links >> shift]
-    return Rows(rows.ids, offsets(kept)[rows.starts], rows.links[kept], rows.multiplicities)
+def _living_neighbors(rows: Rows, alive: Array, shift: int) -> tuple[Array]:
+    neighbors = rows.take(np.flatnonzero(alive[rows.ids])).links >> shift
+    return (neighbors[alive[neighbors]],)

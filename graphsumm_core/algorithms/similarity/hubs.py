@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.compiled.arrays import HASH_LIMIT, Array, mix
-from graphsumm_core.compiled.compact import count_bits
+from graphsumm_core.compiled.bits import bit_count
 from graphsumm_core.compiled.jit import inlined, kernel
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
@@ -76,6 +76,6 @@ def estimated_common_hubs(profiles: Profiles, u: int, v: int) -> float:
     differing = np.uint64(profiles.signature[u] ^ profiles.signature[v])
     differing |= differing >> np.uint64(2)  # these two steps fold each hash's four bits into its lowest
     differing |= differing >> np.uint64(1)
-    agreement = 1 - count_bits(differing & np.uint64(LOWEST_BIT_OF_EACH_HASH)) / HASHES
+    agreement = 1 - bit_count(differing & np.uint64(LOWEST_BIT_OF_EACH_HASH)) / HASHES
     jaccard = (agreement - CHANCE_AGREEMENT) / (1 - CHANCE_AGREEMENT)
     return jaccard / (1 + jaccard) * (profiles.hub_links[u] + profiles.hub_links[v])

@@ -10,6 +10,7 @@ from graphsumm_core import InputError, reorder
 from graphsumm_core.algorithms.ordering import one_machine
 from graphsumm_core.algorithms.ordering import slashburn as module
 from graphsumm_core.algorithms.ordering.blocks import BITMAP, GAPS, decode_blocks
+from graphsumm_core.algorithms.ordering.peeling import peel
 from graphsumm_core.algorithms.ordering.slashburn import slashburn
 from graphsumm_core.jobs.reorder import Order
 from tests.support import (
@@ -46,6 +47,26 @@ def test_slashburn_agrees_with_a_plain_one(nodes, directed, k, partitions, drive
     with internal_graph(graph, partitions=partitions) as (built, context):
         order, iterations = slashburn(built, k, context, driver_edges)
     assert (order.tolist(), iterations) == plain_slashburn(graph, k)
+
+
+@pytest.mark.parametrize("hubs", [1, 2, 7])
+@pytest.mark.parametrize(
+    "graph",
+    [nx.path_graph(90), nx.cycle_graph(90), nx.grid_2d_graph(9, 10), nx.balanced_tree(2, 5), nx.barbell_graph(6, 20)],
+    ids=["path", "ring", "grid", "tree", "barbell"],
+)
+def test_peeling_agrees_where_pieces_are_long_or_equal(graph, hubs):
+    graph = nx.convert_node_labels_to_integers(graph)
+    with internal_graph(graph) as (built, context):
+        order, iterations = slashburn(built, hubs, context)
+    assert (order.tolist(), iterations) == plain_slashburn(graph, hubs)
+
+
+def test_peeling_a_path_one_hub_at_a_time_never_walks_its_length():
+    """A slice ends after a fixed number of steps, so one slice shows that the steps follow the nodes."""
+    path, slices = nx.to_scipy_sparse_array(nx.path_graph(50_000)), []
+    peeled = peel(path.indptr.astype(np.int64), path.indices.astype(np.int32), 1, slices.append)
+    assert (peeled.iterations, len(slices)) == (25_001, 1)
 
 
 def test_the_distributed_path_runs_to_the_end(engine, monkeypatch):
