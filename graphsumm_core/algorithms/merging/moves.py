@@ -11,7 +11,7 @@ import numpy as np
 
 from graphsumm_core.algorithms.merging.candidates import PartnerIndex, Search, affordable, shortlist
 from graphsumm_core.algorithms.merging.costs import ENTRIES, ERROR, Model, gain, merge_costs
-from graphsumm_core.algorithms.merging.snapshot import entry_count, saved_alone, saved_by_joining
+from graphsumm_core.algorithms.merging.snapshot import entry_count, most_saved, saved_alone, saved_by_joining
 from graphsumm_core.algorithms.merging.tally import clear
 from graphsumm_core.algorithms.merging.workspace import (
     NONE,
@@ -79,8 +79,8 @@ def _candidates(
     if model.measure != ENTRIES:
         return shortlist(links, index, search, home, stream)
     choice, best = NONE, saved_by_joining(snapshot, links, home, home) - TIE
-    if best + 1 > length(workspace, node):
-        return 0  # it costs nothing where it is
+    if best + 1 > most_saved(snapshot, links, home):
+        return 0  # it could do no better anywhere
     # Others have moved since the snapshot, and where one went the next may gain too.
     best -= abs(workspace.size[home] - snapshot.size[home])
     if snapshot.size[home] > 1:

@@ -160,3 +160,14 @@ def saved_alone(snapshot: Snapshot, node_links: Tally, home: int) -> int:
         other = node_links.keys[k] >> np.uint64(snapshot.shift)
         saved += saved_entries(node_links.counts[node_links.keys[k]], snapshot.size[other] - (other == np.uint64(home)))
     return saved
+
+
+@inlined
+def most_saved(snapshot: Snapshot, node_links: Tally, home: int) -> int:
+    """The same at best, for any supernode: as if it had a superedge wherever that suits the node."""
+    saved = 0
+    for k in range(node_links.used[0]):
+        other = node_links.keys[k] >> np.uint64(snapshot.shift)
+        others = snapshot.size[other] - (other == np.uint64(home))
+        saved += max(2 * node_links.counts[node_links.keys[k]] - others, 0)
+    return saved

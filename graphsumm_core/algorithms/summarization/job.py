@@ -10,6 +10,7 @@ from graphsumm_core.algorithms.merging.costs import BUDGETED_ENTRIES
 from graphsumm_core.algorithms.merging.grouping import numbered, singletons
 from graphsumm_core.algorithms.merging.placement import place, place_in_order
 from graphsumm_core.algorithms.merging.schedule import Objective, SlowRound, improve
+from graphsumm_core.algorithms.merging.settled import without_settled
 from graphsumm_core.algorithms.merging.twins import group_twins
 from graphsumm_core.algorithms.summarization.default import default_rounds
 from graphsumm_core.algorithms.summarization.greedy import Greedy
@@ -30,7 +31,9 @@ def find_grouping(graph: Graph, algorithm: str, effort: str, epsilon: float, con
     with context.progress.stage("merge"):
         if algorithm == "default":
             rounds = default_rounds(effort, graph.partitions, graph.edges)
-            return improve(graph, group_twins(graph), rounds, Objective(), context)
+            twins = group_twins(graph)
+            unsettled = without_settled(graph, twins, context)
+            return improve(unsettled, twins, rounds, Objective(), context) if unsettled.links.any() else twins
         paths = np.square(graph.links, dtype=float).sum()
         if paths / graph.partitions > LONG_RUN_PATHS[algorithm]:
             context.progress.warn(
