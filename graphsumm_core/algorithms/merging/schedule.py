@@ -11,6 +11,7 @@ import numpy as np
 from graphsumm_core.algorithms.merging.candidates import PartnerIndex, Search, build_index
 from graphsumm_core.algorithms.merging.costs import ENTRIES, ERROR, Model, model_for, partition_cost
 from graphsumm_core.algorithms.merging.grouping import contracted, directory_of, look_up
+from graphsumm_core.algorithms.merging.locality import in_cache_order
 from graphsumm_core.algorithms.merging.merges import merge_pass, unknown_bounds
 from graphsumm_core.algorithms.merging.moves import move_sweep
 from graphsumm_core.algorithms.merging.placement import place
@@ -193,7 +194,7 @@ def open_partition(rows: Rows, state: SharedState) -> tuple[Workspace, Model]:
 
 def _run(rows: Rows, state: SharedState, step: Round, seeds: tuple[int, ...]) -> tuple[Array, Array, Array]:
     """The nodes that change their supernode, the new ones, and the partition's cost before."""
-    workspace, model = open_partition(rows, state)
+    workspace, model = open_partition(in_cache_order(rows, state.shift), state)
     before = partition_cost(workspace, model)
     step(workspace, model, random_stream(*seeds, *rows.ids[:1]))
     ids, names = grouping_of(workspace)

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.merging.grouping import look_up, named_by_first
+from graphsumm_core.algorithms.merging.grouping import look_up
 from graphsumm_core.algorithms.merging.tally import Tally, add, clear, new_tally
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.compact import compacted
@@ -83,7 +83,9 @@ def open_workspace(rows: Rows, directory: Array, shift: int) -> Workspace:
 def grouping_of(workspace: Workspace) -> tuple[Array, Array]:
     """The own nodes and their supernodes, in global ids."""
     ids = workspace.name[: workspace.own]
-    return ids, ids[named_by_first(workspace.group[: workspace.own].astype(np.int32))]
+    group, leader = workspace.group[: workspace.own], np.full(workspace.own, np.iinfo(np.int32).max, np.int32)
+    np.minimum.at(leader, group, ids)
+    return ids, leader[group]
 
 
 def _localize(rows: Rows, directory: Array, shift: int) -> tuple[Array, Array, Array]:

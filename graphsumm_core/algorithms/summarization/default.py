@@ -6,9 +6,10 @@ keeps poor ones from using up good partners. Mags (Chu et al., SIGMOD 2024) does
 Under one placement, a node whose best partner is in another partition would wait for the threshold to fall, and then
 take a poor one. So the thresholds are cut into rounds, each with a new placement. The first cut usually comes after one
 threshold: until a partition learns that another has merged some hubs, all the nodes that share those hubs look alike.
+
+More partitions need more rounds, since fewer partners meet in each. `depth_for` is the one rule that says how many.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,17 +18,25 @@ from graphsumm_core.algorithms.merging.candidates import Search
 from graphsumm_core.algorithms.merging.schedule import MergeRound, MoveRound, Round
 from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
 
+HUB_KEYS = 256
 QUICK_MERGING = Search(pivots=12, window=20, shortlist=6)
 MERGING = Search(pivots=32, window=32, shortlist=6)
+FULL_MERGING = MERGING._replace(hub_keys=HUB_KEYS)
 MOVING = Search(pivots=32, window=48, shortlist=6)
 NARROW_MOVING = Search(pivots=32, window=32, shortlist=6)
-BRISK_MERGING = Search(pivots=20, window=32, shortlist=5, margin=0.01)
+BRISK_MERGING = Search(pivots=20, window=32, shortlist=5, margin=0.01, hub_keys=HUB_KEYS)
 BRISK_MOVING = Search(pivots=12, window=48, shortlist=5)
 
 GENTLE = (*np.linspace(0.45, 0.03, 13), 0.0, 0.0)
 STEEP = (0.45, 0.35, 0.26, 0.19, 0.13, 0.09, 0.06, 0.035)
 """These few thresholds are enough where many rounds of moves follow."""
-ANY = math.inf
+
+FEW_PARTITIONS = 4
+"""So few share most partners, and need no further rounds."""
+BRISK_PARTITIONS, BRISK_EDGES_PER_PARTITION = 8, 2 * FEWEST_EDGES_PER_PARTITION
+"""The search is brisk for up to so many partitions of at least this size, which is a large graph on one machine."""
+BRISK_ROUNDS, FULL_ROUNDS, MOST_ROUNDS = 3, 8, 12
+"""Of moves."""
 
 
 class Merges(NamedTuple):
@@ -57,42 +66,53 @@ class Moves(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    effort: str
-    most_partitions: float
-    only_if_large: bool
-    """Whether it needs FEWEST_EDGES_PER_PARTITION, as the default partitions of a large graph have."""
     merges: Merges
     moves: Moves | None
 
 
-# The first row that fits is used. More partitions get more rounds, since fewer partners meet in each.
-# The brisk rows are for a large graph on one machine, where the search is most of the wait. They do half the work, and
-# give summaries that are 1 to 3% larger.
-# fmt: off
-SCHEDULES = (
-    #        effort    partitions  large  merges                                     moves: search, rounds, sweeps
-    Schedule("low",    1,          False, Merges(QUICK_MERGING, GENTLE),             None),
-    Schedule("low",    4,          False, Merges(QUICK_MERGING, GENTLE, (1, 9)),     None),
-    Schedule("low",    ANY,        False, Merges(QUICK_MERGING, GENTLE, (1, 7, 11)), None),
-    Schedule("normal", 1,          False, Merges(MERGING, GENTLE),                   Moves(MOVING, 2, 3)),
-    Schedule("normal", 4,          True,  Merges(BRISK_MERGING, STEEP, (1,)),        Moves(BRISK_MOVING, 2, 3)),
-    Schedule("normal", 4,          False, Merges(MERGING, STEEP, (1, 4)),            Moves(MOVING, 3, 2)),
-    Schedule("normal", 15,         True,  Merges(BRISK_MERGING, STEEP, (2,)),        Moves(BRISK_MOVING, 3, 1, False)),
-    Schedule("normal", ANY,        True,  Merges(MERGING, STEEP, (1, 3, 5)),         Moves(MOVING, 8, 1)),
-    Schedule("normal", ANY,        False, Merges(MERGING, STEEP, (1, 3, 5)),         Moves(MOVING, 12, 1)),
-    Schedule("high",   1,          False, Merges(MERGING, GENTLE),                   Moves(NARROW_MOVING, 24, 6)),
-    Schedule("high",   4,          False, Merges(MERGING, GENTLE, (1, 9)),           Moves(NARROW_MOVING, 24, 6)),
-    Schedule("high",   ANY,        False, Merges(MERGING, GENTLE, (1, 4, 7, 10, 12)), Moves(NARROW_MOVING, 24, 6)),
-)
-# fmt: on
+def depth_for(partitions: int, edges: int) -> float:
+    """0 for the brisk search, and 1 for the full one, which takes twice as long and saves another 1 to 3%.
+
+    It rises evenly while the partitions double, so no task gets more work than it had. Only small partitions go beyond 1.
+    """
+    by_number = min(partitions / BRISK_PARTITIONS - 1, 1)
+    by_size = partitions * BRISK_EDGES_PER_PARTITION / max(edges, 1) - 1
+    return max(by_number, by_size, 0)
 
 
 def schedule_for(effort: str, partitions: int, edges: int) -> Schedule:
-    is_large = edges >= partitions * FEWEST_EDGES_PER_PARTITION
-    return next(
-        row
-        for row in SCHEDULES
-        if row.effort == effort and partitions <= row.most_partitions and (is_large or not row.only_if_large)
+    if effort == "normal":
+        return _normal_schedule(partitions, depth_for(partitions, edges))
+    if partitions == 1:
+        cuts: tuple[int, ...] = ()
+    elif partitions <= FEW_PARTITIONS:
+        cuts = (1, 9)
+    else:
+        cuts = (1, 7, 11) if effort == "low" else (1, 4, 7, 10, 12)
+    if effort == "low":
+        return Schedule(Merges(QUICK_MERGING, GENTLE, cuts), None)
+    return Schedule(Merges(MERGING, GENTLE, cuts), Moves(NARROW_MOVING, rounds=24, sweeps=6))
+
+
+def _normal_schedule(partitions: int, depth: float) -> Schedule:
+    if partitions == 1:
+        return Schedule(Merges(FULL_MERGING, GENTLE), Moves(MOVING, rounds=2, sweeps=3))
+    if partitions <= FEW_PARTITIONS and depth <= 1:
+        return Schedule(Merges(BRISK_MERGING, STEEP, (1,)), Moves(BRISK_MOVING, rounds=2, sweeps=3))
+    if partitions <= FEW_PARTITIONS:
+        return Schedule(Merges(FULL_MERGING, STEEP, (1, 4)), Moves(MOVING, rounds=3, sweeps=2))
+    share = min(depth, 1)
+    cuts = [(2,), (1, 4), (1, 3, 5)][round(2 * share)]
+    rounds = min(round(BRISK_ROUNDS + depth * (FULL_ROUNDS - BRISK_ROUNDS)), MOST_ROUNDS)
+    moves = Moves(_between(BRISK_MOVING, MOVING, share), rounds, sweeps=1, merges_last=rounds > BRISK_ROUNDS)
+    return Schedule(Merges(_between(BRISK_MERGING, FULL_MERGING, share), STEEP, cuts), moves)
+
+
+def _between(brisk: Search, full: Search, share: float) -> Search:
+    return brisk._replace(
+        pivots=round(brisk.pivots + share * (full.pivots - brisk.pivots)),
+        shortlist=round(brisk.shortlist + share * (full.shortlist - brisk.shortlist)),
+        margin=brisk.margin + share * (full.margin - brisk.margin),
     )
 
 

@@ -1,0 +1,45 @@
+"""An order of a partition's rows in which neighbours are close together.
+
+The search mostly waits for memory when ids say nothing about who links to whom, as with hashes or shuffled numbers. In
+breadth-first order, the nodes that one search looks at share cache lines, and the next search finds them still there.
+This is the order of Cuthill and McKee (1969), without its sorting by degree.
+"""
+
+import numpy as np
+
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.compiled.jit import kernel
+from graphsumm_core.graph.rows import Rows
+
+FEWEST_ROWS = 1 << 15
+"""Fewer stay in the processor's cache in any order."""
+NEAR_IDS, ENOUGH_NEAR_SHARE = 1024, 0.25
+"""If this share of the rows have their middle link so near, the ids' own order is good already."""
+
+
+def in_cache_order(rows: Rows, shift: int) -> Rows:
+    if len(rows.ids) < FEWEST_ROWS:
+        return rows
+    middle = rows.links[(rows.starts[:-1] + rows.starts[1:]) // 2] >> shift
+    if np.mean(np.abs(middle - rows.ids) < NEAR_IDS) >= ENOUGH_NEAR_SHARE:
+        return rows
+    return rows.take(_breadth_first(rows.starts, rows.places_of(rows.links >> shift)))
+
+
+@kernel
+def _breadth_first(starts: Array, neighbor_rows: Array) -> Array:
+    """A neighbour in another partition has the row -1, which is a spare last place and counts as seen."""
+    count = len(starts) - 1
+    order, is_seen, place, seen = np.empty(count + 1, np.int32), np.zeros(count + 1, np.bool_), 0, 0
+    is_seen[-1] = True
+    for root in range(count):
+        if not is_seen[root]:
+            order[seen], is_seen[root] = root, True
+            seen += 1
+        while place < seen:
+            for row in neighbor_rows[starts[order[place]] : starts[order[place] + 1]]:
+                order[seen] = row
+                seen += not is_seen[row]
+                is_seen[row] = True
+            place += 1
+    return order[:count]
