@@ -15,6 +15,7 @@ from benchmarks import (
     nights,
     oddities,
     ordering,
+    overheads,
     overlapping,
     packing,
     ranking,
@@ -37,6 +38,9 @@ SUITES = {
     "overlap-memory": cluster.overlap_memory,
     "start": starting.first_command,
     "spark": scaling.against_a_bare_job,
+    "spark-costs": overheads.on_spark,
+    "sparse": overheads.sparse_graphs,
+    "extremes": overheads.extreme_options,
     "connect": scaling.connect_against_classic,
     "growth": scaling.growth,
     "limits": cluster.limits,
@@ -91,7 +95,7 @@ SUITES = {
 @click.option(
     "--earlier",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="Another checkout, for papers, start, spark and forms.",
+    help="Another checkout, for papers, start, spark, spark-costs and forms.",
 )
 @click.option(
     "--mosso",

@@ -38,8 +38,8 @@ def inputs(folder: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
     pyarrow.parquet.write_table(weighted, folder / "edges.parquet")
     yield EXAMPLES / "stdlib-imports.csv", {"directed": True, "partitions": 2}
     yield folder / "edges.csv", {"directed": False, "partitions": 1}
-    yield folder / "edges.csv", {"directed": True, "partitions": 2, "count_repeats": True}
-    yield folder / "edges.parquet", {"directed": False, "partitions": 2, "weights": "weight"}
+    yield folder / "edges.csv", {"directed": False, "partitions": 2, "count_repeats": True}
+    yield folder / "edges.parquet", {"directed": True, "partitions": 2, "weights": "weight"}
 
 
 def run_every_job(folder: Path) -> None:

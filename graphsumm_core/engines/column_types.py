@@ -9,16 +9,21 @@ from graphsumm_core.engines.table_reading import reading_table, schema_in
 from graphsumm_core.errors import InputError
 
 SMALL_FILE_BYTES = 1 << 20
+MOST_COLUMNS_PER_NEEDED = 3
+"""A file with more is not worth sending whole."""
 
 
 class FileGroups(NamedTuple):
     for_spark: list[list[Entry]]
     """Those of a group agree on the columns' types. Parts that were written on different days may not."""
     for_arrow: list[Entry]
-    """Files with UUIDs, which Spark cannot read, and small ones, whose dictionaries Spark could expand to gigabytes."""
+    """Files with UUIDs, which Spark cannot read; small ones, whose dictionaries Spark could expand to gigabytes; and
+    narrow ones, which Arrow decodes far faster than Spark hands over their rows."""
 
 
-def group_files(storage: Storage, files: list[Entry], file_format: str, columns: list[str]) -> FileGroups:
+def group_files(
+    storage: Storage, files: list[Entry], file_format: str, columns: list[str], largest_whole: int
+) -> FileGroups:
     groups: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
     for_arrow = []
     for file in files:
@@ -32,8 +37,9 @@ def group_files(storage: Storage, files: list[Entry], file_format: str, columns:
         if missing := [name for name in columns if name.lower() not in by_name]:
             raise InputError(f"{file.path} has no column {missing[0]!r}, which the other files have.")
         fields = [by_name[name.lower()] for name in columns]
-        is_small = file_format == "parquet" and file.size <= SMALL_FILE_BYTES
-        if set(columns) <= set(schema.names) and (is_small or any(map(is_uuid, schema))):
+        is_narrow = len(schema) <= MOST_COLUMNS_PER_NEEDED * len(columns) and file.size <= largest_whole
+        suits_arrow = file_format == "parquet" and (is_narrow or file.size <= SMALL_FILE_BYTES)
+        if set(columns) <= set(schema.names) and (suits_arrow or any(map(is_uuid, schema))):
             for_arrow.append(file)
         else:
             groups[tuple(str(field.type) for field in fields)].append(file)

@@ -1,9 +1,7 @@
 """Allocators keep what a stage has freed, and the next stage would add its own peak to that."""
 
 import ctypes
-import gc
 import sys
-from functools import cache
 
 import psutil
 import pyarrow as pa
@@ -18,17 +16,6 @@ def return_free_memory(always: bool = False) -> None:
         pa.default_memory_pool().release_unused()
         if _C_LIBRARY and hasattr(_C_LIBRARY, "malloc_trim"):
             _C_LIBRARY.malloc_trim(0)
-
-
-def end_task() -> None:
-    _freeze_imports()
-    return_free_memory(always=True)
-
-
-@cache
-def _freeze_imports() -> None:
-    """Spark collects garbage after every task, and walking all of numba's objects takes longer than a short task."""
-    gc.freeze()
 
 
 def share_one_heap() -> None:

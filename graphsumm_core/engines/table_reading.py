@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -13,6 +13,19 @@ from graphsumm_core.errors import InputError
 
 MOST_BATCH_BYTES = 64 << 20
 BUFFER_BYTES = 1 << 20
+
+
+class Share(NamedTuple):
+    """One of `parts` consecutive ranges of a file's row groups or stripes."""
+
+    number: int
+    parts: int
+
+    def of(self, groups: int) -> range:
+        return range(groups * self.number // self.parts, groups * (self.number + 1) // self.parts)
+
+
+WHOLE = Share(0, 1)
 
 
 @contextmanager
@@ -32,22 +45,24 @@ def schema_in(file: IO[bytes] | str, file_format: str) -> pa.Schema:
     return _with_uuids_marked(parquet.schema_arrow, parquet.schema)
 
 
-def batches_in(file: Any, path: str, file_format: str, columns: list[str]) -> Iterator[Batch]:
+def batches_in(file: Any, path: str, file_format: str, columns: list[str], share: Share = WHOLE) -> Iterator[Batch]:
     """A fault comes as a batch too, so that no task fails and is retried over bad input."""
     number = -1
     try:
         with reading_table(path, file_format):
-            for number, table in enumerate(tables_in(file, file_format, columns)):
-                yield Batch(path, (0, number), table)
+            for number, table in enumerate(tables_in(file, file_format, columns, share=share)):
+                yield Batch(path, (share.number, number), table)
     except InputError as error:
-        yield Batch(path, (0, number + 1), pa.table({}), str(error))
+        yield Batch(path, (share.number, number + 1), pa.table({}), str(error))
 
 
-def tables_in(file: Any, file_format: str, columns: list[str], most_rows: int = BATCH_ROWS) -> Iterator[pa.Table]:
+def tables_in(
+    file: Any, file_format: str, columns: list[str], most_rows: int = BATCH_ROWS, share: Share = WHOLE
+) -> Iterator[pa.Table]:
     """The columns come in the order given. An ORC file comes a stripe at a time, however many rows that has."""
     if file_format == "orc":
         orc = _orc_file(file)
-        yield from (pa.table(orc.read_stripe(stripe, columns)).select(columns) for stripe in range(orc.nstripes))
+        yield from (pa.table(orc.read_stripe(stripe, columns)).select(columns) for stripe in share.of(orc.nstripes))
         return
     footer = pq.read_metadata(file)
     groups = [footer.row_group(group) for group in range(footer.num_row_groups)]
@@ -56,7 +71,8 @@ def tables_in(file: Any, file_format: str, columns: list[str], most_rows: int = 
     coded = [name for name, at in places.items() if all(_is_dictionary_coded(group.column(at)) for group in groups)]
     row_bytes = max((_bytes_per_row(group, list(places.values())) for group in groups), default=1)
     parquet = pq.ParquetFile(file, metadata=footer, read_dictionary=coded, buffer_size=BUFFER_BYTES, pre_buffer=False)
-    for batch in parquet.iter_batches(min(most_rows, MOST_BATCH_BYTES // row_bytes + 1), columns=columns):
+    batch_rows = min(most_rows, MOST_BATCH_BYTES // row_bytes + 1)
+    for batch in parquet.iter_batches(batch_rows, list(share.of(len(groups))), columns):
         yield pa.table(batch.columns, schema=_with_uuids_marked(batch.schema, footer.schema)).select(columns)
 
 

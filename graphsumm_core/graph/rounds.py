@@ -63,8 +63,11 @@ class Parts(ABC, Generic[Part]):
     def release(self) -> None: ...
 
     def keep_at_hand(self) -> "Parts[Part]":
-        """`keep`, for parts that many short steps will read. An engine may make each of those steps cheaper."""
-        return self.keep()
+        """`keep`, for parts that many short steps will read. They are computed at once, and an engine may make each
+        `fetch` from them cheaper."""
+        held = self.keep()
+        held.collect(lambda _: None)
+        return held
 
     @contextmanager
     def kept(self) -> Iterator["Parts[Part]"]:

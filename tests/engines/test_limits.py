@@ -9,13 +9,13 @@ import networkx as nx
 import numpy as np
 import pyarrow as pa
 import pytest
-from pyspark import RDD, SparkContext
+from pyspark import RDD
 
 import graphsumm_core as gs
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.memory_limits import Limit
-from graphsumm_core.engines.spark import classic, fetching, shipping
+from graphsumm_core.engines.spark import classic, fetching, rdd_parts, shipping
 from graphsumm_core.engines.spark import engine as spark_files
 from graphsumm_core.engines.spark.engine import SparkEngine
 from graphsumm_core.formats import objects
@@ -39,7 +39,7 @@ def result_sizes(spark, monkeypatch):
     monkeypatch.setattr(classic, "PIECE_BYTES", 3000)
     monkeypatch.setattr(numbering, "LEAST_BUCKET_BYTES", 2000)
     monkeypatch.setattr(RDD, "collect", measured(RDD.collect))
-    monkeypatch.setattr(SparkContext, "runJob", measured(SparkContext.runJob))
+    monkeypatch.setattr(rdd_parts, "_streamed", measured(lambda *job, run=rdd_parts._streamed: list(run(*job))))
     return sizes
 
 

@@ -120,6 +120,7 @@ def test_uuids(tmp_path, engine):
 @pytest.mark.parametrize("encoding", ["PLAIN", "DELTA_BYTE_ARRAY", None])
 def test_parquet_that_spark_reads_itself(tmp_path, engine, monkeypatch, encoding):
     monkeypatch.setattr("graphsumm_core.engines.column_types.SMALL_FILE_BYTES", 0)
+    monkeypatch.setattr("graphsumm_core.engines.column_types.MOST_COLUMNS_PER_NEEDED", 0)
     table = pa.table({"a": ["a", "b", None], "b": [b"\xff", b"x", b"y"]})
     pq.write_table(table, tmp_path / "e.parquet", use_dictionary=not encoding, column_encoding=encoding)
     assert settled(tmp_path / "e.parquet", engine=engine, skip_bad_rows=True) == [("a", "ff"), ("b", "78")]

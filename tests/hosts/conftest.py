@@ -10,7 +10,6 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
-from graphsumm_core.compiled.code_cache import cache_root
 from tests.hosts.network import running_hosts, why_not_allowed
 from tests.processes import bare_python, running, spark_home
 from tests.support import EXAMPLE, ROOT, python
@@ -53,18 +52,17 @@ class Site:
         self.shared.mkdir()
         self.edges = shutil.copy(EXAMPLE, self.shared)
         self._python = bare_python(folder, sysconfig.get_path("purelib"))
-        assert python(ROOT / "scripts/package", "-o", self.driver_disk).returncode == 0
+        assert python(ROOT / "scripts/package", "--kernels", "-o", self.driver_disk).returncode == 0
         for name in ("conf", "jobs"):
             shutil.copytree(ROOT / name, self.driver_disk / name)
 
     def start(self, host, log, program, *arguments):
-        """Its Python has our libraries but not our package."""
+        """Its Python has our libraries but not our package, and its cache of kernels starts empty."""
         environment = {
             "PATH": os.environ["PATH"],
             "HOME": f"{self.own}/home",
             "TMPDIR": f"{self.own}/tmp",
             "JAVA_TOOL_OPTIONS": f"-Djava.io.tmpdir={self.own}/tmp",
-            "NUMBA_CACHE_DIR": str(cache_root().parent),  # compiling on each host would add minutes
             "PYSPARK_PYTHON": str(self._python),
             "SPARK_HOME": str(spark_home()),
             "SPARK_LOCAL_IP": self.hosts[host].address,

@@ -74,7 +74,7 @@ def peel(starts: Array, neighbors: Array, hubs: int, tell: Tell) -> Peeled:
 def _peel_a_slice(giant: _Giant, searches: _Searches, hubs: int) -> None:
     """A degree in the heap may be too high by now. It is mended when it comes to the top."""
     counts = giant.counts[0]
-    heap = [packed(-giant.degree[node], node) for node in np.flatnonzero(giant.cut_off == IN_GIANT)]
+    heap = [packed(-giant.degree[node], as_int(node)) for node in np.flatnonzero(giant.cut_off == IN_GIANT)]
     heapq.heapify(heap)
     counts.steps = 0
     while counts.giant >= hubs and counts.steps < STEPS_PER_SLICE:

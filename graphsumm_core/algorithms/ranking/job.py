@@ -7,13 +7,12 @@ import numpy as np
 from graphsumm_core.algorithms.draft import Draft, Subject
 from graphsumm_core.algorithms.ordering.blocks import default_block_width
 from graphsumm_core.algorithms.ranking.pagerank import Ranking, Restart
-from graphsumm_core.algorithms.ranking.products import BlockProduct, Product
+from graphsumm_core.algorithms.ranking.products import Product, RowProduct
 from graphsumm_core.algorithms.ranking.weighted import WeightedProduct
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.graph.rows import Edges
 
 DEFAULT_TOLERANCE = 1e-6
 ROUNDING = 1e-10
@@ -24,8 +23,7 @@ def product_of_graph(graph: Graph, context: Context) -> Product:
     """Blocks in the natural order: one run does not repay a reordering."""
     if graph.weights:
         return WeightedProduct(graph.weights, graph.nodes, graph.directed, graph.partitions, context)
-    cells = graph.edge_parts(context) if graph.directed else graph.edge_parts(context).map(Edges.both_ways)
-    return BlockProduct(cells, graph.nodes, default_block_width(graph.nodes), graph.partitions, context)
+    return RowProduct(graph, default_block_width(graph.nodes), context)
 
 
 def restart_at(ids: Array, weights: Array, dangling: str) -> Restart:

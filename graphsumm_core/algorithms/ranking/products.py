@@ -1,8 +1,8 @@
-"""Two ways to send each node's share along its out-edges, which is a product of a vector with the adjacency matrix.
+"""Ways to send each node's share along its out-edges, which is a product of a vector with the adjacency matrix.
 
-A block store is that matrix as it stands. A summary is a smaller matrix: the shares are first summed by supernode, each
-superedge then carries one sum, and every member receives what reached its supernode. Corrections add or subtract single
-shares. So the work follows the summary's entries, and not the edges. Both keep their matrix in `stripes.py`.
+A block store or a graph is that matrix as it stands. A summary is a smaller matrix: the shares are first summed by
+supernode, each superedge then carries one sum, and every member receives what reached its supernode. Corrections add or
+subtract single shares. So the work follows the summary's entries, and not the edges. All three use `stripes.py`.
 """
 
 from collections.abc import Iterator
@@ -11,9 +11,10 @@ from typing import Protocol
 import numpy as np
 
 from graphsumm_core.algorithms.encoding import SUPEREDGE, Entries, signed
-from graphsumm_core.algorithms.ranking.stripes import StripedMatrix
+from graphsumm_core.algorithms.ranking.stripes import StripedMatrix, left_multiply, stripe_of_rows
 from graphsumm_core.compiled.arrays import Array, occurrences
 from graphsumm_core.compiled.jit import as_int, kernel
+from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, gather
@@ -40,6 +41,20 @@ class BlockProduct:
 
     def received(self) -> Iterator[tuple[int, Array]]:
         return self._matrix.left_multiply(self.shares)
+
+
+class RowProduct:
+    """Works on a graph's own partitions, so no edge moves. The rows lack the self-loops, which are added here."""
+
+    def __init__(self, graph: Graph, width: int, context: Context) -> None:
+        self._stripes = context.hold_at_hand(graph.rows.map(stripe_of_rows, graph.shift, width))
+        self._loops = graph.loops if graph.self_loops else None
+        self.out_degree, self.shares = graph.degrees()[0].copy(), np.zeros(graph.nodes)
+
+    def received(self) -> Iterator[tuple[int, Array]]:
+        for first, sums in left_multiply(self._stripes, self.shares):
+            own = slice(first, first + len(sums))
+            yield first, sums if self._loops is None else sums + self._loops[own] * self.shares[own]
 
 
 class SummaryProduct:

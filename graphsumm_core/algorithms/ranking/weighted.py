@@ -32,7 +32,6 @@ class WeightedProduct:
             self._stripes = context.hold_at_hand(
                 arcs.regroup(split, partial(with_chances, strength=strength), partitions)
             )
-            self._stripes.collect(len)
         self.out_degree, self.shares = (strength > 0).view(np.int8), strength
 
     def received(self) -> Iterator[tuple[int, Array]]:

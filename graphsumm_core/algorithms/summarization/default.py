@@ -73,7 +73,7 @@ class Schedule(NamedTuple):
 def depth_for(partitions: int, edges: int) -> float:
     """0 for the brisk search, and 1 for the full one, which takes twice as long and saves another 1 to 3%.
 
-    It rises evenly while the partitions double, so no task gets more work than it had. Only small partitions go beyond 1.
+    It rises evenly while the partitions double, so no task gets more work than it had. Small partitions go beyond 1.
     """
     by_number = min(partitions / BRISK_PARTITIONS - 1, 1)
     by_size = partitions * BRISK_EDGES_PER_PARTITION / max(edges, 1) - 1

@@ -9,8 +9,10 @@ from typing import IO, Any
 from weakref import WeakKeyDictionary
 
 import pyarrow as pa
-from pyspark import SparkConf, SparkContext, cloudpickle
+from pyspark import RDD, SparkConf, SparkContext, cloudpickle
+from pyspark.serializers import NoOpSerializer
 from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import functions as F
 
 from graphsumm_core.engines.machine import Executor
 from graphsumm_core.engines.memory_limits import (
@@ -20,13 +22,14 @@ from graphsumm_core.engines.memory_limits import (
     spark_limits,
     usable_address_space,
 )
-from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
+from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster, Files
 from graphsumm_core.engines.spark.hadoop import HadoopStorage
 from graphsumm_core.engines.spark.rdd_parts import Holdings, RddParts
 from graphsumm_core.engines.spark.shipping import Shipper
 from graphsumm_core.graph.rounds import Part, Parts
 
 PIECE_BYTES = 4 << 20
+_END_OF_NAME = b"\0"
 _equipped: "WeakKeyDictionary[SparkContext, Executor]" = WeakKeyDictionary()
 """A context's executors are looked at once, however many jobs it runs."""
 
@@ -35,8 +38,10 @@ class ClassicCluster(Cluster):
     def __init__(self, session: SparkSession, scratch: str | None) -> None:
         context: Any = session.sparkContext
         self.session, self._context, self._depth = session, context, 0
-        result_limit = context._jsc.sc().conf().getSizeAsBytes("spark.driver.maxResultSize", "1g")
-        self._holdings = Holdings(Shipper(partial(_Broadcast, context)), result_limit or sys.maxsize)
+        settings = context._jsc.sc().conf()
+        result_limit = settings.getSizeAsBytes("spark.driver.maxResultSize", "1g") or sys.maxsize
+        encrypts_disks = settings.getBoolean("spark.io.encryption.enabled", False)
+        self._holdings = Holdings(Shipper(partial(_Broadcast, context)), result_limit, encrypts_disks)
         # The context's own configuration lacks what was set on the session, which spark.read does see.
         hadoop = session._jsparkSession.sessionState().newHadoopConf()
         self.storage = HadoopStorage(context._gateway, hadoop)
@@ -64,7 +69,18 @@ class ClassicCluster(Cluster):
 
     def parts_of_frame(self, frame: DataFrame, items: Callable[[Batches], Iterator[Part]]) -> RddParts[Part]:
         values = frame.mapInArrow(partial(_as_values, items=items), "value binary")
-        return RddParts([values.rdd.map(lambda row: pickle.loads(row[0]))], self._holdings)
+        return RddParts([self._bytes_in(values).map(pickle.loads)], self._holdings)
+
+    def parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> RddParts[Part]:
+        """A row is a whole file, so Arrow would gain nothing, and its tasks need a second Python worker."""
+        named = F.concat(F.col("file_path").cast("binary"), F.lit(_END_OF_NAME), "content")
+        files = self._bytes_in(self.frame_of_files(paths).select(named)).map(_name_and_content)
+        return RddParts([files.mapPartitions(lambda own: items(iter(own)))], self._holdings)
+
+    def _bytes_in(self, frame: DataFrame) -> RDD[bytes]:
+        """The values of its one column. `frame.rdd` would pickle them in the JVM, at a few dozen megabytes a second."""
+        encoder = self._context._jvm.org.apache.spark.sql.Encoders.BINARY()
+        return RDD(getattr(frame._jdf, "as")(encoder).javaRDD(), self._context, NoOpSerializer())
 
     def frame_of_values(self, parts: Parts[list[bytes]]) -> DataFrame:
         assert isinstance(parts, RddParts)
@@ -119,6 +135,11 @@ class _Broadcast:
     def destroy(self) -> None:
         for piece in self.pieces:
             piece.destroy()
+
+
+def _name_and_content(value: bytes) -> tuple[str, bytes]:
+    name, _, content = bytes(value).partition(_END_OF_NAME)
+    return name.decode(), content
 
 
 def _as_values(batches: Batches, items: Callable[[Batches], Iterator[Any]]) -> Batches:

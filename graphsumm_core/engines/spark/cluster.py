@@ -22,6 +22,8 @@ from graphsumm_core.graph.rounds import Part, Parts
 from graphsumm_core.version import VERSION
 
 Batches = Iterator[pa.RecordBatch]
+Files = Iterator[tuple[str, bytes]]
+"""The URI and the content of each."""
 SCRATCH_SETTING = "spark.graphsumm.scratch"
 EXECUTOR_LIBRARIES = ("numba", "pyarrow", "pandas", "scipy", "psutil")
 
@@ -45,6 +47,13 @@ class Cluster(ABC):
 
     @abstractmethod
     def parts_of_frame(self, frame: DataFrame, items: Callable[[Batches], Iterator[Part]]) -> Parts[Part]: ...
+
+    def parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> Parts[Part]:
+        """Each file goes to a task whole."""
+        return self.parts_of_frame(self.frame_of_files(paths), lambda batches: items(files_in(batches)))
+
+    def frame_of_files(self, paths: list[str]) -> DataFrame:
+        return self.load(paths, "binaryFile").select("_metadata.file_path", "content")
 
     @abstractmethod
     def frame_of_values(self, parts: Parts[list[bytes]]) -> DataFrame:
@@ -118,6 +127,12 @@ class Cluster(ABC):
                 "as with --py-files dist/graphsumm.zip."
             )
         return cast(Executor, executor)
+
+
+def files_in(batches: Batches) -> Files:
+    for batch in batches:
+        for uri, content in zip(*batch.columns, strict=True):
+            yield uri.as_py(), content.as_py()
 
 
 def _zipped_package(folder: str) -> str:

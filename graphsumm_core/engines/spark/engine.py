@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial, reduce
 from operator import itemgetter
@@ -23,13 +23,13 @@ from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, LONGEST_FIELD
 from graphsumm_core.engines.memory_limits import Limit
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.engines.spark.catalog import CatalogTable
-from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
+from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster, Files, files_in
 from graphsumm_core.engines.spark.errors import refusing
 from graphsumm_core.engines.spark.session import is_connect
 from graphsumm_core.engines.spark.sharing import SharingCheck
 from graphsumm_core.engines.spark.writing import save_files
 from graphsumm_core.engines.table_folders import TableFolder
-from graphsumm_core.engines.table_reading import batches_in
+from graphsumm_core.engines.table_reading import Share, batches_in
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Part, Parts
 
@@ -37,6 +37,8 @@ LARGEST_VALUE = 2**31 - 1024
 HEAP_PER_FILE_BYTE = 8
 """A file that goes to a task whole is copied several times on its way through the JVM."""
 LARGE_ARCHIVE_BYTES = 32 << 20
+LARGE_TABLE_BYTES = 128 << 20
+LEAST_SHARE_BYTES = 8 << 20
 _CODEC_ENDINGS = {".gz": "gzip", ".bz2": "bzip2", ".zst": "zstd", ".zstd": "zstd"}
 
 
@@ -75,14 +77,11 @@ class SparkEngine(Engine):
             frame = self._load(list(by_lines), "text").select(F.col("value").cast("binary"), *_origin())
             parts.append(self._cluster.parts_of_frame(frame, partial(_line_blocks, files=_by_location(by_lines))))
         if whole:
-            frame = self._load(list(whole), "binaryFile").select("content", *_origin())
-            parts.append(self._cluster.parts_of_frame(frame, partial(_file_blocks, files=_by_location(whole))))
+            parts.append(self._parts_of_files(list(whole), partial(_file_blocks, files=_by_location(whole))))
         return reduce(lambda a, b: a.union(b), parts) if parts else self.spread([])
 
     def read_files(self, paths: list[str], in_order: bool = False) -> Parts[tuple[str, bytes]]:
-        files = self._cluster.parts_of_frame(
-            self._load(paths, "binaryFile").select("content", *_origin()), _named_contents
-        )
+        files = self._parts_of_files(paths, _named_contents)
         if not in_order or len(paths) == 1:
             return files
         # Spark packs files into tasks by their size.
@@ -95,15 +94,18 @@ class SparkEngine(Engine):
 
     def read_columns(self, files: list[Entry], file_format: str, columns: list[str]) -> Parts[Batch]:
         """Spark reads all files by the first one's types, so files of other types are read apart."""
-        parts, groups = list[Parts[Batch]](), group_files(self.storage, files, file_format, columns)
+        limits = self._cluster.memory_limits
+        largest_whole = min(_largest_whole_file(limits.heap) // limits.tasks, LARGE_TABLE_BYTES)
+        parts, groups = list[Parts[Batch]](), group_files(self.storage, files, file_format, columns, largest_whole)
         for alike in groups.for_spark:
             frame = self._load([self._visible(file.path) for file in alike], file_format)
             parts.append(self._cluster.parts_of_frame(frame.select(*_endpoints(columns), *_origin()), _column_batches))
         if groups.for_arrow:
-            _refuse_large_uuid_files(groups.for_arrow, self._cluster.memory_limits.heap)
-            frame = self._load([self._visible(file.path) for file in groups.for_arrow], "binaryFile")
-            decode = partial(_decoded_columns, file_format=file_format, columns=columns)
-            parts.append(self._cluster.parts_of_frame(frame.select("content", *_origin()), decode))
+            _refuse_large_uuid_files(groups.for_arrow, limits.heap)
+            paths = [self._visible(file.path) for file in groups.for_arrow]
+            for share in _shares_of(groups.for_arrow, self.cores):
+                decode = partial(_decoded_columns, file_format=file_format, columns=columns, share=share)
+                parts.append(self._parts_of_files(paths, decode))
         return reduce(lambda a, b: a.union(b), parts)
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
@@ -120,7 +122,7 @@ class SparkEngine(Engine):
 
     def frame_of_parquet(self, paths: list[str], through_arrow: bool = False) -> DataFrame:
         frame = self._load(paths, "parquet")
-        return self._load(paths, "binaryFile").mapInArrow(_decoded, frame.schema) if through_arrow else frame
+        return self._cluster.frame_of_files(paths).mapInArrow(_decoded, frame.schema) if through_arrow else frame
 
     def frame_of_folder(self, folder: TableFolder) -> DataFrame:
         if folder.format == "hive":  # only the metastore knows its transactions
@@ -180,6 +182,10 @@ class SparkEngine(Engine):
 
     def _frame_of_parts(self, parts: Parts[pa.Table], schema: pa.Schema) -> DataFrame:
         return _tabulated(self._cluster.frame_of_values(parts.map(_as_batches, schema)), schema)
+
+    def _parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> Parts[Part]:
+        self.check_input_is_shared(paths)
+        return self._cluster.parts_of_files(paths, items)
 
     def _load(self, paths: list[str], file_format: str) -> DataFrame:
         self.check_input_is_shared(paths)
@@ -250,6 +256,12 @@ def _splits_by_lines(file: LineFile, heap: Limit) -> bool:
     return False
 
 
+def _shares_of(files: list[Entry], cores: int) -> list[Share]:
+    """Where cores would be idle, several tasks get each file, and each decodes a share of its row groups."""
+    count = max(min(cores // len(files), max(file.size for file in files) // LEAST_SHARE_BYTES), 1)
+    return [Share(number, count) for number in range(count)]
+
+
 def _refuse_large_uuid_files(files: list[Entry], heap: Limit) -> None:
     largest = max(files, key=lambda file: file.size)
     if largest.size > _largest_whole_file(heap):
@@ -306,19 +318,13 @@ def _line_blocks(batches: Batches, files: dict[str, File]) -> Iterator[Block[Fil
         yield Block(files[_location(path)], position, text[0].as_py() + b"\n")
 
 
-def _contents(batches: Batches) -> Iterator[tuple[str, bytes]]:
-    for batch in batches:
-        for path, content in zip(batch["path"], batch["content"], strict=True):
-            yield _location(unquote(path.as_py())), content.as_py()
+def _file_blocks(contents: Files, files: dict[str, File]) -> Iterator[Block[File]]:
+    for uri, content in contents:
+        yield from files[_location(unquote(uri))].blocks(io.BytesIO(content))
 
 
-def _file_blocks(batches: Batches, files: dict[str, File]) -> Iterator[Block[File]]:
-    for location, content in _contents(batches):
-        yield from files[location].blocks(io.BytesIO(content))
-
-
-def _named_contents(batches: Batches) -> Iterator[tuple[str, bytes]]:
-    return ((location.rpartition("/")[2], content) for location, content in _contents(batches))
+def _named_contents(contents: Files) -> Iterator[tuple[str, bytes]]:
+    return ((unquote(uri).rpartition("/")[2], content) for uri, content in contents)
 
 
 def _column_batches(batches: Batches) -> Iterator[Batch]:
@@ -340,13 +346,13 @@ def _frame_batches(batches: Batches) -> Iterator[Batch]:
         yield Batch("The DataFrame", (task.partitionId(), number), pa.Table.from_batches(held))
 
 
-def _decoded_columns(batches: Batches, file_format: str, columns: list[str]) -> Iterator[Batch]:
-    for location, content in _contents(batches):
-        yield from batches_in(pa.BufferReader(content), location, file_format, columns)
+def _decoded_columns(contents: Files, file_format: str, columns: list[str], share: Share) -> Iterator[Batch]:
+    for uri, content in contents:
+        yield from batches_in(pa.BufferReader(content), _location(unquote(uri)), file_format, columns, share)
 
 
 def _decoded(batches: Batches) -> Batches:
-    return (rows for _, content in _contents(batches) for rows in parquet_table(content).to_batches(BATCH_ROWS))
+    return (rows for _, content in files_in(batches) for rows in parquet_table(content).to_batches(BATCH_ROWS))
 
 
 def _as_batches(table: pa.Table, schema: pa.Schema) -> list[bytes]:

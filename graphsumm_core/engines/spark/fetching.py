@@ -14,14 +14,19 @@ Place = TypeVar("Place")
 
 
 def fetch_budget(size: int, result_limit: int) -> int:
-    """The bytes that one job may bring."""
-    return min(max(size // 4, SMALL_FETCH_BYTES), LARGEST_FETCH_BYTES, result_limit // 3)
+    """The bytes that one job may bring, if the driver's Python must hold them all at once."""
+    return min(max(size // 4, SMALL_FETCH_BYTES), streaming_budget(result_limit))
+
+
+def streaming_budget(result_limit: int) -> int:
+    """The same, if they wait in the driver's JVM, and Python takes a slice at a time."""
+    return min(LARGEST_FETCH_BYTES, result_limit // 3)
 
 
 def slices_of(answer: Columns, budget: int) -> Iterator[Columns]:
     row_bytes = sum(column.nbytes / len(column) for column in answer if len(column))
     rows = max(int(min(SLICE_BYTES, budget) / max(row_bytes, 1)), 16)
-    for start in range(0, max(1, *map(len, answer)), rows):
+    for start in range(0, max([1, *map(len, answer)]), rows):
         pieces = (column[start : start + rows] for column in answer)
         # A pickled Arrow slice would carry the whole array.
         yield tuple(pa.concat_arrays([piece]) if isinstance(piece, pa.Array) else piece for piece in pieces)

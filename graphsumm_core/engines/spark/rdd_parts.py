@@ -1,17 +1,22 @@
 """Partitions as RDDs whose elements are whole parts, since Spark is paid by the job and by the row."""
 
+import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial, reduce
+from itertools import islice
 from typing import Any
 
 from py4j.protocol import Py4JError
 from pyspark import RDD, StorageLevel
+from pyspark.java_gateway import local_connect_and_auth
 
-from graphsumm_core.engines.memory import end_task, return_free_memory
-from graphsumm_core.engines.spark.fetching import batches_of, fetch_budget, slices_of
+from graphsumm_core.engines.memory import return_free_memory
+from graphsumm_core.engines.spark.fetching import batches_of, slices_of, streaming_budget
 from graphsumm_core.engines.spark.shipping import Parcel, Shipper
+from graphsumm_core.engines.spark.stash import MISSING, answer_from_stash, stashed
+from graphsumm_core.engines.spark.worker import end_task, start_task
 from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts
 
 
@@ -22,6 +27,8 @@ class Holdings:
     shipper: Shipper
     result_limit: int
     """spark.driver.maxResultSize."""
+    encrypts_disks: bool
+    """spark.io.encryption.enabled, which would not cover files of our own."""
     kept: list[RDD[Any]] = field(default_factory=list)
 
     def drop(self, rdd: RDD[Any]) -> None:
@@ -65,19 +72,18 @@ class RddParts(Parts[Part]):
         return answers.rdd.collect()
 
     def fetch(self, size: int, function: Callable[..., Columns], *shared: Any) -> Iterator[Columns]:
-        budget = fetch_budget(size, self._holdings.result_limit)
-        if size <= budget:
-            yield from self.collect(function, *shared)
-            return
+        budget = streaming_budget(self._holdings.result_limit)
         answers = self.map(function, *shared)
         del shared
         slices = answers.rdd.flatMap(partial(slices_of, budget=budget))
+        if size <= budget:
+            yield from _streamed(slices)
+            return
         self._holdings.kept.append(slices.persist(StorageLevel.DISK_ONLY))
         try:
             for batch in batches_of(slices.mapPartitionsWithIndex(_sizes).collect(), budget):
-                return_free_memory(always=True)
                 chosen = slices.mapPartitionsWithIndex(partial(_chosen, batch=batch))
-                yield from slices.context.runJob(chosen, iter, sorted({partition for partition, _ in batch}))
+                yield from _streamed(chosen, sorted({partition for partition, _ in batch}))
         finally:
             self._holdings.drop(slices)
 
@@ -89,12 +95,52 @@ class RddParts(Parts[Part]):
         self._holdings.kept += held
         return RddParts(held, self._holdings, self.parcels)
 
+    def keep_at_hand(self) -> Parts[Part]:
+        if self._holdings.encrypts_disks:
+            return super().keep_at_hand()
+        held = self.keep()
+        names = held.map(stashed, uuid.uuid4().hex).keep()
+        names.collect(len)
+        return _StashedParts(held, names, self._holdings)
+
     def release(self) -> None:
         for branch in self.branches:
             self._holdings.drop(branch)
 
 
+class _StashedParts(RddParts[Part]):
+    """Kept parts that `fetch` reads from their copies. See `stash.py`."""
+
+    def __init__(self, held: RddParts[Part], names: RddParts[str], holdings: Holdings) -> None:
+        super().__init__(held.branches, holdings, held.parcels)
+        self._names = names
+
+    def fetch(self, size: int, function: Callable[..., Columns], *shared: Any) -> Iterator[Columns]:
+        for number, answer in enumerate(self._names.fetch(size, answer_from_stash, function, *shared)):
+            if len(answer) == len(MISSING):  # both ways give the same slices, so the second goes on from here
+                yield from islice(super().fetch(size, function, *shared), number, None)
+                return
+            yield answer
+
+    def release(self) -> None:
+        self._names.release()
+        super().release()
+
+
+def _streamed(rdd: RDD[Part], partitions: list[int] | None = None) -> Iterator[Part]:
+    """`SparkContext.runJob`, but for its list of all the elements."""
+    return_free_memory(always=True)
+    private: Any = rdd
+    chosen = list(range(rdd.getNumPartitions())) if partitions is None else partitions
+    server = private.ctx._jvm.PythonRDD.runJob(private.ctx._jsc.sc(), private._jrdd, chosen)
+    file, connection = local_connect_and_auth(server[0], server[1])
+    connection.settimeout(None)
+    with connection, file:
+        yield from private._jrdd_deserializer.load_stream(file)
+
+
 def _map(parts: Iterable[Any], parcel: Parcel) -> Iterator[Any]:
+    start_task()
     function, shared = parcel.open()
     for part in parts:
         yield function(part, *shared)

@@ -25,6 +25,12 @@ if TYPE_CHECKING:
 OLDEST_JAVA = {3: 8, 4: 17}
 """By Spark's major version."""
 CONNECT_PORT = 15002
+ONE_MACHINE_SETTINGS = {
+    "spark.broadcast.compress": "false",
+    "spark.buffer.size": str(1 << 20),
+    "spark.task.maxDirectResultSize": "64m",
+}
+"""Without a network, large arrays go fastest as they are, and in few steps."""
 
 
 def under_spark_submit() -> bool:
@@ -126,6 +132,7 @@ def _own_settings(master: str | None) -> dict[str, str]:
         settings["spark.driver.memory"] = f"{max(usable_memory().total >> 22, 1024)}m"
         # A JVM that carries on without memory leaves the job hanging.
         settings["spark.driver.defaultJavaOptions"] = "-XX:+ExitOnOutOfMemoryError"
+        settings |= ONE_MACHINE_SETTINGS
     return settings
 
 

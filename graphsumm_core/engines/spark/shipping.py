@@ -46,7 +46,7 @@ class SharedBuffer:
         """Copy-on-write, since numba would compile everything again for read-only arrays."""
         memory = _mapped.get(self.digest)
         if memory is None:
-            path = _executor_folder() / self.digest
+            path = executor_folder() / self.digest
             try:
                 os.utime(path)
             except FileNotFoundError:
@@ -113,7 +113,7 @@ class Shipper:
         return buffer
 
 
-def _executor_folder() -> Path:
+def executor_folder() -> Path:
     """Spark removes an executor's local folders when it ends."""
     with suppress(KeyError, OSError):
         folder = Path(os.environ["SPARK_LOCAL_DIRS"].split(",")[0], "graphsumm")

@@ -1,0 +1,80 @@
+"""What the search leaves out, puts off or reorders."""
+
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import graphsumm_core as gs
+from graphsumm_core.algorithms.merging import locality, settled
+from graphsumm_core.algorithms.merging.twins import group_twins
+from graphsumm_core.algorithms.summarization.default import default_rounds
+from tests.support import assert_holds, graphs, internal_graph, partition_counts, planted
+
+
+def is_one_entry(component):
+    """A clique, or all the edges from one side to the other."""
+    if nx.density(component) == 1:
+        return True
+    if component.is_directed():
+        sources, targets = ({edge[end] for edge in component.edges} for end in (0, 1))
+    elif nx.is_bipartite(component):
+        sources, targets = nx.bipartite.sets(component)
+    else:
+        return False
+    return not sources & targets and component.number_of_edges() == len(sources) * len(targets)
+
+
+@given(st.booleans(), st.integers(0, 999), partition_counts)
+def test_the_settled_components_are_those_of_one_entry(monkeypatch, directed, seed, partitions):
+    monkeypatch.setattr(settled, "LEAST_SETTLED_SHARE", 0)
+    graph = nx.disjoint_union_all(nx.gnp_random_graph(2 + k % 4, 0.6, seed + k, directed) for k in range(30))
+    with internal_graph(graph, partitions=partitions) as (built, context):
+        unsettled = settled.without_settled(built, group_twins(built), context)
+        with_rows = np.concatenate(unsettled.rows.collect(lambda rows: rows.ids)).tolist()
+    components = [graph.subgraph(nodes) for nodes in nx.connected_components(graph.to_undirected()) if len(nodes) > 1]
+    expected = sorted(node for component in components if not is_one_entry(component) for node in component)
+    assert with_rows == np.flatnonzero(unsettled.links).tolist() == expected
+
+
+def test_hubs_wait_until_their_neighbours_have_sorted_themselves():
+    """The random links cost one entry each. A group for each set of hubs leaves almost nothing else."""
+    random, nodes = np.random.default_rng(0), 5000
+    graph = nx.Graph(enumerate(random.integers(nodes, size=nodes).tolist()))
+    graph.add_edges_from((node, nodes + hub) for node, hub in np.argwhere(random.random((nodes, 5)) < 0.6).tolist())
+    assert gs.summarize(graph).metrics["cost"] < 1.1 * nodes
+
+
+@given(graphs(), partition_counts)
+def test_a_search_in_breadth_first_order_holds_the_graph(tmp_path, monkeypatch, graph, partitions):
+    monkeypatch.setattr(locality, "FEWEST_ROWS", 1)
+    monkeypatch.setattr(locality, "NEAR_IDS", 0)
+    assert_holds(gs.summarize(graph, partitions=partitions), graph, tmp_path)
+
+
+def test_breadth_first_order_brings_a_shuffled_path_together(monkeypatch):
+    monkeypatch.setattr(locality, "FEWEST_ROWS", 1)
+    path = nx.path_graph(np.random.default_rng(0).permutation(20_000).tolist())
+    with internal_graph(path, partitions=1) as (built, _):
+        (order,) = built.rows.collect(lambda rows: locality.in_cache_order(rows, 0).ids)
+    place = np.argsort(order)
+    assert sorted(order) == sorted(path)
+    assert max(abs(place[u] - place[v]) for u, v in path.edges) <= 2
+
+
+@pytest.mark.parametrize("edges", [3_000_000, 20_000_000, 10**9])
+def test_one_more_partition_never_adds_much_search(edges):
+    rounds = [len(default_rounds("normal", partitions, edges)) for partitions in range(5, 200)]
+    assert all(0 <= more - fewer <= 2 for fewer, more in pairwise(rounds))
+    assert rounds[-1] > rounds[0]
+
+
+def test_a_small_graph_gets_fewer_partitions_than_it_cannot_use(tmp_path):
+    graph = planted(60, 5, 0.05, False, seed=1)
+    summary = gs.summarize(graph, partitions=5000, effort="low")
+    assert summary.manifest["parameters"]["partitions"] == 64
+    assert any("--partitions 5000" in note and "gets 64" in note for note in summary.manifest["notes"])
+    assert_holds(gs.load(summary.path, partitions=5000), graph, tmp_path)
