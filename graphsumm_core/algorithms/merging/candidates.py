@@ -66,6 +66,8 @@ class Search(NamedTuple):
     """For `merges.py`: by how much a new search might beat the best saving that a supernode's last one found."""
     hub_keys: int = NO_HUBS
     """For `merges.py`: a supernode with more keys than this is a hub, and merges late."""
+    plateau_share: float = 1.0
+    """For `moves.py`: how often a node is offered a move that can at best tie. Such moves let others gain later."""
 
 
 class Windows(NamedTuple):

@@ -79,8 +79,11 @@ def _candidates(
     if model.measure != ENTRIES:
         return shortlist(links, index, search, home, stream)
     choice, best = NONE, saved_by_joining(snapshot, links, home, home) - TIE
-    if best + 1 > most_saved(snapshot, links, home):
-        return 0  # it could do no better anywhere
+    if best + 1 > length(workspace, node):
+        return 0  # it costs nothing where it is
+    can_only_tie = search.plateau_share < 1 and best + 1 > most_saved(snapshot, links, home)
+    if can_only_tie and uniform(stream) >= search.plateau_share:
+        return 0
     # Others have moved since the snapshot, and where one went the next may gain too.
     best -= abs(workspace.size[home] - snapshot.size[home])
     if snapshot.size[home] > 1:

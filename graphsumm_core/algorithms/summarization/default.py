@@ -18,14 +18,14 @@ from graphsumm_core.algorithms.merging.candidates import Search
 from graphsumm_core.algorithms.merging.schedule import MergeRound, MoveRound, Round
 from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
 
-HUB_KEYS = 256
+HUB_KEYS = 8192
 QUICK_MERGING = Search(pivots=12, window=20, shortlist=6)
 MERGING = Search(pivots=32, window=32, shortlist=6)
 FULL_MERGING = MERGING._replace(hub_keys=HUB_KEYS)
 MOVING = Search(pivots=32, window=48, shortlist=6)
 NARROW_MOVING = Search(pivots=32, window=32, shortlist=6)
 BRISK_MERGING = Search(pivots=20, window=32, shortlist=5, margin=0.01, hub_keys=HUB_KEYS)
-BRISK_MOVING = Search(pivots=12, window=48, shortlist=5)
+BRISK_MOVING = Search(pivots=12, window=48, shortlist=5, plateau_share=0.3)
 
 GENTLE = (*np.linspace(0.45, 0.03, 13), 0.0, 0.0)
 STEEP = (0.45, 0.35, 0.26, 0.19, 0.13, 0.09, 0.06, 0.035)
@@ -113,6 +113,7 @@ def _between(brisk: Search, full: Search, share: float) -> Search:
         pivots=round(brisk.pivots + share * (full.pivots - brisk.pivots)),
         shortlist=round(brisk.shortlist + share * (full.shortlist - brisk.shortlist)),
         margin=brisk.margin + share * (full.margin - brisk.margin),
+        plateau_share=brisk.plateau_share + share * (full.plateau_share - brisk.plateau_share),
     )
 
 

@@ -42,7 +42,7 @@ def test_the_settled_components_are_those_of_one_entry(monkeypatch, directed, se
 
 def test_hubs_wait_until_their_neighbours_have_sorted_themselves():
     """The random links cost one entry each. A group for each set of hubs leaves almost nothing else."""
-    random, nodes = np.random.default_rng(0), 5000
+    random, nodes = np.random.default_rng(0), 20_000
     graph = nx.Graph(enumerate(random.integers(nodes, size=nodes).tolist()))
     graph.add_edges_from((node, nodes + hub) for node, hub in np.argwhere(random.random((nodes, 5)) < 0.6).tolist())
     assert gs.summarize(graph).metrics["cost"] < 1.1 * nodes
