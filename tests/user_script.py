@@ -34,6 +34,6 @@ copy: gs.Packed = packed.save("copy")
 assert verdict.ok and changes.nodes_added == 1 and 1000 in neighbors and len(degrees) == 2
 
 try:
-    gs.summarize(summary, effort="utmost")  # type: ignore[arg-type]  # --strict fails if this line is no error
+    gs.summarize(summary, effort="utmost")  # type: ignore[call-overload]  # --strict fails if this line is no error
 except gs.InputError as error:
     print(error)

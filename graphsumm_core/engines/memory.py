@@ -8,18 +8,18 @@ import pyarrow as pa
 
 MEMORY_WORTH_RETURNING = 500 << 20
 _M_ARENA_MAX = -8
-_C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
+C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
 
 
 def return_free_memory(always: bool = False) -> None:
     if always or psutil.Process().memory_info().rss > MEMORY_WORTH_RETURNING:
         pa.default_memory_pool().release_unused()
-        if _C_LIBRARY and hasattr(_C_LIBRARY, "malloc_trim"):
-            _C_LIBRARY.malloc_trim(0)
+        if C_LIBRARY and hasattr(C_LIBRARY, "malloc_trim"):
+            C_LIBRARY.malloc_trim(0)
 
 
 def share_one_heap() -> None:
     """For a process of our own. What one thread or library has freed then serves the next."""
     pa.set_memory_pool(pa.system_memory_pool())
-    if _C_LIBRARY and hasattr(_C_LIBRARY, "mallopt"):
-        _C_LIBRARY.mallopt(_M_ARENA_MAX, 1)
+    if C_LIBRARY and hasattr(C_LIBRARY, "mallopt"):
+        C_LIBRARY.mallopt(_M_ARENA_MAX, 1)

@@ -18,7 +18,7 @@ _ESSENTIALS = ("kind", "directed", "nodes", "edges", "parameters", "metrics", "f
 
 def format_version_for(kind: str, has_weights: bool, method: str | None = None) -> int:
     """The lowest that holds such a result, so that an earlier release either opens it or refuses it clearly."""
-    if (kind, method) == ("packed", "smallest"):
+    if method == "smallest":
         return _SMALLEST_VERSION
     if kind not in _KINDS_OF_VERSION_1:
         return _LATER_KINDS_VERSION

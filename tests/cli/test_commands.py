@@ -33,6 +33,7 @@ def test_the_closing_summary_goes_to_stdout_and_notes_to_stderr(tmp_path):
         "superedges",
         "corrections",
         "cost",
+        "entries with memberships",
         "relative size",
         "bytes in",
         "bytes out",

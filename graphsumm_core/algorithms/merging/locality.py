@@ -20,7 +20,7 @@ NEAR_IDS, ENOUGH_NEAR_SHARE = 1024, 0.25
 def in_cache_order(rows: Rows, shift: int) -> Rows:
     if len(rows.ids) < FEWEST_ROWS:
         return rows
-    middle = rows.links[(rows.starts[:-1] + rows.starts[1:]) // 2] >> shift
+    middle = rows.links.take((rows.starts[:-1] + rows.starts[1:]) // 2, mode="clip") >> shift
     if np.mean(np.abs(middle - rows.ids) < NEAR_IDS) >= ENOUGH_NEAR_SHARE:
         return rows
     return rows.take(_breadth_first(rows.starts, rows.places_of(rows.links >> shift)))

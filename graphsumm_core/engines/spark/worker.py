@@ -1,5 +1,6 @@
 """What a Python worker of Spark does around each of our tasks, so that a short task stays short."""
 
+import ctypes
 import gc
 import socket
 import stat
@@ -7,14 +8,16 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from graphsumm_core.engines.memory import return_free_memory
+from graphsumm_core.engines.memory import C_LIBRARY, return_free_memory
+
+_ON = ctypes.c_int(1)
 
 
 def start_task() -> None:
     """The JVM holds a small part back until its last message is acknowledged, which Linux would put off for 40 ms."""
-    for descriptor in _sockets():
-        with suppress(OSError), socket.fromfd(descriptor, socket.AF_INET, socket.SOCK_STREAM) as connection:
-            connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_QUICKACK, 1)
+    for descriptor in _sockets():  # on any other kind than TCP, the call fails and changes nothing
+        assert C_LIBRARY
+        C_LIBRARY.setsockopt(descriptor, socket.IPPROTO_TCP, socket.TCP_QUICKACK, ctypes.byref(_ON), ctypes.sizeof(_ON))
 
 
 def end_task() -> None:
@@ -32,7 +35,7 @@ def _freeze_imports() -> None:
 def _sockets() -> list[int]:
     """Their descriptors. Spark does not say which leads to the JVM, and an early acknowledgement harms no other."""
     found = []
-    if hasattr(socket, "TCP_QUICKACK"):
+    if C_LIBRARY:
         for link in Path("/proc/self/fd").glob("*"):
             with suppress(OSError):
                 if stat.S_ISSOCK(link.stat().st_mode):
