@@ -28,6 +28,8 @@ from graphsumm_core.compiled.jit import as_int, helper, kernel
 
 TIE = 1e-6
 """Too small to outweigh a real gain, so it only settles ties."""
+SMALL_SUPERNODE = 16
+"""One member fewer hardly changes a larger one, so its members get fewer of the moves that can only tie."""
 ALONE = -2
 """As a candidate: a supernode of the node's own."""
 
@@ -82,7 +84,7 @@ def _candidates(
     if best + 1 > length(workspace, node):
         return 0  # it costs nothing where it is
     can_only_tie = search.plateau_share < 1 and best + 1 > most_saved(snapshot, links, home)
-    if can_only_tie and uniform(stream) >= search.plateau_share:
+    if can_only_tie and uniform(stream) * max(snapshot.size[home] / SMALL_SUPERNODE, 1) >= search.plateau_share:
         return 0
     # Others have moved since the snapshot, and where one went the next may gain too.
     best -= abs(workspace.size[home] - snapshot.size[home])
