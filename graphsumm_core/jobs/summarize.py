@@ -75,7 +75,9 @@ class Summarize(NightlyJob):
     def parameters(self) -> dict[str, Any]:
         if self.overlap:
             return {"overlap": True, "effort": self.effort}
-        return {name: value for name, value in super().parameters.items() if name != "overlap"}
+        parameters = dict(super().parameters)
+        del parameters["overlap"]  # a flat summary keeps the manifest that earlier releases gave it
+        return parameters
 
     @property
     def makes_approximation(self) -> bool:
