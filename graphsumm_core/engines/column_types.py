@@ -3,6 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+import pyarrow as pa
+
 from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.engines.inputs import is_uuid
 from graphsumm_core.engines.table_reading import reading_table, schema_in
@@ -18,7 +20,7 @@ class FileGroups(NamedTuple):
     """Those of a group agree on the columns' types. Parts that were written on different days may not."""
     for_arrow: list[Entry]
     """Files with UUIDs, which Spark cannot read; small ones, whose dictionaries Spark could expand to gigabytes; and
-    narrow ones, which Arrow decodes far faster than Spark hands over their rows."""
+    narrow ones of numbers, which Arrow decodes far faster than Spark hands over their rows."""
 
 
 def group_files(
@@ -38,7 +40,8 @@ def group_files(
             raise InputError(f"{file.path} has no column {missing[0]!r}, which the other files have.")
         fields = [by_name[name.lower()] for name in columns]
         is_narrow = len(schema) <= MOST_COLUMNS_PER_NEEDED * len(columns) and file.size <= largest_whole
-        suits_arrow = file_format == "parquet" and (is_narrow or file.size <= SMALL_FILE_BYTES)
+        has_numbers = all(pa.types.is_primitive(field.type) for field in fields)  # text would swell the task
+        suits_arrow = file_format == "parquet" and ((is_narrow and has_numbers) or file.size <= SMALL_FILE_BYTES)
         if set(columns) <= set(schema.names) and (suits_arrow or any(map(is_uuid, schema))):
             for_arrow.append(file)
         else:

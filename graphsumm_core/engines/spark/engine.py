@@ -37,7 +37,7 @@ LARGEST_VALUE = 2**31 - 1024
 HEAP_PER_FILE_BYTE = 8
 """A file that goes to a task whole is copied several times on its way through the JVM."""
 LARGE_ARCHIVE_BYTES = 32 << 20
-LARGE_TABLE_BYTES = 128 << 20
+LARGE_TABLE_BYTES = 64 << 20
 LEAST_SHARE_BYTES = 8 << 20
 _CODEC_ENDINGS = {".gz": "gzip", ".bz2": "bzip2", ".zst": "zstd", ".zstd": "zstd"}
 
