@@ -12,7 +12,7 @@ from graphsumm_core.errors import InputError
 
 SMALL_FILE_BYTES = 1 << 20
 MOST_COLUMNS_PER_NEEDED = 3
-"""A file with more is not worth sending whole."""
+"""A file with more columns than this for each one that is read is not worth sending whole."""
 
 
 class FileGroups(NamedTuple):

@@ -19,6 +19,7 @@ from graphsumm_core.algorithms.merging.schedule import MergeRound, MoveRound, Ro
 from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
 
 HUB_KEYS = 8192
+"""At normal effort, a supernode with more keys than this merges late. `merges.py` says why."""
 QUICK_MERGING = Search(pivots=12, window=20, shortlist=6)
 MERGING = Search(pivots=32, window=32, shortlist=6)
 FULL_MERGING = MERGING._replace(hub_keys=HUB_KEYS)
@@ -32,11 +33,11 @@ STEEP = (0.45, 0.35, 0.26, 0.19, 0.13, 0.09, 0.06, 0.035)
 """These few thresholds are enough where many rounds of moves follow."""
 
 FEW_PARTITIONS = 4
-"""So few share most partners, and need no further rounds."""
+"""With up to this many partitions, most partners meet anyway, so no further rounds are needed."""
 BRISK_PARTITIONS, BRISK_EDGES_PER_PARTITION = 8, 2 * FEWEST_EDGES_PER_PARTITION
 """The search is brisk for up to so many partitions of at least this size, which is a large graph on one machine."""
 BRISK_ROUNDS, FULL_ROUNDS, MOST_ROUNDS = 3, 8, 12
-"""Of moves."""
+"""The rounds of moves at depth 0, at depth 1, and at any depth."""
 
 
 class Merges(NamedTuple):
@@ -102,7 +103,8 @@ def _normal_schedule(partitions: int, depth: float) -> Schedule:
     if partitions <= FEW_PARTITIONS:
         return Schedule(Merges(FULL_MERGING, STEEP, (1, 4)), Moves(MOVING, rounds=3, sweeps=2))
     share = min(depth, 1)
-    cuts = [(2,), (1, 4), (1, 3, 5)][round(2 * share)]
+    cuts_by_depth = [(2,), (1, 4), (1, 3, 5)]  # at depth 0, at a half, and at 1
+    cuts = cuts_by_depth[round(2 * share)]
     rounds = min(round(BRISK_ROUNDS + depth * (FULL_ROUNDS - BRISK_ROUNDS)), MOST_ROUNDS)
     moves = Moves(_between(BRISK_MOVING, MOVING, share), rounds, sweeps=1, merges_last=rounds > BRISK_ROUNDS)
     return Schedule(Merges(_between(BRISK_MERGING, FULL_MERGING, share), STEEP, cuts), moves)

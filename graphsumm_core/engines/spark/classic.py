@@ -72,7 +72,7 @@ class ClassicCluster(Cluster):
         return RddParts([self._bytes_in(values).map(pickle.loads)], self._holdings)
 
     def parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> RddParts[Part]:
-        """A row is a whole file, so Arrow would gain nothing, and its tasks need a second Python worker."""
+        """A row is a whole file, so going through Arrow would gain nothing, and would start a second Python worker."""
         named = F.concat(F.col("file_path").cast("binary"), F.lit(_END_OF_NAME), "content")
         files = self._bytes_in(self.frame_of_files(paths).select(named)).map(_name_and_content)
         return RddParts([files.mapPartitions(lambda own: items(iter(own)))], self._holdings)

@@ -38,7 +38,9 @@ HEAP_PER_FILE_BYTE = 8
 """A file that goes to a task whole is copied several times on its way through the JVM."""
 LARGE_ARCHIVE_BYTES = 32 << 20
 LARGE_TABLE_BYTES = 64 << 20
+"""A larger Parquet file is left to Spark's own reader, unless only Arrow can read it."""
 LEAST_SHARE_BYTES = 8 << 20
+"""A file is divided among tasks only while each gets at least this much of it to decode."""
 _CODEC_ENDINGS = {".gz": "gzip", ".bz2": "bzip2", ".zst": "zstd", ".zstd": "zstd"}
 
 

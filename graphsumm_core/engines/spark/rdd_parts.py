@@ -128,7 +128,7 @@ class _StashedParts(RddParts[Part]):
 
 
 def _streamed(rdd: RDD[Part], partitions: list[int] | None = None) -> Iterator[Part]:
-    """`SparkContext.runJob`, but for its list of all the elements."""
+    """Like `SparkContext.runJob`, but it yields the elements one by one, so that Python never holds them all."""
     return_free_memory(always=True)
     private: Any = rdd
     chosen = list(range(rdd.getNumPartitions())) if partitions is None else partitions
