@@ -65,6 +65,13 @@ def spark(java, tmp_path_factory, pytestconfig):
     session.stop()
 
 
+@pytest.fixture(autouse=True)
+def small_text_goes_by_lines(request, monkeypatch):
+    """So that the tests of reading take, with their small files, the way that large ones take on Spark."""
+    if request.node.get_closest_marker("spark") and request.path.parent.name in ("formats", "engines"):
+        monkeypatch.setattr("graphsumm_core.engines.spark.engine.SMALL_TEXT_BYTES", 0)
+
+
 @pytest.fixture(params=["embedded", pytest.param("spark", marks=pytest.mark.spark)])
 def engine(request):
     """The name of each engine in turn."""

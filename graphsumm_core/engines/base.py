@@ -14,7 +14,7 @@ from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.proof import check_rows
 from graphsumm_core.engines.table_folders import TableFolder
 from graphsumm_core.errors import GraphsummError, InputError
-from graphsumm_core.graph.rounds import Part, Parts
+from graphsumm_core.graph.rounds import Answer, Part, Parts
 from graphsumm_core.graph.table import Table, for_files
 from graphsumm_core.temporary import delete_at_exit
 
@@ -72,6 +72,10 @@ class Engine(ABC):
     @abstractmethod
     def scratch_folder(self) -> str:
         """A new folder that every task can reach. The caller deletes it."""
+
+    def run_steps(self, steps: Sequence[Callable[[], Answer]]) -> list[Answer]:
+        """Run steps that do not depend on each other: at once if that is faster, and else in turn."""
+        return [step() for step in steps]
 
     def check_input_is_shared(self, paths: list[str]) -> None:  # noqa: B027 (threads share everything)
         """Refuse files that the tasks do not see as the driver does."""

@@ -1,5 +1,6 @@
 """Store a draft: its tables, then its manifest."""
 
+from functools import partial
 from typing import Any, NamedTuple
 
 import pyarrow as pa
@@ -42,12 +43,16 @@ def write_tables(
 
     The tables named in `smallest` get the encoding that is slower to write.
     """
-    reported, listed = {}, {}
-    for name, table in tables.items():
+    folders = {name: f"{writer.staging}/{name}" for name in tables}
+
+    def write(name: str) -> int:
         file_format = "smallest" if name in smallest else "parquet"
-        reported[name] = engine.write_unproved(table.parts, table.schema, f"{writer.staging}/{name}", file_format)
-        listed[name] = engine.storage.walk(f"{writer.staging}/{name}")
-        if not listed[name]:
+        return engine.write_unproved(tables[name].parts, tables[name].schema, folders[name], file_format)
+
+    reported = dict(zip(tables, engine.run_steps([partial(write, name) for name in tables]), strict=True))
+    listed = {name: engine.storage.walk(folder) for name, folder in folders.items()}
+    for name, files in listed.items():
+        if not files:
             check_rows(f"{writer.path}/{name}", 0, 0, reported[name])
     paths = [file.path for files in listed.values() for file in files]
     found = {file.name: file for file in engine.read_files(paths).collect(_inspected)}

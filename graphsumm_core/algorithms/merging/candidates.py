@@ -50,7 +50,6 @@ LONGEST_LIST_RATIO = 24
 """For `affordable`: a list up to this many times as long as one's own is always read."""
 SHORT_LIST_ALLOWANCE = 4
 """This is added to one's own length, so that a node with one or two links can still read an ordinary list."""
-NO_HUBS = 1 << 62
 
 
 class Search(NamedTuple):
@@ -64,8 +63,6 @@ class Search(NamedTuple):
     """How many candidates to hand to the caller."""
     margin: float = 0.05
     """For `merges.py`: by how much a new search might beat the best saving that a supernode's last one found."""
-    hub_keys: int = NO_HUBS
-    """For `merges.py`: a supernode with more keys than this is a hub, and merges late."""
     plateau_share: float = 1.0
     """For `moves.py`: how often a node is offered a move that can at best tie. Such moves let others gain later."""
 

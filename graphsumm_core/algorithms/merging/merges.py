@@ -20,9 +20,6 @@ from graphsumm_core.compiled.jit import as_int, helper, inlined
 
 UNKNOWN_SAVING = 1.0
 """As a bound, this passes any threshold."""
-HUB_THRESHOLD = 0.4
-"""Hubs that are less alike than this wait for a pass without a threshold. Until their neighbours have merged, any two
-hubs seem to gain by sharing a few of them, and merging the two would keep those neighbours from sorting themselves."""
 TRIED = -1.0
 """In place of a candidate's saving."""
 
@@ -54,8 +51,6 @@ def merge_pass(
     snapshot, savings = index.snapshot, index.best_score
     for seeker in range(workspace.own):
         if workspace.size[seeker] == 0 or bounds.saving[seeker] <= threshold:
-            continue
-        if 0 < threshold < HUB_THRESHOLD and entry_count(snapshot, seeker) > search.hub_keys:
             continue
         found = _score_candidates(workspace, model, index, search, seeker, as_int(bounds.partner[seeker]), stream)
         bounds.saving[seeker] = search.margin

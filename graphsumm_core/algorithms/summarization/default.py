@@ -18,14 +18,11 @@ from graphsumm_core.algorithms.merging.candidates import Search
 from graphsumm_core.algorithms.merging.schedule import MergeRound, MoveRound, Round
 from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
 
-HUB_KEYS = 8192
-"""At normal effort, a supernode with more keys than this merges late. `merges.py` says why."""
 QUICK_MERGING = Search(pivots=12, window=20, shortlist=6)
 MERGING = Search(pivots=32, window=32, shortlist=6)
-FULL_MERGING = MERGING._replace(hub_keys=HUB_KEYS)
 MOVING = Search(pivots=32, window=48, shortlist=6)
 NARROW_MOVING = Search(pivots=32, window=32, shortlist=6)
-BRISK_MERGING = Search(pivots=20, window=32, shortlist=5, margin=0.01, hub_keys=HUB_KEYS)
+BRISK_MERGING = Search(pivots=20, window=32, shortlist=5, margin=0.01)
 BRISK_MOVING = Search(pivots=12, window=48, shortlist=5, plateau_share=0.6)
 
 GENTLE = (*np.linspace(0.45, 0.03, 13), 0.0, 0.0)
@@ -97,17 +94,17 @@ def schedule_for(effort: str, partitions: int, edges: int) -> Schedule:
 
 def _normal_schedule(partitions: int, depth: float) -> Schedule:
     if partitions == 1:
-        return Schedule(Merges(FULL_MERGING, GENTLE), Moves(MOVING, rounds=2, sweeps=3))
+        return Schedule(Merges(MERGING, GENTLE), Moves(MOVING, rounds=2, sweeps=3))
     if partitions <= FEW_PARTITIONS and depth <= 1:
         return Schedule(Merges(BRISK_MERGING, STEEP, (1,)), Moves(BRISK_MOVING, rounds=2, sweeps=3))
     if partitions <= FEW_PARTITIONS:
-        return Schedule(Merges(FULL_MERGING, STEEP, (1, 4)), Moves(MOVING, rounds=3, sweeps=2))
+        return Schedule(Merges(MERGING, STEEP, (1, 4)), Moves(MOVING, rounds=3, sweeps=2))
     share = min(depth, 1)
     cuts_by_depth = [(2,), (1, 4), (1, 3, 5)]  # at depth 0, at a half, and at 1
     cuts = cuts_by_depth[round(2 * share)]
     rounds = min(round(BRISK_ROUNDS + depth * (FULL_ROUNDS - BRISK_ROUNDS)), MOST_ROUNDS)
     moves = Moves(_between(BRISK_MOVING, MOVING, share), rounds, sweeps=1, merges_last=rounds > BRISK_ROUNDS)
-    return Schedule(Merges(_between(BRISK_MERGING, FULL_MERGING, share), STEEP, cuts), moves)
+    return Schedule(Merges(_between(BRISK_MERGING, MERGING, share), STEEP, cuts), moves)
 
 
 def _between(brisk: Search, full: Search, share: float) -> Search:

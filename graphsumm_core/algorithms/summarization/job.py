@@ -15,6 +15,7 @@ from graphsumm_core.algorithms.merging.twins import group_twins
 from graphsumm_core.algorithms.summarization.default import default_rounds
 from graphsumm_core.algorithms.summarization.greedy import Greedy
 from graphsumm_core.algorithms.summarization.randomized import Randomized
+from graphsumm_core.algorithms.summarization.satellites import with_satellites_grouped
 from graphsumm_core.algorithms.weight_chunks import with_weight_sums
 from graphsumm_core.compiled.arrays import Array, occurrences
 from graphsumm_core.graph.graph import Graph, loop_edges
@@ -33,7 +34,9 @@ def find_grouping(graph: Graph, algorithm: str, effort: str, epsilon: float, con
             rounds = default_rounds(effort, graph.partitions, graph.edges)
             twins = group_twins(graph)
             unsettled = without_settled(graph, twins, context)
-            return improve(unsettled, twins, rounds, Objective(), context) if unsettled.links.any() else twins
+            if not unsettled.links.any():
+                return twins
+            return improve(unsettled, with_satellites_grouped(graph, twins), rounds, Objective(), context)
         paths = np.square(graph.links, dtype=float).sum()
         if paths / graph.partitions > LONG_RUN_PATHS[algorithm]:
             context.progress.warn(

@@ -4,15 +4,18 @@ import pickle
 import sys
 import uuid
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial, reduce
 from typing import IO, Any
 from weakref import WeakKeyDictionary
 
 import pyarrow as pa
+from py4j.protocol import Py4JError
 from pyspark import RDD, SparkConf, SparkContext, cloudpickle
 from pyspark.serializers import NoOpSerializer
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
+from pyspark.sql.pandas.types import from_arrow_schema
 
 from graphsumm_core.engines.machine import Executor
 from graphsumm_core.engines.memory_limits import (
@@ -26,10 +29,15 @@ from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Clust
 from graphsumm_core.engines.spark.hadoop import HadoopStorage
 from graphsumm_core.engines.spark.rdd_parts import Holdings, RddParts
 from graphsumm_core.engines.spark.shipping import Shipper
-from graphsumm_core.graph.rounds import Part, Parts
+from graphsumm_core.engines.spark.side_by_side import side_by_side
+from graphsumm_core.graph.rounds import Answer, Part, Parts
 
 PIECE_BYTES = 4 << 20
 _END_OF_NAME = b"\0"
+_PLAIN_TYPES = frozenset(
+    map(pa.type_for_alias, ("bool", "int8", "int32", "int64", "float", "double", "string", "binary"))
+)
+"""Every version of Spark lays these out as Arrow does."""
 _equipped: "WeakKeyDictionary[SparkContext, Executor]" = WeakKeyDictionary()
 """A context's executors are looked at once, however many jobs it runs."""
 
@@ -87,6 +95,28 @@ class ClassicCluster(Cluster):
         rows = (branch.flatMap(lambda values: ((value,) for value in values)) for branch in parts.branches)
         frames = (self.session.createDataFrame(branch, "value binary", verifySchema=False) for branch in rows)
         return reduce(lambda a, b: a.union(b), frames)
+
+    def frame_of_batches(self, parts: Parts[list[bytes]], schema: pa.Schema) -> DataFrame:
+        """Where it can, the JVM decodes the batches itself, which spares them a trip through a second Python worker."""
+        assert isinstance(parts, RddParts)
+        if _PLAIN_TYPES.issuperset(schema.types):
+            with suppress(Py4JError, TypeError):  # what py4j raises if this Spark lacks the method, or its class
+                return reduce(lambda a, b: a.union(b), (self._decoded(branch, schema) for branch in parts.branches))
+        return super().frame_of_batches(parts, schema)
+
+    def _decoded(self, branch: RDD[list[bytes]], schema: pa.Schema) -> DataFrame:
+        """PySpark has no call for an RDD of Arrow batches, and this is the one that Spark keeps for R."""
+        decode, session = (
+            self._context._jvm.org.apache.spark.sql.api.r.SQLUtils.toDataFrame,
+            self.session._jsparkSession,
+        )
+        batches = branch.flatMap(iter)._reserialize(NoOpSerializer())._jrdd
+        return DataFrame(
+            decode(batches, session.parseDataType(from_arrow_schema(schema).json()), session), self.session
+        )
+
+    def run_steps(self, steps: Sequence[Callable[[], Answer]]) -> list[Answer]:
+        return side_by_side(self._context, steps)
 
     def run_in_tasks(self, function: Callable[[], Any], tasks: int) -> list[Any]:
         return list(self._context.parallelize(range(tasks), tasks).map(lambda _: function()).collect())

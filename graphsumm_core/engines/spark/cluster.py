@@ -12,13 +12,14 @@ from typing import Any, cast
 
 import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.pandas.types import from_arrow_schema
 
 from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.engines.machine import Executor
 from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, explained, lacking
 from graphsumm_core.errors import InputError
-from graphsumm_core.graph.rounds import Part, Parts
+from graphsumm_core.graph.rounds import Answer, Part, Parts
 from graphsumm_core.version import VERSION
 
 Batches = Iterator[pa.RecordBatch]
@@ -58,6 +59,20 @@ class Cluster(ABC):
     @abstractmethod
     def frame_of_values(self, parts: Parts[list[bytes]]) -> DataFrame:
         """A row for each `value`, in order."""
+
+    def frame_of_batches(self, parts: Parts[list[bytes]], schema: pa.Schema) -> DataFrame:
+        """The rows of serialized Arrow batches, in order."""
+
+        def batches(values: Batches) -> Batches:
+            for batch in values:
+                for value in batch["value"]:
+                    yield pa.ipc.read_record_batch(pa.py_buffer(value.as_py()), schema)
+
+        return self.frame_of_values(parts).mapInArrow(batches, from_arrow_schema(schema))
+
+    def run_steps(self, steps: Sequence[Callable[[], Answer]]) -> list[Answer]:
+        """As `Engine.run_steps`."""
+        return [step() for step in steps]
 
     @abstractmethod
     def run_in_tasks(self, function: Callable[[], Any], tasks: int) -> list[Any]:

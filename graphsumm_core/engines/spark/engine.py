@@ -31,11 +31,13 @@ from graphsumm_core.engines.spark.writing import save_files
 from graphsumm_core.engines.table_folders import TableFolder
 from graphsumm_core.engines.table_reading import Share, batches_in
 from graphsumm_core.errors import InputError
-from graphsumm_core.graph.rounds import Part, Parts
+from graphsumm_core.graph.rounds import Answer, Part, Parts
 
 LARGEST_VALUE = 2**31 - 1024
 HEAP_PER_FILE_BYTE = 8
 """A file that goes to a task whole is copied several times on its way through the JVM."""
+SMALL_TEXT_BYTES = BLOCK_BYTES
+"""A plain file of up to this size makes one block in any case, so splitting it by lines would gain nothing."""
 LARGE_ARCHIVE_BYTES = 32 << 20
 LARGE_TABLE_BYTES = 64 << 20
 """A larger Parquet file is left to Spark's own reader, unless only Arrow can read it."""
@@ -65,7 +67,7 @@ class SparkEngine(Engine):
         return self._cluster.spread(items)
 
     def read_text(self, files: list[File]) -> Parts[Block[File]]:
-        """Spark hands over plain and large files by lines. Others go to a task whole, which checks every byte."""
+        """Spark hands over large files by lines. Others go to a task whole, which checks every byte."""
         parts: list[Parts[Block[File]]] = []
         by_lines = {
             self._visible(file.path): file for file in files if _splits_by_lines(file, self._cluster.memory_limits.heap)
@@ -166,6 +168,9 @@ class SparkEngine(Engine):
         with parts.kept() as held:
             CatalogTable(self.session, name).save(self._frame_of_parts(held, schema), overwrite)
 
+    def run_steps(self, steps: Sequence[Callable[[], Answer]]) -> list[Answer]:
+        return self._cluster.run_steps(steps)
+
     def check_input_is_shared(self, paths: list[str]) -> None:
         if not self._cluster.is_one_machine:
             self._sharing.check_input(paths)
@@ -183,7 +188,7 @@ class SparkEngine(Engine):
         self.check_output_is_shared(folder, f"the scratch folder {folder}, which {SCRATCH_SETTING} sets,")
 
     def _frame_of_parts(self, parts: Parts[pa.Table], schema: pa.Schema) -> DataFrame:
-        return _tabulated(self._cluster.frame_of_values(parts.map(_as_batches, schema)), schema)
+        return self._cluster.frame_of_batches(parts.map(_as_batches, schema), schema)
 
     def _parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> Parts[Part]:
         self.check_input_is_shared(paths)
@@ -248,7 +253,8 @@ def _splits_by_lines(file: LineFile, heap: Limit) -> bool:
     most = _largest_whole_file(heap)
     if codec == file.container and file.is_divisible:
         # Hadoop reads zstd only where it has its native library, so that is the last resort.
-        return codec == "plain" or file.size > (most if codec == "zstd" else min(most, LARGE_ARCHIVE_BYTES))
+        worth_sending_whole = {"plain": SMALL_TEXT_BYTES, "zstd": most}.get(codec, LARGE_ARCHIVE_BYTES)
+        return file.size > min(most, worth_sending_whole)
     if file.size > most:
         more_memory = f", or {heap.remedy}" if file.size < LARGEST_VALUE else ""
         raise InputError(
@@ -359,12 +365,3 @@ def _decoded(batches: Batches) -> Batches:
 
 def _as_batches(table: pa.Table, schema: pa.Schema) -> list[bytes]:
     return [batch.serialize().to_pybytes() for batch in table.cast(schema).to_batches(BATCH_ROWS) if len(batch)]
-
-
-def _tabulated(frame: DataFrame, schema: pa.Schema) -> DataFrame:
-    def batches(values: Batches) -> Batches:
-        for batch in values:
-            for value in batch["value"]:
-                yield pa.ipc.read_record_batch(pa.py_buffer(value.as_py()), schema)
-
-    return frame.mapInArrow(batches, from_arrow_schema(schema))

@@ -1,4 +1,4 @@
-"""What the search leaves out, puts off or reorders."""
+"""What the search leaves out or reorders."""
 
 from itertools import pairwise
 
@@ -38,14 +38,6 @@ def test_the_settled_components_are_those_of_one_entry(monkeypatch, directed, se
     components = [graph.subgraph(nodes) for nodes in nx.connected_components(graph.to_undirected()) if len(nodes) > 1]
     expected = sorted(node for component in components if not is_one_entry(component) for node in component)
     assert with_rows == np.flatnonzero(unsettled.links).tolist() == expected
-
-
-def test_hubs_wait_until_their_neighbours_have_sorted_themselves():
-    """The random links cost one entry each. A group for each set of hubs leaves almost nothing else."""
-    random, nodes = np.random.default_rng(0), 20_000
-    graph = nx.Graph(enumerate(random.integers(nodes, size=nodes).tolist()))
-    graph.add_edges_from((node, nodes + hub) for node, hub in np.argwhere(random.random((nodes, 5)) < 0.6).tolist())
-    assert gs.summarize(graph).metrics["cost"] < 1.1 * nodes
 
 
 @given(graphs(), partition_counts)
