@@ -106,14 +106,11 @@ class ClassicCluster(Cluster):
 
     def _decoded(self, branch: RDD[list[bytes]], schema: pa.Schema) -> DataFrame:
         """PySpark has no call for an RDD of Arrow batches, and this is the one that Spark keeps for R."""
-        decode, session = (
-            self._context._jvm.org.apache.spark.sql.api.r.SQLUtils.toDataFrame,
-            self.session._jsparkSession,
-        )
+        session = self.session._jsparkSession
         batches = branch.flatMap(iter)._reserialize(NoOpSerializer())._jrdd
-        return DataFrame(
-            decode(batches, session.parseDataType(from_arrow_schema(schema).json()), session), self.session
-        )
+        columns = session.parseDataType(from_arrow_schema(schema).json())
+        for_r = self._context._jvm.org.apache.spark.sql.api.r.SQLUtils
+        return DataFrame(for_r.toDataFrame(batches, columns, session), self.session)
 
     def run_steps(self, steps: Sequence[Callable[[], Answer]]) -> list[Answer]:
         return side_by_side(self._context, steps)
