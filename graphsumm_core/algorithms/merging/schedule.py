@@ -148,7 +148,7 @@ def _run_round(
 ) -> tuple[Array, float]:
     """The new grouping, and the cost of the old one."""
     changed, cost = supernode.copy(), 0.0
-    for ids, names, costs in placed.fetch(
+    for ids, names, costs in placed.map(in_cache_order, shift).fetch(
         8 * len(supernode), _run, shared_state(supernode, shift, objective), step, seeds
     ):
         changed[ids] = names
@@ -194,7 +194,7 @@ def open_partition(rows: Rows, state: SharedState) -> tuple[Workspace, Model]:
 
 def _run(rows: Rows, state: SharedState, step: Round, seeds: tuple[int, ...]) -> tuple[Array, Array, Array]:
     """The nodes that change their supernode, the new ones, and the partition's cost before."""
-    workspace, model = open_partition(in_cache_order(rows, state.shift), state)
+    workspace, model = open_partition(rows, state)
     before = partition_cost(workspace, model)
     step(workspace, model, random_stream(*seeds, *rows.ids[:1]))
     ids, names = grouping_of(workspace)

@@ -143,7 +143,10 @@ def _map(parts: Iterable[Any], parcel: Parcel) -> Iterator[Any]:
     start_task()
     function, shared = parcel.open()
     for part in parts:
-        yield function(part, *shared)
+        # No name here may keep the part or its answer alive while later steps of the task run.
+        answers = [function(part, *shared)]
+        del part
+        yield answers.pop()
     end_task()
 
 
