@@ -21,7 +21,7 @@ collect_ignore = [suite for suite in ("services", "hosts") if f"GRAPHSUMM_{suite
 
 def pytest_addoption(parser):
     parser.addoption("--connect", action="store_true", help="Run only the Spark tests, through Spark Connect.")
-    parser.addoption("--slow", action="store_true", help="Run only the slowest tests on Spark.")
+    parser.addoption("--slow", action="store_true", help="Run only the slowest tests.")
 
 
 @pytest.hookimpl(tryfirst=True)  # xdist reads the groups in the same hook

@@ -88,6 +88,7 @@ def test_each_question_is_a_method_of_the_results_that_answer_it():
         assert answered == {name for name in QUESTIONS if hasattr(result_class, name)}
 
 
+@pytest.mark.slow
 def test_a_users_script_runs_and_passes_strict_mypy(tmp_path):
     script = shutil.copy(ROOT / "tests/user_script.py", tmp_path)
     run = python(script, cwd=tmp_path)

@@ -67,7 +67,10 @@ def run(examples, folder):
 
 @pytest.mark.parametrize(
     "names",
-    [BUILD_ON_JOBS, *([page.name] for page in PAGES if page.name not in BUILD_ON_JOBS and examples_of(page.name))],
+    [
+        pytest.param(BUILD_ON_JOBS, marks=pytest.mark.slow),
+        *([page.name] for page in PAGES if page.name not in BUILD_ON_JOBS and examples_of(page.name)),
+    ],
     ids=" ".join,
 )
 def test_the_examples(checkout, names):

@@ -33,6 +33,7 @@ AWKWARD = [
 labels = st.sampled_from(AWKWARD) | st.text(max_size=6)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     st.lists(st.tuples(labels, labels), min_size=1, max_size=6), st.sampled_from(["tsv", "csv", "csv.gz", "parquet"])

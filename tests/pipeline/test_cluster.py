@@ -15,6 +15,7 @@ from tests.support import EXAMPLE, ROOT, cli, python
 pytestmark = [pytest.mark.spark, pytest.mark.classic]
 
 
+@pytest.mark.slow
 def test_a_scheme_other_than_file(spark, undisturbed, tmp_path):
     spark.sparkContext._jsc.hadoopConfiguration().set("fs.viewfs.mounttable.test.link./data", tmp_path.as_uri())
     shutil.copy(EXAMPLE, tmp_path / "edges.csv")
