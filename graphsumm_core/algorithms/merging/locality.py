@@ -3,6 +3,10 @@
 The search mostly waits for memory when ids say nothing about who links to whom, as with hashes or shuffled numbers. In
 breadth-first order, the nodes that one search looks at share cache lines, and the next search finds them still there.
 This is the order of Cuthill and McKee (1969), without its sorting by degree.
+
+The order also decides what merges. Breadth-first order reaches a hub before most of its neighbours, so hubs merge with
+each other too early, and a summary can come out a third larger. That order therefore only cuts the rows into blocks,
+each far larger than any hub's neighbourhood. Within a block the rows keep the order that they came in.
 """
 
 import numpy as np
@@ -11,19 +15,28 @@ from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.graph.rows import Rows
 
-FEWEST_ROWS = 1 << 15
-"""Fewer stay in the processor's cache in any order."""
+FEWEST_BLOCK_ROWS = 1 << 13
+"""So many stay in the processor's cache in any order."""
+BLOCK_ROWS_PER_LINK = 64
+"""For each link of the largest hub. Few hubs then have their neighbours on both sides of a block's border."""
+FEWEST_BLOCKS = 4
+"""Fewer do not repay the reordering."""
 NEAR_IDS, ENOUGH_NEAR_SHARE = 1024, 0.25
 """If this share of the rows have their middle link so near, the ids' own order is good already."""
 
 
-def in_cache_order(rows: Rows, shift: int) -> Rows:
-    if len(rows.ids) < FEWEST_ROWS:
+def in_cache_order(rows: Rows, shift: int, most_links: int) -> Rows:
+    """`most_links` is of any node in the graph, since a hub in another partition shapes the merges here too."""
+    block_rows = max(FEWEST_BLOCK_ROWS, BLOCK_ROWS_PER_LINK * most_links)
+    if len(rows.ids) < FEWEST_BLOCKS * block_rows:
         return rows
     middle = rows.links.take((rows.starts[:-1] + rows.starts[1:]) // 2, mode="clip") >> shift
     if np.mean(np.abs(middle - rows.ids) < NEAR_IDS) >= ENOUGH_NEAR_SHARE:
         return rows
-    return rows.take(_breadth_first(rows.starts, rows.places_of(rows.links >> shift)))
+    order = _breadth_first(rows.starts, rows.places_of(rows.links >> shift))
+    for start in range(0, len(order), block_rows):
+        order[start : start + block_rows].sort()
+    return rows.take(order)
 
 
 @kernel

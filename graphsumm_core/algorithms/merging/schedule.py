@@ -124,7 +124,8 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
                     tell_within = partial(_tell_within, tell, number, len(rounds))
                     changed, cost = _run_slowly(placed, supernode, graph.shift, objective, step, seeds, tell_within)
                 else:
-                    changed, cost = _run_round(placed, supernode, graph.shift, objective, step, seeds)
+                    ordered = placed.map(in_cache_order, graph.shift, int(graph.links.max(initial=0)))
+                    changed, cost = _run_round(ordered, supernode, graph.shift, objective, step, seeds)
                 if cost <= least:
                     best, least = supernode, cost
                 supernode = changed
@@ -148,7 +149,7 @@ def _run_round(
 ) -> tuple[Array, float]:
     """The new grouping, and the cost of the old one."""
     changed, cost = supernode.copy(), 0.0
-    for ids, names, costs in placed.map(in_cache_order, shift).fetch(
+    for ids, names, costs in placed.fetch(
         8 * len(supernode), _run, shared_state(supernode, shift, objective), step, seeds
     ):
         changed[ids] = names

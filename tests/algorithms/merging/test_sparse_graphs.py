@@ -42,19 +42,36 @@ def test_the_settled_components_are_those_of_one_entry(monkeypatch, directed, se
 
 @given(graphs(), partition_counts)
 def test_a_search_in_breadth_first_order_holds_the_graph(tmp_path, monkeypatch, graph, partitions):
-    monkeypatch.setattr(locality, "FEWEST_ROWS", 1)
+    monkeypatch.setattr(locality, "FEWEST_BLOCK_ROWS", 2)
+    monkeypatch.setattr(locality, "BLOCK_ROWS_PER_LINK", 0)
+    monkeypatch.setattr(locality, "FEWEST_BLOCKS", 1)
     monkeypatch.setattr(locality, "NEAR_IDS", 0)
     assert_holds(gs.summarize(graph, partitions=partitions), graph, tmp_path)
 
 
-def test_breadth_first_order_brings_a_shuffled_path_together(monkeypatch):
-    monkeypatch.setattr(locality, "FEWEST_ROWS", 1)
+def test_the_blocks_of_a_shuffled_path_follow_it_and_keep_the_order_of_their_ids(monkeypatch):
+    block_rows = 200
+    monkeypatch.setattr(locality, "FEWEST_BLOCK_ROWS", block_rows)
     path = nx.path_graph(np.random.default_rng(0).permutation(20_000).tolist())
     with internal_graph(path, partitions=1) as (built, _):
-        (order,) = built.rows.collect(lambda rows: locality.in_cache_order(rows, 0).ids)
-    place = np.argsort(order)
+        (order,) = built.rows.collect(lambda rows: locality.in_cache_order(rows, 0, most_links=2).ids)
+    block = np.argsort(order) // block_rows
     assert sorted(order) == sorted(path)
-    assert max(abs(place[u] - place[v]) for u, v in path.edges) <= 2
+    assert max(abs(block[u] - block[v]) for u, v in path.edges) == 1
+    assert (np.diff(order.reshape(-1, block_rows)) > 0).all()
+
+
+def test_the_order_of_the_search_does_not_enlarge_a_summary_of_sites_with_hubs(monkeypatch):
+    """Each client links to two others at its site, and to most of the site's hubs. The ids are shuffled."""
+    random, sites, clients, hubs = np.random.default_rng(0), 18, 2000, 5
+    pairs = []
+    for site in random.permutation(sites * (clients + hubs)).reshape(sites, -1):
+        pairs.append(site[np.column_stack([np.arange(2 * clients) // 2, random.integers(clients, size=2 * clients)])])
+        pairs.append(site[np.argwhere(random.random((clients, hubs)) < 0.6) + np.array([0, clients])])
+    graph = nx.Graph(np.concatenate(pairs).tolist())
+    cost = gs.summarize(graph, partitions=1).metrics["cost"]
+    monkeypatch.setattr(locality, "ENOUGH_NEAR_SHARE", 0)  # so that the ids' own order is always kept
+    assert cost <= 1.002 * gs.summarize(graph, partitions=1).metrics["cost"]
 
 
 @pytest.mark.parametrize("edges", [3_000_000, 20_000_000, 10**9])
