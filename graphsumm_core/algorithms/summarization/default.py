@@ -23,7 +23,7 @@ MERGING = Search(pivots=32, window=32, shortlist=6)
 MOVING = Search(pivots=32, window=48, shortlist=6)
 NARROW_MOVING = Search(pivots=32, window=32, shortlist=6)
 BRISK_MERGING = Search(pivots=20, window=32, shortlist=5, margin=0.01)
-BRISK_MOVING = Search(pivots=12, window=48, shortlist=5, plateau_share=0.6)
+BRISK_MOVING = Search(pivots=12, window=48, shortlist=5, plateau_share=0.8)
 
 GENTLE = (*np.linspace(0.45, 0.03, 13), 0.0, 0.0)
 STEEP = (0.45, 0.35, 0.26, 0.19, 0.13, 0.09, 0.06, 0.035)
