@@ -5,8 +5,8 @@ breadth-first order, the nodes that one search looks at share cache lines, and t
 This is the order of Cuthill and McKee (1969), without its sorting by degree.
 
 The order also decides what merges. Breadth-first order reaches a hub before most of its neighbours, so hubs merge with
-each other too early, and a summary can come out a third larger. That order therefore only cuts the rows into blocks,
-each far larger than any hub's neighbourhood. Within a block the rows keep the order that they came in.
+each other too early, and a summary can come out a third larger. So breadth-first order only assigns the rows to
+blocks, each far larger than any hub's neighbourhood. Within a block the rows keep the order that they came in.
 """
 
 import numpy as np
@@ -16,17 +16,21 @@ from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.graph.rows import Rows
 
 FEWEST_BLOCK_ROWS = 1 << 13
-"""So many stay in the processor's cache in any order."""
+"""A block of this many rows stays in the processor's cache, whatever their order."""
 BLOCK_ROWS_PER_LINK = 64
-"""For each link of the largest hub. Few hubs then have their neighbours on both sides of a block's border."""
+"""A block has at least this many rows for each link of the largest hub, so that most hubs share a block with their
+neighbours."""
 FEWEST_BLOCKS = 4
-"""Fewer do not repay the reordering."""
+"""A partition with fewer blocks than this gains too little from reordering, and keeps its order."""
 NEAR_IDS, ENOUGH_NEAR_SHARE = 1024, 0.25
 """If this share of the rows have their middle link so near, the ids' own order is good already."""
 
 
 def in_cache_order(rows: Rows, shift: int, most_links: int) -> Rows:
-    """`most_links` is of any node in the graph, since a hub in another partition shapes the merges here too."""
+    """`most_links` is the largest number of links that any node of the whole graph has.
+
+    The partition's own largest would not do, since a hub in another partition shapes the merges here too.
+    """
     block_rows = max(FEWEST_BLOCK_ROWS, BLOCK_ROWS_PER_LINK * most_links)
     if len(rows.ids) < FEWEST_BLOCKS * block_rows:
         return rows

@@ -112,6 +112,7 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
     state = context.checkpoint.load(stage) or {}
     done, least = int(state.get("done", 0)), float(state.get("least", np.inf))
     supernode, best = state.pop("supernode", supernode), state.pop("best", supernode)
+    most_links = int(graph.links.max(initial=0))
     with context.progress.meter("search") as tell:
         for number in range(done, len(rounds)):
             step, seeds = rounds[number], (context.seed, number)
@@ -124,8 +125,7 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
                     tell_within = partial(_tell_within, tell, number, len(rounds))
                     changed, cost = _run_slowly(placed, supernode, graph.shift, objective, step, seeds, tell_within)
                 else:
-                    ordered = placed.map(in_cache_order, graph.shift, int(graph.links.max(initial=0)))
-                    changed, cost = _run_round(ordered, supernode, graph.shift, objective, step, seeds)
+                    changed, cost = _run_round(placed, supernode, graph.shift, most_links, objective, step, seeds)
                 if cost <= least:
                     best, least = supernode, cost
                 supernode = changed
@@ -145,11 +145,17 @@ def _placed(graph: Graph, supernode: Array, step: Round, number: int, context: C
 
 
 def _run_round(
-    placed: Parts[Rows], supernode: Array, shift: int, objective: Objective, step: Round, seeds: tuple[int, int]
+    placed: Parts[Rows],
+    supernode: Array,
+    shift: int,
+    most_links: int,
+    objective: Objective,
+    step: Round,
+    seeds: tuple[int, int],
 ) -> tuple[Array, float]:
     """The new grouping, and the cost of the old one."""
     changed, cost = supernode.copy(), 0.0
-    for ids, names, costs in placed.fetch(
+    for ids, names, costs in placed.map(in_cache_order, shift, most_links).fetch(
         8 * len(supernode), _run, shared_state(supernode, shift, objective), step, seeds
     ):
         changed[ids] = names

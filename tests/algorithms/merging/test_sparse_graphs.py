@@ -66,8 +66,9 @@ def test_the_order_of_the_search_does_not_enlarge_a_summary_of_sites_with_hubs(m
     random, sites, clients, hubs = np.random.default_rng(0), 18, 2000, 5
     pairs = []
     for site in random.permutation(sites * (clients + hubs)).reshape(sites, -1):
-        pairs.append(site[np.column_stack([np.arange(2 * clients) // 2, random.integers(clients, size=2 * clients)])])
-        pairs.append(site[np.argwhere(random.random((clients, hubs)) < 0.6) + np.array([0, clients])])
+        to_clients = np.column_stack([np.repeat(np.arange(clients), 2), random.integers(clients, size=2 * clients)])
+        to_hubs = np.argwhere(random.random((clients, hubs)) < 0.6) + np.array([0, clients])
+        pairs += [site[to_clients], site[to_hubs]]
     graph = nx.Graph(np.concatenate(pairs).tolist())
     cost = gs.summarize(graph, partitions=1).metrics["cost"]
     monkeypatch.setattr(locality, "ENOUGH_NEAR_SHARE", 0)  # so that the ids' own order is always kept
