@@ -225,7 +225,7 @@ def diff(
         for notice in {approximation_notice(earlier.manifest), approximation_notice(later.manifest)}:
             if notice:
                 runtime.progress.warn(notice)
-        matching = match(earlier, later)
+        matching = match(earlier, later, cleanup)
         directory = matching.directory(open_attributes(runtime.engine, given), runtime.progress, cleanup)
         if path:
             write_changes(matching, directory, path, chosen, given, runtime)

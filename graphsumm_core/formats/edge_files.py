@@ -17,10 +17,8 @@ from graphsumm_core.graph.naming import with_names
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.sorting import SortedTable
-from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.table import ENDS, Table
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
-
-ENDS = ["src", "dst"]
 
 
 def write_labelled_edges(

@@ -11,6 +11,8 @@ from graphsumm_core.compiled.arrays import Array, pack
 from graphsumm_core.graph.rounds import Mail, Parts, meet
 from graphsumm_core.graph.vectors import IDS_PER_TASK
 
+ENDS = ("src", "dst")
+"""The columns of an edge, or of any pair of nodes or groups."""
 Route = Callable[[pa.Table], Iterable[tuple[int, Array]]]
 """Gives the indexes of the rows for each destination."""
 

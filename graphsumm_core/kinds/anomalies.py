@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.anomalies.job import ODD_NODES, ODD_PAIRS, KnownPairs
-from graphsumm_core.algorithms.anomalies.scores import ENDS, PEERS
+from graphsumm_core.algorithms.anomalies.scores import PEERS
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import Graph
@@ -17,7 +17,7 @@ from graphsumm_core.graph.label_parts import GUESSED_LABEL_BYTES, Labels
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.sorting import ASCENDING, DESCENDING, sorted_table
-from graphsumm_core.graph.table import Table, column, pair_keys
+from graphsumm_core.graph.table import ENDS, Table, column, pair_keys
 from graphsumm_core.options.commands import AttributeOptions, ListingOptions
 from graphsumm_core.options.wording import counted
 from graphsumm_core.result_objects.result import Columns, Result

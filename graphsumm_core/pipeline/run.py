@@ -188,7 +188,7 @@ class _Run:
             changes, attributes = {}, open_attributes(self._runtime.engine, given)
             for name in old:
                 with ExitStack() as cleanup:
-                    matching = match(old[name], new[name])
+                    matching = match(old[name], new[name], cleanup)
                     directory = matching.directory(attributes, self._progress, cleanup)
                     changes[name] = compare(matching, directory, ListingOptions.top)
             self._storage.write(draft, json.dumps(changes, indent=1, default=asdict).encode() + b"\n")

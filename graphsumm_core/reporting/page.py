@@ -47,7 +47,7 @@ def page_of(
                 the_map = community_map(division, directory, summary)
             changes = None
             if old:
-                matching = match(old, result)
+                matching = match(old, result, cleanup)
                 both = matching.directory(attributes, Progress(silent=True), cleanup)
                 changes = compare(matching, both, FINDINGS_OF_A_KIND)
             sections.append(section(result, directory, changes, LABEL_BYTES // max(drawings, 1)))

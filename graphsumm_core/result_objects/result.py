@@ -178,7 +178,7 @@ class Result:
         session = _session_among(given.attributes)
         with self._stored.at_work(session and self._engine_on(session)) as new, ExitStack() as cleanup:
             earlier = on_engine(stored_behind(old).reopened(new.engine.storage), new.engine, new.requested_partitions)
-            matching = match(earlier, new)
+            matching = match(earlier, new, cleanup)
             directory = matching.directory(open_attributes(new.engine, given), Progress(), cleanup)
             listing = chosen_listing(change_listings(matching), table)
             return self._delivered(listing, directory, new.engine, self._gives_frames or session is not None)

@@ -24,7 +24,7 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.sorting import ASCENDING
-from graphsumm_core.graph.table import Table
+from graphsumm_core.graph.table import ENDS, Table
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
 from graphsumm_core.paths import redacted
 from graphsumm_core.results.directory import Directory
@@ -71,7 +71,7 @@ class WithEdges(StoredResult):
             types["weight"] = pa.from_numpy_dtype(WEIGHT_TYPES[self.weight_kind])
         edges: Parts[Any] = self.weights().edges if self.weight_kind else self.edge_parts()
         rows = Table(edges.map(_edge_rows, self.directed), pa.schema(types))
-        return Listing(rows, ("src", "dst"), [("src", ASCENDING), ("dst", ASCENDING)])
+        return Listing(rows, ENDS, [("src", ASCENDING), ("dst", ASCENDING)])
 
     @classmethod
     def tables_of(cls, draft: Draft) -> dict[str, Table]:

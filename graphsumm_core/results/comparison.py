@@ -1,25 +1,25 @@
-"""From two results to their changes, in words. Edges are compared in the partitions."""
+"""From two results to their changes, in words."""
 
 from dataclasses import replace
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from graphsumm_core.algorithms.merging.grouping import members_of
-from graphsumm_core.algorithms.updating.differences import changed_edges
 from graphsumm_core.algorithms.updating.events import group_events
 from graphsumm_core.algorithms.updating.lineage import NOBODY, overlaps_of
 from graphsumm_core.compiled.arrays import Array, joined, unpack
-from graphsumm_core.graph.counts import Counts
-from graphsumm_core.results.abilities import WithEdges, WithScores
+from graphsumm_core.graph.table import Table, column, pair_keys
+from graphsumm_core.results.abilities import WithScores
 from graphsumm_core.results.changes import Changes, GroupChange, KeyedGroup, Mover
 from graphsumm_core.results.description import Group
 from graphsumm_core.results.directory import Directory
+from graphsumm_core.results.edge_changes import ADDED, CHANGED, REMOVED, compares_weights
 from graphsumm_core.results.group_abilities import WithKeys
 from graphsumm_core.results.matching import Matching
 from graphsumm_core.results.portraits import memberships_of, portraits
-from graphsumm_core.results.weight_checks import unequal, weights_by_key
 
 
 class _Naming:
@@ -44,8 +44,8 @@ def compare(matching: Matching, directory: Directory, top: int) -> Changes:
     changes = Changes(len(come), len(gone), examples=examples)
     if isinstance(old, WithScores) and isinstance(new, WithScores):
         changes = replace(changes, movers=_movers(*matching.aligned(old.scores(), new.scores(), 0.0), naming, top))
-    if isinstance(old, WithEdges) and isinstance(new, WithEdges):
-        changes = _with_edges(changes, old, new, matching.later_id, naming, top)
+    if matching.edge_changes is not None:
+        changes = _with_edges(changes, matching.edge_changes, naming, top)
     if isinstance(old, WithKeys) and isinstance(new, WithKeys):
         changes = _with_groups(changes, old, new, matching, directory, top)
     return replace(changes, names=naming.names)
@@ -58,34 +58,35 @@ def _movers(before: Array, after: Array, naming: _Naming, top: int) -> list[Move
     return [Mover(label, was, now, name=naming.names.get(str(label))) for label, was, now in rows]
 
 
-def _with_edges(
-    changes: Changes, old: WithEdges, new: WithEdges, later_id: Array, naming: _Naming, top: int
-) -> Changes:
-    directed, partitions = new.directed, max(old.partitions, new.partitions)
-    found = changed_edges(old.edge_parts(), new.edge_parts(), later_id, directed, partitions).collect(_by_sign, top)
-    counts, examples = {}, dict(changes.examples)
-    for name, parts in zip(("edges_added", "edges_removed"), zip(*found, strict=True), strict=True):
-        counts[name] = sum(count for count, _ in parts)
-        keys = np.sort(joined((keys for _, keys in parts), np.int64))[:top]
+def _with_edges(changes: Changes, edges: Table, naming: _Naming, top: int) -> Changes:
+    by_part = edges.parts.collect(_by_change, top)
+    counts = {change: sum(part[change].total for part in by_part) for change in (ADDED, REMOVED, CHANGED)}
+    examples = dict(changes.examples)
+    for name, change in (("edges_added", ADDED), ("edges_removed", REMOVED)):
+        keys = np.sort(joined((part[change].first_keys for part in by_part), np.int64))[:top]
         examples[name] = list(zip(*map(naming.labels_of, unpack(keys)), strict=True))
-    reweighed = None
-    if old.weight_kind and new.weight_kind:
-        was = old.weights().edges.map(weights_by_key, later_id, directed)
-        now = new.weights().edges.map(weights_by_key, None, directed)
-        reweighed, _ = unequal(was, now, 0, partitions)
     return replace(
         changes,
-        edges_added=counts["edges_added"],
-        edges_removed=counts["edges_removed"],
-        weights_changed=reweighed,
+        edges_added=counts[ADDED],
+        edges_removed=counts[REMOVED],
+        weights_changed=counts[CHANGED] if compares_weights(edges) else None,
         examples=examples,
     )
 
 
-def _by_sign(changed: Counts, top: int) -> list[tuple[int, Array]]:
-    """For the edges that came and then for those that went: their number, and the first keys."""
-    keys, signs = changed
-    return [(int((signs == sign).sum()), keys[signs == sign][:top]) for sign in (1, -1)]
+class _ChangedAlike(NamedTuple):
+    """The edges of one part that have the same change."""
+
+    total: int
+    first_keys: Array
+
+
+def _by_change(edges: pa.Table, top: int) -> dict[int, _ChangedAlike]:
+    keys, found = pair_keys(edges), {}
+    for change in (ADDED, REMOVED, CHANGED):
+        alike = keys[column(edges, "change") == change]
+        found[change] = _ChangedAlike(len(alike), alike[:top].copy())
+    return found
 
 
 def _with_groups(

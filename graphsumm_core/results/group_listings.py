@@ -16,12 +16,11 @@ from graphsumm_core.graph.joins import with_sums
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.sorting import ASCENDING, DESCENDING
-from graphsumm_core.graph.table import Table, column, pair_keys, table_of_vectors, with_column
+from graphsumm_core.graph.table import ENDS, Table, column, pair_keys, table_of_vectors, with_column
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.results.listing import Listing
 
 BOTH_SIDES = "both"
-ENDS = ("src", "dst")
 _SUPEREDGES = pa.schema(dict.fromkeys(ENDS, pa.int32()))
 _CORRECTIONS = _SUPEREDGES.append(pa.field("sign", pa.int8()))
 

@@ -1,7 +1,8 @@
 """The tables of `group_listings.py`, and a summary's edges, as SQL that both Spark and DuckDB take."""
 
 from graphsumm_core.graph.labels import SIDES
-from graphsumm_core.results.group_listings import BOTH_SIDES, ENDS
+from graphsumm_core.graph.table import ENDS
+from graphsumm_core.results.group_listings import BOTH_SIDES
 from graphsumm_core.results.sql import Sql
 
 

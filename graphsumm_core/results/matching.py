@@ -1,4 +1,4 @@
-"""The nodes of two results, matched by label."""
+"""Two results side by side: their nodes matched by label, and the edges that they do not share."""
 
 from contextlib import ExitStack
 from typing import Any, NamedTuple
@@ -12,10 +12,12 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.formats.attributes import AttributeTable
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import label_type
+from graphsumm_core.graph.table import Table
 from graphsumm_core.paths import redacted
 from graphsumm_core.progress import Progress
 from graphsumm_core.results.abilities import WithEdges, WithScores
 from graphsumm_core.results.directory import Directory, directory_of
+from graphsumm_core.results.edge_changes import edge_changes
 from graphsumm_core.results.group_abilities import WithKeys
 from graphsumm_core.results.stored_result import StoredResult
 
@@ -29,6 +31,8 @@ class Matching(NamedTuple):
     """By the old result's id, the id in `labels`."""
     earlier_id: Array
     """By the id in `labels`, the old result's id, or NOBODY for a new node."""
+    edge_changes: Table | None
+    """In the ids of `labels`, if both results hold their edges."""
 
     def directory(self, attributes: list[AttributeTable], progress: Progress, cleanup: ExitStack) -> Directory:
         return directory_of(self.labels, attributes, self.new.manifest["input"], progress, cleanup)
@@ -46,7 +50,8 @@ def are_comparable(old: StoredResult, new: StoredResult) -> bool:
     return any(isinstance(old, ability) and isinstance(new, ability) for ability in (WithEdges, WithScores))
 
 
-def match(old: StoredResult, new: StoredResult) -> Matching:
+def match(old: StoredResult, new: StoredResult, cleanup: ExitStack) -> Matching:
+    """The changed edges are held until `cleanup` closes, since each table and the text reads them."""
     if not are_comparable(old, new):
         raise InputError(
             "diff takes two results that hold their edges, or two of ranks or of components, and these are of kind "
@@ -62,7 +67,11 @@ def match(old: StoredResult, new: StoredResult) -> Matching:
     earlier_id[later_id] = np.arange(old.nodes, dtype=np.int32)
     is_text = old.labels.is_text or new.labels.is_text
     parts = new.labels.parts.union(old.labels.parts.map(_gone, later_id, new.nodes)).map(_as_type, is_text)
-    return Matching(old, new, Labels(parts, count, is_text), later_id, earlier_id)
+    changes = None
+    if isinstance(old, WithEdges) and isinstance(new, WithEdges):
+        found = edge_changes(old, new, later_id)
+        changes = Table(cleanup.enter_context(found.parts.kept()), found.schema)
+    return Matching(old, new, Labels(parts, count, is_text), later_id, earlier_id, changes)
 
 
 def _gone(part: LabelRange, later_id: Array, first_gone: int) -> LabelRange:

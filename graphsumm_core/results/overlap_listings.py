@@ -18,8 +18,7 @@ from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.sorting import ASCENDING, DESCENDING
-from graphsumm_core.graph.table import Table, column, table_of_vectors
-from graphsumm_core.results.group_listings import ENDS
+from graphsumm_core.graph.table import ENDS, Table, column, table_of_vectors
 from graphsumm_core.results.listing import Listing
 
 _PAIRS = pa.schema(dict.fromkeys(ENDS, pa.int32()))

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from graphsumm_core.graph.labels import SIDES
-from graphsumm_core.results.group_listings import ENDS
+from graphsumm_core.graph.table import ENDS
 from graphsumm_core.results.sql import Sql
 
 

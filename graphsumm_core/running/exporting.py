@@ -15,7 +15,7 @@ from graphsumm_core.formats.table_files import Target, draft_of, target_at, writ
 from graphsumm_core.graph.generate import generate_edges
 from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.graph.table import with_column
+from graphsumm_core.graph.table import ENDS, with_column
 from graphsumm_core.options.commands import (
     AttributeOptions,
     ExportOptions,
@@ -109,7 +109,7 @@ def _write_listing(
     runtime: Runtime,
 ) -> None:
     with draft_of(runtime.engine, target, runtime.progress) as draft, labelled(listing, directory, top) as rows:
-        if options.for_excel and directory.sides and tuple(listing.id_columns) == ("src", "dst"):
+        if options.for_excel and directory.sides and listing.id_columns == ENDS:
             rows = rows.map(_with_plain_ids, directory.sides)
         if target.separator:
             writers = {}

@@ -30,7 +30,7 @@ from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.joins import with_sums
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.rounds import Context, Parts
-from graphsumm_core.graph.table import Table, column, for_files, pair_keys, table_of_vectors, with_column
+from graphsumm_core.graph.table import ENDS, Table, column, for_files, pair_keys, table_of_vectors, with_column
 from graphsumm_core.graph.vectors import Sparse, fold, gather
 
 ODD_PAIRS = pa.schema(
@@ -139,7 +139,7 @@ def _whole_scores_at_ends(edges: pa.Table) -> Sparse:
 
 def _at_ends(edges: pa.Table, values: Array) -> Sparse:
     is_new = column(edges, "is_new")
-    return np.concatenate([column(edges, end)[is_new] for end in ("src", "dst")]), np.tile(values[is_new], 2)
+    return np.concatenate([column(edges, end)[is_new] for end in ENDS]), np.tile(values[is_new], 2)
 
 
 def _node_rows(nodes: pa.Table, only_new: bool) -> pa.Table:

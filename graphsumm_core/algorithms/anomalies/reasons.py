@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array, inverse, run_starts
 from graphsumm_core.graph.labels import TEXT
-from graphsumm_core.graph.table import column
+from graphsumm_core.graph.table import ENDS, column
 from graphsumm_core.options.wording import counted
 
 NO_PEERS = -1
@@ -31,7 +31,7 @@ class Wording(NamedTuple):
         if self.tells_common_neighbors:
             sentences.append(_sentences(rows, ["common"], _of_common_neighbors))
         if self.ends:
-            degrees = pa.table({end: links[column(rows, end)] for end in ("src", "dst")})
+            degrees = pa.table({end: links[column(rows, end)] for end in ENDS})
             sentences.append(_sentences(degrees, degrees.column_names, partial(_of_degrees, *self.ends)))
         return pc.binary_join_element_wise(*sentences, pa.scalar(" ", TEXT))
 

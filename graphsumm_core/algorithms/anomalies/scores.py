@@ -16,10 +16,9 @@ from graphsumm_core.compiled.arrays import Array, unpack
 from graphsumm_core.graph.counts import scattered
 from graphsumm_core.graph.rounds import Mail
 from graphsumm_core.graph.rows import Edges, Rows
-from graphsumm_core.graph.table import column, with_column
+from graphsumm_core.graph.table import ENDS, column, with_column
 
 PEERS = 10
-ENDS = ("src", "dst")
 LEAST_CHANCE, POPULARITY_POWER = 0.2, 0.1
 """The part of the extra vote that is for an edge: LEAST_CHANCE times this power of the product of its ends' degrees."""
 EVEN_CHANCE = 0.5
