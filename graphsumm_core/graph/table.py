@@ -80,15 +80,17 @@ def for_files(schema: pa.Schema) -> pa.Schema:
     return pa.schema({field.name: pa.string() if field.type == pa.large_string() else field.type for field in schema})
 
 
-def table_of_vectors(spread: Callable[[Sequence[int]], Parts[int]], index: str, **vectors: Array) -> Table:
+def table_of_vectors(
+    spread: Callable[[Sequence[int]], Parts[int]], index: str, rows_per_part: int = IDS_PER_TASK, /, **vectors: Array
+) -> Table:
     """A row for each place in the vectors. The first column, `index`, has the place."""
     (length,) = {len(vector) for vector in vectors.values()}
-    parts = spread(range(0, length, IDS_PER_TASK)).map(_rows_from, index, vectors)
-    return Table(parts, _rows_from(length, index, vectors).schema)
+    parts = spread(range(0, length, rows_per_part)).map(_rows_from, rows_per_part, index, vectors)
+    return Table(parts, _rows_from(length, 0, index, vectors).schema)
 
 
-def _rows_from(first: int, index: str, vectors: dict[str, Array]) -> pa.Table:
-    own = {name: vector[first : first + IDS_PER_TASK] for name, vector in vectors.items()}
+def _rows_from(first: int, most: int, index: str, vectors: dict[str, Array]) -> pa.Table:
+    own = {name: vector[first : first + most] for name, vector in vectors.items()}
     count = len(next(iter(own.values())))
     return pa.table({index: np.arange(first, first + count, dtype=np.int32), **own})
 

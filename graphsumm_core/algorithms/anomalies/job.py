@@ -31,7 +31,7 @@ from graphsumm_core.graph.joins import with_sums
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.table import ENDS, Table, column, for_files, pair_keys, table_of_vectors, with_column
-from graphsumm_core.graph.vectors import Sparse, fold, gather
+from graphsumm_core.graph.vectors import IDS_PER_TASK, Sparse, fold, gather
 
 ODD_PAIRS = pa.schema(
     {"src": pa.int32(), "dst": pa.int32(), "score": pa.float64(), "reason": TEXT, "is_new": pa.bool_()}
@@ -122,8 +122,12 @@ def _odd_nodes(unexpected: Table, peers: Table, graph: Graph, only_new: bool, co
     counts = fold(unexpected.parts.map(lambda rows: _at_ends(rows, np.ones(len(rows), np.int32))), graph.nodes)
     sums = fold(unexpected.parts.map(_whole_scores_at_ends), graph.nodes, dtype=np.int64)
     usual = gather(np.full(graph.nodes, NO_PEERS, np.float32), peers.parts, _means_of_peers, counts)
-    rows = table_of_vectors(context.spread, "id", unexpected=counts, edges=graph.links, sums=sums, usual=usual)
-    return Table(rows.parts.map(_node_rows, only_new), ODD_NODES)
+    # Each row gets a sentence, so a task takes no more nodes than a partition has.
+    per_part = min(graph.nodes // graph.partitions + 1, IDS_PER_TASK)
+    rows = table_of_vectors(
+        context.spread, "id", per_part, unexpected=counts, edges=graph.links, sums=sums, usual=usual
+    )
+    return Table(context.hold(rows.parts.map(_node_rows, only_new)), ODD_NODES)
 
 
 def _means_of_peers(peers: pa.Table, counts: Array) -> Sparse:

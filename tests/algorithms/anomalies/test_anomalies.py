@@ -5,6 +5,7 @@ from itertools import chain
 import networkx as nx
 import numpy as np
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -155,6 +156,13 @@ def test_partitions_and_waves_change_nothing(monkeypatch):
     monkeypatch.setattr(waves, "LEAST_LOAD_PER_TASK", 1)
     found = gs.anomalies(graph, partitions=3)
     assert all(found.to_table(name) == expected.to_table(name) for name in ("edges", "missing", "nodes"))
+
+
+def test_no_task_words_more_nodes_than_a_partition_has(tmp_path):
+    gs.anomalies(nx.gnm_random_graph(400, 1200, 0), tmp_path / "out", partitions=4)
+    lengths = [pq.read_metadata(file).num_rows for file in (tmp_path / "out/odd_nodes").glob("*.parquet")]
+    assert sum(lengths) > 300
+    assert max(lengths) <= 101
 
 
 @pytest.mark.parametrize("shape", SHAPES)
