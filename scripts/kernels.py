@@ -19,7 +19,7 @@ import graphsumm_core as gs
 from graphsumm_core.compiled.code_cache import cache_root, names_in_use
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-NODES, EDGES = 400, 3000
+NODES, EDGES, SEEDS = 400, 3000, 4
 LOSSLESS_JOBS = (
     gs.summarize,
     partial(gs.summarize, overlap=True),
@@ -51,6 +51,8 @@ def run_every_job(folder: Path) -> None:
             gs.verify(result, edges, **options | shared)
         for result in stored:
             gs.pagerank(result, **shared)
+        seeds = [label for label, _ in gs.pagerank(edges, **options | shared).top(SEEDS)]
+        gs.pagerank(edges, each=seeds, **options | shared)
         gs.report(stored + others, folder / "report.html", overwrite=True, **shared)
         tomorrow = gs.summarize(edges, previous=stored[0], **options | shared)
         gs.diff(stored[0], tomorrow, **shared)

@@ -10,6 +10,7 @@ from contextlib import ExitStack, contextmanager
 
 import pytest
 
+from graphsumm_core.compiled.code_cache import cache_root
 from tests.hosts.network import running_hosts, why_not_allowed
 from tests.processes import bare_python, running, spark_home
 from tests.support import EXAMPLE, ROOT, python
@@ -90,6 +91,10 @@ class Site:
     def run(self, *job, **settings):
         with self.submit(*job, **settings) as submitted:
             return submitted.wait(), submitted.log
+
+    def compiled_files(self):
+        """Whatever a host compiles lands in its cache."""
+        return [path.name for host in self.hosts.values() for path in host.disk.glob(f"**/{cache_root().name}/*")]
 
     @contextmanager
     def standalone_cluster(self):

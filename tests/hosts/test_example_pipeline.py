@@ -4,7 +4,6 @@ import re
 
 import pytest
 
-from graphsumm_core.compiled.code_cache import cache_root
 from tests.hosts.conftest import WORKERS
 from tests.pipeline.support import STAGES, contents, statuses
 from tests.support import ROOT, cli
@@ -46,11 +45,6 @@ def assert_whole(job, out, embedded_tables):
     assert cli("status", out).code == 0
 
 
-def compiled_on_any_host(site):
-    """Whatever a host compiles lands in its cache, and the zip should have brought it all."""
-    return [path.name for host in site.hosts.values() for path in host.disk.glob(f"**/{cache_root().name}/*")]
-
-
 class TestUndisturbed:
     def test_the_hosts_are_apart(self, site):
         for name in WORKERS:
@@ -64,7 +58,7 @@ class TestUndisturbed:
             assert_whole(job, out, embedded_tables)
         for name in WORKERS:  # the zip reached both, and both had work
             assert any("Finished task" in log.read_text() for log in cluster.hosts[name].disk.glob("work/*/*/stderr"))
-        assert compiled_on_any_host(cluster) == []
+        assert cluster.compiled_files() == []
 
 
 @pytest.mark.parametrize("moment", ["search", "write"], scope="class")
@@ -85,7 +79,7 @@ class TestACutLink:
             assert not (out / "summarize/manifest.json").exists()
             assert_whole(job, out, embedded_tables)
         assert re.search(rf"Lost executor \d+ on {worker.address}", job.log)
-        assert compiled_on_any_host(site) == []
+        assert site.compiled_files() == []
 
 
 def has_match(folder, pattern):
