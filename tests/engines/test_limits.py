@@ -43,6 +43,7 @@ def result_sizes(spark, monkeypatch):
     return sizes
 
 
+@pytest.mark.slow
 @pytest.mark.spark
 @pytest.mark.classic
 def test_jobs_keep_within_the_result_limit_and_give_the_same_tables(result_sizes):

@@ -33,6 +33,7 @@ def in_some_form(rows, folder, chance):
     return frame if form == "pandas" else folder / "table"
 
 
+@pytest.mark.slow
 def test_a_hidden_edge_list_is_read_rightly_or_refused(tmp_path):
     read = pointed_out = 0
     for chance in map(random.Random, range(400)):
@@ -51,6 +52,7 @@ def test_a_hidden_edge_list_is_read_rightly_or_refused(tmp_path):
     assert pointed_out > 0.9 * (400 - read)
 
 
+@pytest.mark.slow
 def test_plain_edge_lists_with_weights_and_times_are_read(tmp_path):
     for chance in map(random.Random, range(400)):
         shape, edges = plain_edges(chance)

@@ -68,6 +68,7 @@ def test_a_group_saves_what_its_dissolving_would_cost():
     assert (clique.metrics["entries"], tuples(clique.to_table("groups"))) == (13, [(0, 12, 66 - 13, None, 0)])
 
 
+@pytest.mark.slow
 @given(any_graphs, partition_counts)
 def test_what_describe_says_is_so(graph, partitions):
     result = gs.load(overlap(graph).path, partitions=partitions)
@@ -91,6 +92,7 @@ def test_what_describe_says_is_so(graph, partitions):
         assert [node.added.labels, node.removed.labels] == [[n for n in signs if signs[n] == s] for s in (1, -1)]
 
 
+@pytest.mark.slow
 @given(any_grants, st.booleans(), partition_counts)
 def test_roles_and_exceptions_give_each_user_their_permissions(edges, directed, partitions):
     result = overlap(edges, bipartite=True, directed=directed, partitions=partitions)

@@ -61,6 +61,7 @@ def test_weights_round_trip_bit_for_bit(tmp_path_factory, graph, kind, seed, job
     assert weight_bits(again.to_full_networkx().edges(data="weight"), directed) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.spark
 @pytest.mark.parametrize("job", LOSSLESS_JOBS)
 @settings(max_examples=2)

@@ -156,6 +156,7 @@ def test_hostile_paths_and_names_stay_text_in_duckdb(tmp_path):
     assert cli("sql", summary.path, "--prefix", 'x"; DROP').code == 2
 
 
+@pytest.mark.slow
 @pytest.mark.spark
 def test_the_views_in_spark_sql(spark, tmp_path):
     def run(statement):

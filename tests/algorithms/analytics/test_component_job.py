@@ -65,6 +65,7 @@ def test_weights_are_neither_kept_nor_asked_for():
         assert (result.weighted, gs.verify(result, graph, weights="weight").ok) == (False, True)
 
 
+@pytest.mark.slow
 @pytest.mark.spark
 def test_both_engines_agree(spark):
     graph = nx.gnm_random_graph(60, 45, 0)

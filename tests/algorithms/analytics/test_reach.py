@@ -61,6 +61,7 @@ def test_a_member_whose_superedge_is_all_corrected_away_is_apart(kind):
     assert reach.distances(reach.regions(star, False), 4, np.array([0])).tolist() == [0, 1, 1, reach.FAR]
 
 
+@pytest.mark.slow
 @pytest.mark.spark
 @pytest.mark.parametrize("directed", [False, True])
 def test_on_spark(spark, directed):

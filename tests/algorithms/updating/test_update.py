@@ -51,6 +51,7 @@ def keys(result):
     return dict(zip(nodes["label"].tolist(), nodes["supernode_key"].tolist(), strict=True))
 
 
+@pytest.mark.slow
 @given(graphs(), st.integers(0, 999), partition_counts)
 def test_any_sequence_of_updates_ends_at_the_final_edges(tmp_path_factory, graph, seed, partitions):
     random, summary, retired = np.random.default_rng(seed), gs.summarize(graph, partitions=partitions), set()
@@ -93,6 +94,7 @@ def test_weights_are_carried_and_added(graph, seed, partitions):
     assert weight_bits(updated.to_full_networkx().edges(data="weight"), directed) == weight_bits(expected, directed)
 
 
+@pytest.mark.slow
 @pytest.mark.spark
 @pytest.mark.parametrize("directed", [False, True])
 def test_both_engines_agree(spark, directed):
