@@ -51,7 +51,12 @@ def forms(bench: Bench) -> None:
     checkouts = [None, bench.earlier] if bench.earlier else [None]
     for path, options in cases:
         turns = [
-            [bench.command("reorder", path, "--engine", "embedded", *options, checkout=one) for one in checkouts]
+            [
+                bench.command(
+                    "reorder", path, "--engine", "embedded", "--directed", "--no-bipartite", *options, checkout=one
+                )
+                for one in checkouts
+            ]
             for _ in range(bench.repeats)
         ]
         now, *earlier = (np.median([_reading_seconds(run.output) for run in runs]) for runs in zip(*turns, strict=True))
@@ -68,8 +73,8 @@ def oversized_files(bench: Bench) -> None:
     """Whole commands, on small files that unpack to very much."""
     repeated = partial(oversized.repeated_edge, millions=1000)
     cases = {
-        "one long label in Parquet": (oversized.parquet_dictionary,),
-        "one long label in Arrow": (oversized.arrow_dictionary,),
+        "one long label in Parquet": (oversized.parquet_dictionary, "--columns", "1,2"),
+        "one long label in Arrow": (oversized.arrow_dictionary, "--columns", "1,2"),
         "a padded npz": (oversized.padded_npz,),
         "a diagonal npz": (oversized.diagonal_npz,),
         "empty XML elements": (oversized.empty_elements,),
@@ -82,7 +87,7 @@ def oversized_files(bench: Bench) -> None:
     for name, (write, *options) in cases.items():
         with ProcessPoolExecutor(1) as writer:  # a child starts with its parent's peak of memory
             writer.submit(write, path).result()
-        arguments = ["summarize", path, "-o", result, "--overwrite", "--engine", "embedded", *options]
+        arguments = ["summarize", path, "-o", result, "--overwrite", "--engine", "embedded", "--directed", *options]
         command = [sys.executable, "-m", "graphsumm_core", *arguments]
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)

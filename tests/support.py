@@ -174,6 +174,12 @@ def as_released(folder, **changes):
     return folder
 
 
+def write_undirected(graph, path):
+    """As an edge list that says so."""
+    path.write_text("# Undirected graph\n" + "".join(f"{line}\n" for line in nx.generate_edgelist(graph, data=False)))
+    return path
+
+
 def files_in(folder):
     return {str(path.relative_to(folder)): path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 

@@ -25,7 +25,7 @@ def test_graphs_in_memory(edges):
     assert (summary.directed, [summary.neighbors(node) for node in range(3)]) == (True, [[1, 2], [0], []])
 
 
-@pytest.mark.parametrize("edges", [42, coo_array((2, 3)), nx.Graph([(1, "1")]), pd.DataFrame({"a": [1]})])
+@pytest.mark.parametrize("edges", [42, coo_array((3,)), nx.Graph([(1, "1")]), pd.DataFrame({"a": [1]})])
 def test_what_is_no_graph_is_refused(edges):
     with pytest.raises(gs.InputError):
         gs.summarize(edges)

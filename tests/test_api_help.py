@@ -78,7 +78,7 @@ def test_a_jobs_function_has_its_options_with_their_defaults_and_choices(name):
 def test_the_shared_options_are_typed_and_explained_where_they_are_used():
     assert typing.get_type_hints(gs.Options).keys() == SHARED_OPTIONS.keys()
     assert all(f"{name}: " in text for name in SHARED_OPTIONS for text in (gs.Options.__doc__, gs.pagerank.__doc__))
-    assert ("partitions: " in gs.load.__doc__, "separator: " in gs.load.__doc__) == (True, False)
+    assert ("partitions: " in gs.load.__doc__, "columns: " in gs.load.__doc__) == (True, False)
 
 
 def test_each_question_is_a_method_of_the_results_that_answer_it():

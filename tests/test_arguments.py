@@ -81,12 +81,12 @@ def test_decimals_are_numbers():
 
 def test_none_leaves_a_switch_at_its_default(tmp_path):
     (tmp_path / "edges").write_text("# a\n1 2\n")
-    assert gs.summarize(tmp_path / "edges", comments=None).labels.to_pylist() == [1, 2]
+    assert gs.summarize(tmp_path / "edges", comments=None, quiet=None, directed=True).labels.to_pylist() == [1, 2]
 
 
 def test_numpy_counts(tmp_path):
     gs.generate(tmp_path / "e.txt", nodes=np.int32(50_000), edges=np.int64(9), seed=np.uint8(1))
-    ranks = gs.pagerank(tmp_path / "e.txt", columns=[np.int64(2), np.int64(1)])
+    ranks = gs.pagerank(tmp_path / "e.txt", columns=[np.int64(2), np.int64(1)], directed=True)
     gs.export(ranks, tmp_path / "top.csv", top=np.int64(2))
     assert (ranks.edges, len(ranks.top(np.int8(3))), (tmp_path / "top.csv").read_text().count("\n")) == (9, 3, 3)
 

@@ -24,7 +24,7 @@ from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.registry import KINDS, register_kind
 from graphsumm_core.results.stored_result import BarChart, ExportedColumn, StoredResult
 from graphsumm_core.running.job import Job
-from tests.support import cli, tuples
+from tests.support import cli, tuples, write_undirected
 
 GRAPH = nx.Graph([("hub", "a"), ("hub", "b"), ("hub", "c"), ("a", "b"), ("c", "c")])
 
@@ -89,7 +89,7 @@ def registered():
 
 @pytest.fixture
 def edges(tmp_path):
-    nx.write_edgelist(GRAPH, tmp_path / "edges.txt", data=False)
+    write_undirected(GRAPH, tmp_path / "edges.txt")
     return tmp_path / "edges.txt"
 
 

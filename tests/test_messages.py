@@ -58,13 +58,13 @@ def test_no_message_below_the_command_line_has_a_flag_of_ours():
 
 
 def test_notes_reach_logging_even_when_quiet(tmp_path, caplog, capsys):
-    (tmp_path / "edges.txt").write_text("1 2\n2 3\n")
+    (tmp_path / "edges.txt").write_text("1 2 0.5\n2 1 0.5\n")
     with caplog.at_level(logging.INFO, "graphsumm"):
         summary = gs.summarize(tmp_path / "edges.txt", previous=tmp_path / "night-*")
-    note = "Undirected: no edge has its reverse; `directed=True` keeps the direction."
+    note = "It may have weights, which were left out. `weights='3'` reads them."
     assert ("graphsumm", logging.INFO, note) in caplog.record_tuples
     assert [level for _, level, text in caplog.record_tuples if "first night" in text] == [logging.WARNING]
-    assert "Undirected" not in capsys.readouterr().err
+    assert "weights" not in capsys.readouterr().err
     assert with_flags(note) in summary.manifest["notes"]
 
 
@@ -74,7 +74,7 @@ def test_notes_reach_logging_even_when_quiet(tmp_path, caplog, capsys):
         (lambda result, _: gs.load(result.path, directed=True), "directed"),
         (lambda result, _: gs.diff(result, result, overwrite=True), "overwrite"),
         (lambda result, _: gs.verify(result, GRAPH, seed=3), "seed"),
-        (lambda result, folder: gs.export(result, folder / "x.csv", separator="tab"), "separator"),
+        (lambda result, folder: gs.export(result, folder / "x.csv", format="edges"), "format"),
         (lambda result, _: gs.pagerank(result, header=True), "header"),
         (lambda result, _: gs.pagerank(result, dangling="personalized"), "dangling"),
         (lambda result, _: gs.reorder(result, order="degree", hubs=2), "hubs"),

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeAlias, TypedDict, TypeVar
 
-from graphsumm_core.options.reading import Format, LabelType
+from graphsumm_core.options.reading import DecimalMark, Format, LabelType
 from graphsumm_core.options.settings import SHARED_OPTIONS, EngineName
 from graphsumm_core.options.values import OneOf
 
@@ -46,9 +46,13 @@ class Options(TypedDict, total=False):
     weights: str | int | None
     count_repeats: bool
     separator: str | None
+    quote: str
+    escape: str | None
     header: bool | None
     encoding: str | None
-    comments: bool
+    comments: bool | None
+    decimal: DecimalMark | None
+    list_separator: str | None
     labels: LabelType
     raw_labels: bool
     skip_bad_rows: bool

@@ -6,7 +6,6 @@ from typing import Any, TypeAlias, cast
 
 from graphsumm_core.api.arguments import EdgeInput, Options, Path, Unpack, with_help_on
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.formats.table_files import target_at
 from graphsumm_core.options.commands import (
     AttributeOptions,
@@ -19,7 +18,14 @@ from graphsumm_core.options.commands import (
     TableOptions,
     WholeTableOptions,
 )
-from graphsumm_core.options.settings import TO_GENERATE, TO_READ_EDGES, TO_READ_RESULTS, TO_WRITE_FILES
+from graphsumm_core.options.settings import (
+    TO_GENERATE,
+    TO_READ_EDGES,
+    TO_READ_RESULTS,
+    TO_SHOW_ATTRIBUTES,
+    TO_WRITE_FILES,
+    TO_WRITE_WITH_ATTRIBUTES,
+)
 from graphsumm_core.paths import checked_path
 from graphsumm_core.progress import warn_of_unused
 from graphsumm_core.reporting.page import paired
@@ -39,13 +45,14 @@ from graphsumm_core.running.source import Source
 Results: TypeAlias = Result | Path | Sequence[Result | Path]
 
 
-@with_help_on(TO_READ_RESULTS)
+@with_help_on(TO_SHOW_ATTRIBUTES)
 def load(path: Path, **options: Unpack[Options]) -> Result:
     """Open a stored result. A local one needs no Spark.
 
     Args:
         path: The result's folder.
-        **options: Shared options. With `engine="spark"`, the result's tables and batches are DataFrames.
+        **options: Shared options. With `engine="spark"`, the result's tables and batches are DataFrames. The reading
+            options are for any tables of attributes that its methods get.
 
     Returns:
         An object of the class for the result's kind, such as `Summary` or `Ranks`.
@@ -56,8 +63,9 @@ def load(path: Path, **options: Unpack[Options]) -> Result:
         >>> gs.load("my-summary")
         <Summary of 3 nodes and 2 edges at my-summary>
     """
-    with started(options, TO_READ_RESULTS, others=[_given_result(path)]) as runtime:
-        return cast(Result, result_object(runtime.open_result(path), gives_frames=options.get("engine") == "spark"))
+    with started(options, TO_SHOW_ATTRIBUTES, others=[_given_result(path)]) as runtime:
+        gives_frames = options.get("engine") == "spark"
+        return cast(Result, result_object(runtime.open_result(path), gives_frames, runtime.settings.reading))
 
 
 @with_help_on(TO_WRITE_FILES)
@@ -81,7 +89,7 @@ def reconstruct(
 
     Examples:
         >>> import networkx, pathlib, graphsumm_core as gs
-        >>> gs.reconstruct(gs.summarize(networkx.path_graph("abc")), "edges.csv")
+        >>> gs.reconstruct(gs.summarize(networkx.path_graph("abc", networkx.DiGraph)), "edges.csv")
         >>> pathlib.Path("edges.csv").read_text().split()
         ['src,dst', 'a,b', 'b,c']
     """
@@ -94,7 +102,7 @@ def reconstruct(
         write_edges(runtime.open_result(result), target, table, runtime)
 
 
-@with_help_on(TO_WRITE_FILES)
+@with_help_on(TO_WRITE_WITH_ATTRIBUTES)
 def export(
     result: Result | Path,
     output: Path,
@@ -136,7 +144,7 @@ def export(
     given = AttributeOptions(attributes=attributes, key=key, name=name)
     path = checked_path("output", output)
     with (
-        started(options, TO_WRITE_FILES, others=[_given_result(result), *given.attributes, path]) as runtime,
+        started(options, TO_WRITE_WITH_ATTRIBUTES, others=[_given_result(result), *given.attributes, path]) as runtime,
         runtime.progress.stage("export"),
     ):
         write_table(runtime.open_result(result), path, chosen, given, runtime)
@@ -152,7 +160,7 @@ def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) 
     Args:
         result: Any result, or its folder.
         edges: The graph, in any form that `summarize` takes.
-        **options: Shared options. Pass the same reading options, such as `columns`, as the job had.
+        **options: Shared options. The edges are read as the result's own were, where no reading option is given.
 
     Returns:
         A verdict, which is true in a condition if the check passed.
@@ -167,7 +175,7 @@ def verify(result: Result | Path, edges: EdgeInput, **options: Unpack[Options]) 
         return check(runtime.open_result(result), Source.main(runtime, edges))
 
 
-@with_help_on(TO_WRITE_FILES)
+@with_help_on(TO_WRITE_WITH_ATTRIBUTES)
 def diff(
     old: Result | Path,
     new: Result | Path,
@@ -217,7 +225,7 @@ def diff(
         warn_of_unused(chosen, dict.fromkeys(chosen.options(), "without an output"))
     others = [_given_result(old), _given_result(new), *given.attributes, path]
     with (
-        started(options, TO_WRITE_FILES if path else TO_READ_RESULTS, others=others) as runtime,
+        started(options, TO_WRITE_WITH_ATTRIBUTES if path else TO_SHOW_ATTRIBUTES, others=others) as runtime,
         runtime.progress.stage("diff"),
         ExitStack() as cleanup,
     ):
@@ -226,13 +234,13 @@ def diff(
             if notice:
                 runtime.progress.warn(notice)
         matching = match(earlier, later, cleanup)
-        directory = matching.directory(open_attributes(runtime.engine, given), runtime.progress, cleanup)
+        directory = matching.directory(runtime.open_attributes(given, matching.labels), runtime.progress, cleanup)
         if path:
             write_changes(matching, directory, path, chosen, given, runtime)
         return compare(matching, directory, listing.top)
 
 
-@with_help_on(TO_WRITE_FILES)
+@with_help_on(TO_WRITE_WITH_ATTRIBUTES)
 def report(
     results: Results,
     output: Path,
@@ -270,7 +278,7 @@ def report(
     given = AttributeOptions(attributes=attributes, key=key, name=name)
     if not shown or not path.lower().endswith((".html", ".htm")):
         raise InputError("A report takes at least one result, and an output that ends in .html.")
-    with started(options, TO_WRITE_FILES, others=[*shown, *earlier, *given.attributes, path]) as runtime:
+    with started(options, TO_WRITE_WITH_ATTRIBUTES, others=[*shown, *earlier, *given.attributes, path]) as runtime:
         stored = [runtime.open_result(result) for result in shown]
         found = [old for one in earlier for old in previous_for_report(one, stored, require_previous, runtime)]
         report_on(stored, paired(stored, found), path, given, runtime)

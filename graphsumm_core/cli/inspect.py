@@ -13,7 +13,7 @@ from graphsumm_core.options.settings import TO_INSPECT
 @click.argument("edges")
 @shared_flags(TO_INSPECT, accepted=["min_edges"])
 def inspect(edges: str, as_json: bool, **options: Any) -> None:
-    """Show how an input would be read: its format, columns, direction and first edges."""
+    """Show how an input would be read: its format, columns, direction and first edges, and any open questions."""
     from graphsumm_core.running.runtime import started
     from graphsumm_core.running.source import Source
 

@@ -15,6 +15,8 @@ from graphsumm_core.options.wording import flag_for, off_flag_for, with_flags
 Decorator = Callable[[Any], Any]
 _ON_EVERY_COMMAND = (*TO_START, "partitions", "seed", "overwrite")
 """A command that does not use one of these hides it, and warns if it is given."""
+_OFF = "turned_off_"
+"""Before an option's name: the flag that turns it off, where its own flag takes a value."""
 
 
 def output(what: str) -> Decorator:
@@ -41,7 +43,11 @@ def shared_flags(used: Collection[str], accepted: Collection[str] = ()) -> Decor
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """The options that the user set, as keyword arguments. The declarations have the defaults of the others."""
-    return {name: value for name, value in options.items() if value is not None}
+    chosen = {name: value for name, value in options.items() if value is not None and not name.startswith(_OFF)}
+    for name in options:
+        if options.get(_OFF + name) and chosen.setdefault(name, False) is not False:
+            raise InputError(f"Give `{name}=` or `{name}=False`, not both.")
+    return chosen
 
 
 def _flag(option: Option, hidden: bool = False) -> Decorator:
@@ -51,7 +57,7 @@ def _flag(option: Option, hidden: bool = False) -> Decorator:
         return flag_with(f"{flag}/{off_flag_for(option.name)}", option.name, default=None)
     if isinstance(values, Switch):
         return flag_with(flag, option.name, is_flag=True, default=None)
-    return flag_with(
+    with_value = flag_with(
         flag,
         option.name,
         type=click.Choice(values.choices) if isinstance(values, OneOf) else values.flag_type,
@@ -59,6 +65,12 @@ def _flag(option: Option, hidden: bool = False) -> Decorator:
         required=option.is_required,
         multiple=values.flag_repeats,
         callback=parsed_as(values),
+    )
+    if not values.can_be_turned_off:
+        return with_value
+    off_help = f"Leave the {option.name} out."
+    return _together(
+        [with_value, flag_with(off_flag_for(option.name), _OFF + option.name, is_flag=True, help=off_help)]
     )
 
 

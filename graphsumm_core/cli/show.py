@@ -91,11 +91,22 @@ def show_preview(preview: "Preview", as_json: bool) -> None:
         return
     seen = "" if preview.is_whole else f", in the first {len(preview.edges):,} edges"
     direction = f"{'directed' if preview.directed else 'undirected'}: {preview.direction_reason}{seen}"
-    facts = [("format", preview.format), ("columns", ", ".join(preview.columns)), ("direction", direction)]
+    facts = [
+        ("format", preview.format),
+        ("columns", ", ".join(preview.columns)),
+        ("direction", None if preview.directed is None else direction),
+    ]
     _show_rows([(name, printable(fact)) for name, fact in facts if fact])
-    click.secho("First edges", bold=True)
-    arrow = "->" if preview.directed else "--"
+    if preview.edges:
+        click.secho("First edges", bold=True)
+    arrow = {True: "->", False: "--", None: "??"}[preview.directed]
     after = [f"  weighs {weight}" for weight in (preview.weights or [])[:EDGES_SHOWN]] or [""] * EDGES_SHOWN
     _show_rows([(repr(a), f"{arrow}  {b!r}{weight}") for (a, b), weight in zip(preview.edges, after, strict=False)])
+    if preview.questions:
+        click.secho(f"Open questions{seen}", bold=True)
+        _show_rows([(f"{number}.", question) for number, question in enumerate(preview.questions, 1)])
+    if preview.questions and preview.first_values:
+        click.secho("Columns, with their first values", bold=True)
+        click.echo("\n".join(preview.first_values))
     for note in preview.notes:
         show_note(note)

@@ -20,7 +20,14 @@ from graphsumm_core.options.commands import (
     TableOptions,
     WholeTableOptions,
 )
-from graphsumm_core.options.settings import TO_GENERATE, TO_READ_EDGES, TO_READ_RESULTS, TO_WRITE_FILES
+from graphsumm_core.options.settings import (
+    TO_GENERATE,
+    TO_READ_EDGES,
+    TO_READ_RESULTS,
+    TO_SHOW_ATTRIBUTES,
+    TO_WRITE_FILES,
+    TO_WRITE_WITH_ATTRIBUTES,
+)
 from graphsumm_core.results.figures import approximation_notice
 
 
@@ -67,7 +74,7 @@ def info(as_json: bool, **options: Any) -> None:
 @click.argument("path", metavar="RESULT")
 @own_flags(ListingOptions)
 @own_flags(AttributeOptions)
-@shared_flags(TO_READ_RESULTS)
+@shared_flags(TO_SHOW_ATTRIBUTES)
 def describe(path: str, as_json: bool, **options: Any) -> None:
     """Say in words what a result found: a summary's structures or roles, the largest communities, or the anomalies."""
     from graphsumm_core.result_objects.groups import GroupedResult
@@ -75,8 +82,8 @@ def describe(path: str, as_json: bool, **options: Any) -> None:
     from graphsumm_core.running.runtime import started
 
     own = given({name: options.pop(name) for name in (*ListingOptions.options(), *AttributeOptions.options())})
-    with started(given(options), TO_READ_RESULTS, others=[path, *own.get("attributes", ())]) as runtime:
-        result = result_object(runtime.open_result(path))
+    with started(given(options), TO_SHOW_ATTRIBUTES, others=[path, *own.get("attributes", ())]) as runtime:
+        result = result_object(runtime.open_result(path), reading=runtime.settings.reading)
     if not isinstance(result, GroupedResult | api.Anomalies | api.Overlap):
         raise InputError(
             f"A result of kind {result.kind} has no groups to describe. Describe a summary or communities instead."
@@ -96,7 +103,7 @@ def describe(path: str, as_json: bool, **options: Any) -> None:
 @own_flags(ListingOptions)
 @own_flags(WholeTableOptions)
 @own_flags(AttributeOptions)
-@shared_flags(TO_WRITE_FILES)
+@shared_flags(TO_WRITE_WITH_ATTRIBUTES)
 def diff(as_json: bool, **options: Any) -> None:
     """Say what changed between two results: nodes, edges and groups, or ranks.
 
@@ -117,7 +124,7 @@ def diff(as_json: bool, **options: Any) -> None:
 @output("FILE")
 @own_flags(ReportOptions)
 @own_flags(AttributeOptions)
-@shared_flags(TO_WRITE_FILES)
+@shared_flags(TO_WRITE_WITH_ATTRIBUTES)
 def report(as_json: bool, **options: Any) -> None:
     """Write one HTML page about any results. It works offline."""
     api.report(**given(options))
@@ -129,7 +136,7 @@ def report(as_json: bool, **options: Any) -> None:
 @output("FILE")
 @own_flags(ExportOptions)
 @own_flags(AttributeOptions)
-@shared_flags(TO_WRITE_FILES)
+@shared_flags(TO_WRITE_WITH_ATTRIBUTES)
 def export(as_json: bool, **options: Any) -> None:
     """Write a whole table by label, or the groups as GraphML.
 

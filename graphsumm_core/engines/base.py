@@ -103,6 +103,13 @@ class Engine(ABC):
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
         raise InputError("A Spark DataFrame needs the Spark engine.")
 
+    def flattened(self, frame: Any) -> tuple[list[str], Any]:
+        """The names of a DataFrame's columns and nested fields, and a DataFrame that has those as c0, c1 and so on.
+
+        Places are safer than names, since a join can leave two columns of one name.
+        """
+        raise InputError("A Spark DataFrame needs the Spark engine.")
+
     def first_rows(self, frame: Any, count: int) -> list[list[str]]:
         """As text. A null is empty, and so is a value that cannot be a label, such as a list."""
         raise InputError("A Spark DataFrame needs the Spark engine.")

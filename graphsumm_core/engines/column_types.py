@@ -42,8 +42,8 @@ def group_files(
         is_narrow = len(schema) <= MOST_COLUMNS_PER_NEEDED * len(columns) and file.size <= largest_whole
         has_numbers = all(pa.types.is_primitive(field.type) for field in fields)  # text would swell the task
         suits_arrow = file_format == "parquet" and ((is_narrow and has_numbers) or file.size <= SMALL_FILE_BYTES)
-        if set(columns) <= set(schema.names) and (suits_arrow or any(map(is_uuid, schema))):
+        if suits_arrow or any(map(is_uuid, schema)):
             for_arrow.append(file)
         else:
-            groups[tuple(str(field.type) for field in fields)].append(file)
+            groups[tuple(f"{field.name} {field.type}" for field in fields)].append(file)
     return FileGroups(list(groups.values()), for_arrow)

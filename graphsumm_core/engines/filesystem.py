@@ -31,7 +31,8 @@ class Entry(NamedTuple):
 
     @property
     def is_hidden(self) -> bool:
-        return self.name.startswith(("_", "."))
+        """As in Spark, a partition's column may start with an underscore."""
+        return self.name.startswith(("_", ".")) and not (self.is_folder and re.match(r"_[^=]*=", self.name))
 
 
 class StorageError(OSError):

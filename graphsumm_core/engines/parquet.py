@@ -36,7 +36,7 @@ def _written(table: pa.Table, encodings: dict[str, str], smallest: bool) -> byte
         compression_level=19 if smallest else 3,
         use_dictionary=False,
         column_encoding=encodings or None,
-        store_schema=False,
+        store_schema=any(field.metadata for field in table.schema),
         write_statistics=False if smallest else list(encodings),
         **_LARGE_PAGES if smallest else {},
     )

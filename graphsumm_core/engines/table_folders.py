@@ -61,6 +61,7 @@ def table_above(storage: Storage, folders: list[str]) -> TableFolder | None:
 
 
 def _possible_roots(folder: str) -> Iterator[str]:
-    while re.search(r"[^/]/([^/]+=[^/]*|data)$", folder):
+    """For an object store, Iceberg puts up to four hashed folders between `data` and the partitions."""
+    while re.search(r"[^/]/([^/]+=[^/]*|data(/[^/]+){0,4})$", folder):
         folder = folder.rpartition("/")[0]
         yield folder

@@ -39,10 +39,31 @@ def reading_table(path: str, file_format: str) -> Iterator[None]:
 
 
 def schema_in(file: IO[bytes] | str, file_format: str) -> pa.Schema:
+    """Nested fields come as columns, with dotted names."""
     if file_format == "orc":
-        return _orc_file(file).schema
+        return flat_schema(_orc_file(file).schema)
     parquet = pq.ParquetFile(file)
-    return _with_uuids_marked(parquet.schema_arrow, parquet.schema)
+    schema = _with_uuids_marked(flat_schema(parquet.schema_arrow), parquet.schema)
+    return schema.with_metadata(parquet.metadata.metadata or {})
+
+
+def flat_schema(schema: pa.Schema) -> pa.Schema:
+    while any(pa.types.is_struct(field.type) and field.type.num_fields for field in schema):
+        schema = pa.schema(inner for field in schema for inner in field.flatten())
+    return schema
+
+
+def flattened(table: pa.Table) -> pa.Table:
+    """With each nested field as a column, such as `user.id`."""
+    while any(pa.types.is_struct(field.type) and field.type.num_fields for field in table.schema):
+        table = table.flatten()
+    return table
+
+
+def _as_spelled(columns: list[str], schema: pa.Schema) -> list[str]:
+    """Parts may differ in the case of their columns' names."""
+    spellings = {name.lower(): name for name in flat_schema(schema).names}
+    return [name if name in spellings.values() else spellings[name.lower()] for name in columns]
 
 
 def batches_in(file: Any, path: str, file_format: str, columns: list[str], share: Share = WHOLE) -> Iterator[Batch]:
@@ -62,9 +83,13 @@ def tables_in(
     """The columns come in the order given. An ORC file comes a stripe at a time, however many rows that has."""
     if file_format == "orc":
         orc = _orc_file(file)
-        yield from (pa.table(orc.read_stripe(stripe, columns)).select(columns) for stripe in share.of(orc.nstripes))
+        columns = _as_spelled(columns, orc.schema)
+        outer = [name for name in orc.schema.names if any(f"{one}.".startswith(f"{name}.") for one in columns)]
+        for stripe in share.of(orc.nstripes):
+            yield flattened(pa.table(orc.read_stripe(stripe, outer))).select(columns)
         return
     footer = pq.read_metadata(file)
+    columns = _as_spelled(columns, footer.schema.to_arrow_schema())
     groups = [footer.row_group(group) for group in range(footer.num_row_groups)]
     places = {name: at for at in range(footer.num_columns) if (name := footer.schema.column(at).path) in columns}
     # One long label in every row takes its room once in a dictionary, so that must not be decoded.
@@ -73,7 +98,8 @@ def tables_in(
     parquet = pq.ParquetFile(file, metadata=footer, read_dictionary=coded, buffer_size=BUFFER_BYTES, pre_buffer=False)
     batch_rows = min(most_rows, MOST_BATCH_BYTES // row_bytes + 1)
     for batch in parquet.iter_batches(batch_rows, list(share.of(len(groups))), columns):
-        yield pa.table(batch.columns, schema=_with_uuids_marked(batch.schema, footer.schema)).select(columns)
+        table = flattened(pa.Table.from_batches([batch]))
+        yield pa.table(table.columns, schema=_with_uuids_marked(table.schema, footer.schema)).select(columns)
 
 
 def _is_dictionary_coded(chunk: pq.ColumnChunkMetaData) -> bool:

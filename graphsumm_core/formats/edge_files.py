@@ -35,7 +35,9 @@ def write_labelled_edges(
     parts, dtype = (edges.edges, WEIGHT_TYPES[edges.kind]) if isinstance(edges, Weights) else (edges, None)
     with parts.regroup(split, partial(_sorted_part, dtype=dtype), partitions).kept() as in_order:
         table = SortedTable(in_order, _sorted_part([], dtype)[1].schema, partitions)
-        write_rows(engine, with_names(table, ENDS, labels.as_table(), labels.count), target, draft, _has_header(target))
+        named = with_names(table, ENDS, labels.as_table(), labels.count)
+        undirected_edges = None if directed else sum(in_order.collect(_count_links))
+        write_rows(engine, named, target, draft, _has_header(target), undirected_edges=undirected_edges)
     if labels.is_text and target.separator:
         for path in [file.path for file in engine.storage.walk(draft)] if target.in_parts else [draft]:
             check_reads_back(engine.storage, path, target.path, target.separator, bool(dtype))
@@ -45,6 +47,10 @@ def write_ids(engine: Engine, edges: Parts[Edges], target: Target, draft: str) -
     schema = pa.schema(dict.fromkeys(ENDS, pa.int64()))
     table = Table(edges.map(lambda part: pa.table(list(part), ENDS).cast(schema)), schema)
     write_rows(engine, table, target, draft, _has_header(target))
+
+
+def _count_links(part: tuple[int, pa.Table]) -> int:
+    return int(np.count_nonzero(np.asarray(part[1]["src"]) != np.asarray(part[1]["dst"])))
 
 
 def _has_header(target: Target) -> bool:

@@ -2,76 +2,96 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from graphsumm_core.formats.shapes import TextRows
+import pyarrow as pa
+
+from graphsumm_core.formats.rules.names import are_places
+from graphsumm_core.formats.shapes import TextRows, column
 from graphsumm_core.graph.chunks import Chunk
+from graphsumm_core.options.reading import DecimalMark
 
 BAD_ROWS_SHOWN = 5
-UNSET = "-"
-ROW_LIKE_COMMENTS = "Skipped {} comment line(s) that look like rows. `comments=False` reads them as edges."
 
 
 class Declared(NamedTuple):
     """What an input says about itself."""
 
     directed: bool | None = None
+    is_matrix: bool = False
+    """It is directed unless it is symmetric."""
     is_typed: bool = False
-    """It holds a graph, not rows of text. Its direction stands even if every edge has its reverse."""
+    """It holds a graph, not rows of text, so its labels mean what they say."""
     two_sides: bool = False
     is_one_triangle: bool = False
     """Of a symmetric matrix. Each entry also stands for its mirror image."""
-    nodes: int | None = None
-    """The ids up to this number exist, also without an edge."""
+    nodes: tuple[int, ...] = ()
+    """The ids up to this number exist, also without an edge. There is a number for each side."""
+    first_id: int = 1
     edges: int | None = None
     rows_per_edge: tuple[float, ...] = (1,)
     is_comment: bool = False
-    """The counts stand in a comment, which people keep when they cut a file."""
+    """The counts stand in a comment, where they may count less than the file holds."""
     has_weights: bool = False
-    """Outside a table, where `--weights weight` would read them."""
-
-
-class HeldRow(NamedTuple):
-    """A first or last row that may not be an edge. Only the rest of the input can tell."""
-
-    text: str
-    edge: tuple[str, str] | None
-    suspicion: str
-    """"counts", "header", "title", "end mark", or "stray" where nothing but its labels speaks against it."""
-    counts: tuple[int, ...] = ()
+    """Outside a table's columns."""
 
 
 class Sheet(NamedTuple):
-    """A table's first rows, with the columns that are not read."""
+    """A table's first rows as text, and the columns that are read."""
 
     rows: TextRows
     names: tuple[str, ...]
-    columns: tuple[int, int]
+    """None without a header, unless folders add columns. A column without a name has an empty one."""
+    columns: tuple[int, int] = (0, 1)
     weights: int | None = None
-    """The column that they are read from."""
-    is_proved: bool = False
-    """Whether the format or the columns' names chose the ends, and not merely their order."""
-
-    @staticmethod
-    def of(rows: TextRows, names: Sequence[str] | None, read: Sequence[int]) -> "Sheet":
-        """`read` is the ends, and then any weights."""
-        return Sheet(rows, tuple(names or ()), (read[0], read[1]), read[2] if read[2:] else None)
+    folder_count: int = 0
+    """So many of the last columns come from the names of partition folders."""
+    has_ends: bool = True
+    """Otherwise the ends are an open question."""
 
     @property
     def read(self) -> tuple[int, ...]:
         return self.columns if self.weights is None else (*self.columns, self.weights)
 
     @property
-    def end_names(self) -> tuple[str, str] | None:
-        """If both have one. pandas numbers columns that have none."""
-        source, target = (self.names[at] if at < len(self.names) else "" for at in self.columns)
-        return (source, target) if all(name and not name.isdecimal() for name in (source, target)) else None
+    def folder_keys(self) -> tuple[str | None, ...]:
+        """For each column that is read, its name if it comes from a folder."""
+        return tuple(self.names[at] if self.folder_count and at >= self.own_width else None for at in self.read)
 
     @property
     def width(self) -> int:
-        return max([len(self.names), *map(len, self.rows[:1])])
+        return max([len(self.names), *map(len, self.rows)])
+
+    @property
+    def own_width(self) -> int:
+        return self.width - self.folder_count
+
+    @property
+    def own_names(self) -> tuple[str, ...]:
+        return self.names[: len(self.names) - self.folder_count]
+
+    @property
+    def has_names(self) -> bool:
+        return any(self.own_names) and not are_places(self.own_names)
+
+    @property
+    def end_names(self) -> tuple[str, str] | None:
+        """If both have one."""
+        source, target = map(self.name_of, self.columns)
+        return (source, target) if all(name and not name.isdecimal() for name in (source, target)) else None
+
+    @property
+    def edges(self) -> list[tuple[str, str]]:
+        source, target = self.columns
+        return [(row[source], row[target]) for row in self.rows if len(row) > max(self.columns)]
+
+    def name_of(self, at: int) -> str:
+        return self.names[at] if at < len(self.names) else ""
+
+    def values(self, at: int) -> list[str]:
+        """Those of a column that are not empty."""
+        return list(filter(None, column(self.rows, at)))
 
 
 class Seam(NamedTuple):
@@ -95,14 +115,17 @@ class Report:
     lines: int = 0
     rows: int = 0
     size: int = 0
-    encoding: str = ""
     declared: Declared | None = None
     """By a file that is read whole."""
     sheet: Sheet | None = None
     """Of a table in a file that is read whole."""
 
     failure: str = ""
+    questions: list[str] = field(default_factory=list)
+    label_questions: list[str] = field(default_factory=list)
+    """Those that `raw_labels` answers."""
     fatal: tuple[int, str] | None = None
+    undecoded: tuple[int, str] | None = None
     bad_rows: int = 0
     examples: list[tuple[int, str]] = field(default_factory=list)
     notes: dict[str, int] = field(default_factory=dict)
@@ -112,15 +135,10 @@ class Report:
     """Its last lines, if they belong with the next block."""
     numbered_lines: int = 0
     """In a format whose lines stand for nodes."""
-    last_row: HeldRow | None = None
-
     first_edges: list[tuple[str, str]] = field(default_factory=list)
-    constants: tuple[str | None, str | None] = (None, None)
-    """For each end, its label if all rows have the same."""
     span: tuple[int, int] | None = None
     """The lowest and the highest label, if all are integers."""
-    has_unset: bool = False
-    """Whether a label is the mark that logs write for a missing value."""
+    may_have_nulls: bool = False
     binary_as: tuple[str | None, ...] = ()
     """For each end that is a binary column, whether it was read as "text" or as "hex"."""
     has_weights: bool = False
@@ -131,6 +149,12 @@ class Report:
         """Give an example of the bad rows. `line` counts from 0, after the lines counted so far."""
         if len(self.examples) < BAD_ROWS_SHOWN:
             self.examples.append((self.lines + int(line) + 1, f"{problem}: {text[:80]!r}"))
+
+    def ask_of_comment(self, line: str) -> None:
+        self.questions.append(
+            f"Is the line {line[:80]!r} a comment or a row? `comments=True` skips such lines, and `comments=False` "
+            "reads them."
+        )
 
     def count(self, note: str, number: int) -> None:
         if number:
@@ -143,11 +167,13 @@ class Layout(ABC):
     skip: int = 0
     """Lines before the first row."""
     declared: Declared = field(default_factory=Declared)
-    first_row: HeldRow | None = None
-    """It is among the skipped lines."""
+    has_doubtful_header: bool = False
+    """The first row is read as an edge, which only the rest of the input can confirm."""
     sheet: Sheet | None = None
     limit: int | None = None
     """Set for a format that is read whole: its most bytes."""
+    decimal: DecimalMark | None = "point"
+    """None where the weights must show it."""
 
     waits_for_the_end: ClassVar[bool] = False
     """Whether what the last block carries is still to be judged."""
@@ -155,6 +181,10 @@ class Layout(ABC):
     @abstractmethod
     def parse(self, data: bytes, encoding: str | None, seam: Seam, report: Report) -> Chunk:
         """`data` is whole lines, and ends in LF. Faults go into the report."""
+
+    def table(self, data: bytes, encoding: str | None, seam: Seam, report: Report) -> list[pa.Array]:
+        """The same for a table of nodes, in the formats that can hold one: its columns, as text."""
+        raise NotImplementedError
 
     def seam_after(self, seam: Seam, report: Report) -> Seam:
         return Seam(report.carry, seam.numbered_lines + report.numbered_lines)

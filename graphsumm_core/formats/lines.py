@@ -13,7 +13,7 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Layout, Report, Seam
-from graphsumm_core.formats.streams import LINE_BREAK, LINE_TOO_LONG, MAX_LINE_BYTES, is_wide, to_utf8
+from graphsumm_core.formats.streams import LINE_BREAK, LINE_TOO_LONG, MAX_LINE_BYTES, NAME_THE_ENCODING, is_wide
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk, chunk_of
 from graphsumm_core.graph.labels import TEXT
@@ -23,15 +23,16 @@ COMMENT = r"^[#%]|^$"
 
 
 def decoded(data: bytes, encoding: str | None, report: Report) -> bytes:
-    """As UTF-8, or nothing if the report gets a fault."""
+    """As UTF-8. What is not valid text becomes a question in the report."""
+    encoding = "utf-8" if encoding is None or is_wide(encoding) else encoding  # wide text has become UTF-8 by now
+    if encoding == "utf-8" and data.isascii():
+        return data
     try:
-        data, found = to_utf8(data, encoding)
+        data = data.decode(encoding).encode()
     except UnicodeError as error:
         line = report.lines + len(LINE_BREAK.findall(data[: getattr(error, "start", 0)])) + 1
-        expected = "UTF-8" if encoding is None or is_wide(encoding) else encoding
-        report.fatal = line, f"is not valid {expected}. Name the encoding with `encoding=`, such as cp1250 or cp1251"
-        return b""
-    report.encoding = report.encoding or found
+        report.undecoded = report.undecoded or (line, f"is not valid {encoding.upper()}. {NAME_THE_ENCODING}")
+        data = data.decode(errors="replace").encode()
     return data.removeprefix(codecs.BOM_UTF8).replace(b"\n" + codecs.BOM_UTF8, b"\n")  # files joined by cat
 
 
@@ -39,6 +40,8 @@ def decoded(data: bytes, encoding: str | None, report: Report) -> bytes:
 class LineLayout(Layout):
     ignored: str = COMMENT
     """A pattern of the lines that are no rows."""
+    doubtful: str = ""
+    """A pattern of those that may be comments or rows."""
 
     @abstractmethod
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
@@ -54,6 +57,8 @@ class LineLayout(Layout):
         lines = pa.Array.from_buffers(TEXT, len(starts) - 1, [None, pa.py_buffer(starts), pa.py_buffer(text)])
         lines = pc.ascii_trim(lines, " \t\n\x1a")
         places = np.flatnonzero(~matching(lines, self.ignored))
+        for line in lines.filter(matching(lines, self.doubtful))[:1].to_pylist() if self.doubtful else ():
+            report.ask_of_comment(line)
         chunk, is_bad = self.read(lines.take(places), seam, report)
         weighted = "" if chunk.weights is None else " with a finite weight"
         for line in places[is_bad][:BAD_ROWS_SHOWN]:

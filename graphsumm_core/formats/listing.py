@@ -55,6 +55,9 @@ def find_files(storage: Storage, path: str) -> list[Entry]:
         _refuse_unsettled(storage, folder, children)
         leftovers = _uncommitted(storage, children)
         roots = [root for root in roots if root.name not in leftovers]
+    before_the_glob = os.path.dirname(re.split(r"[*?\[{]", path)[0]) if not entry else ""
+    if before_the_glob:
+        _refuse_table(find_table(storage, before_the_glob))
     _refuse_table(table_above(storage, [*holders, *(root.path for root in roots if root.is_folder)]))
     return _some(sorted(_files_below(storage, roots)), path)
 

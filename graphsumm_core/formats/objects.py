@@ -1,7 +1,7 @@
 """Graphs that a program already holds: Spark DataFrames, GraphFrames, pandas, Arrow, scipy and networkx."""
 
-from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,30 +11,16 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.inputs import UUID_FIELD, Batch, is_uuid
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import has_weights, weights_of_networkx
-from graphsumm_core.formats.ends.columns import (
-    chosen_sheet,
-    columns_to_read,
-    describe_sheet,
-    wants_own_weights,
-    weight_name,
-)
-from graphsumm_core.formats.ends.names import id_spaces_differ
-from graphsumm_core.formats.ends.profile import PROFILED_ROWS
 from graphsumm_core.formats.layout import Declared, Sheet
-from graphsumm_core.formats.opened import Opened, Parsed
-from graphsumm_core.formats.pandas_tables import (
-    arrow_column,
-    as_matrix,
-    chosen_from_pandas,
-    tables_of_matrix,
-    with_ends_as_columns,
-)
-from graphsumm_core.formats.readers.matrix import cells_of, matrix_weights
-from graphsumm_core.formats.tables import in_one_piece, parse_batch, sheet_of
+from graphsumm_core.formats.opened import Opened, Start
+from graphsumm_core.formats.pandas_tables import as_matrix, chosen_from_pandas, tables_of_matrix, with_ends_as_columns
+from graphsumm_core.formats.readers.matrix import cells_of, declared_by_matrix, matrix_weights
+from graphsumm_core.formats.rules.ends import chosen_sheet, describe_sheet, reads_own_weights, weight_name
+from graphsumm_core.formats.rules.names import have_direction
+from graphsumm_core.formats.sample import SAMPLE_ROWS
+from graphsumm_core.formats.tables import chosen_from, declared_by, in_one_piece, metadata_of, parse_batch
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.options.reading import ReadOptions
-from graphsumm_core.options.values import plain
-from graphsumm_core.paths import TABLE_PREFIX
 
 BATCH_BYTES = 4 << 20
 """A batch travels inside its task, whose size Spark limits."""
@@ -58,22 +44,27 @@ def session_of(frame: Any) -> Any:
 
 
 def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
+    def opened(description: str, batches: Parts[Batch], declared: Declared, sheet: Sheet | None = None) -> Opened:
+        return Opened(description, lambda _: batches.map(parse_batch, options.decimal), declared, sheet)
+
     library = library_of(source)
     if library == "graphframes":
-        names = ["src", "dst", *(name for name in source.edges.columns if name not in ("src", "dst"))]
-        chosen = columns_to_read(names, len(names), replace(options, columns=None), "The GraphFrame")
-        edges = engine.read_frame(source.edges, [names[c] for c in chosen])
-        opened = Opened("a GraphFrame", Declared(True), Sheet.of([], names, chosen))
-        return _parsing(edges.union(engine.read_frame(source.vertices, ["id"])), opened)
+        names, frame = engine.flattened(source.edges)
+        sheet = chosen_sheet([], names, replace(options, columns=["src", "dst"]), "The GraphFrame")
+        edges = engine.read_frame(frame, [f"c{at}" for at in sheet.read])
+        is_directed = declared_by(sheet, source.edges.schema.json()).directed is not False
+        batches = edges.union(engine.read_frame(source.vertices, ["id"]))
+        return opened("a GraphFrame", batches, Declared(is_directed, is_typed=True), sheet)
     if library == "networkx":
         declared = Declared(source.is_directed(), is_typed=True, has_weights=has_weights(source))
-        return _parsing(spread_tables(engine, _networkx_tables(source, options)), Opened("a networkx graph", declared))
+        tables = _networkx_tables(source, options, options.reads_weights(declared.has_weights))
+        return opened("a networkx graph", spread_tables(engine, tables), declared)
     if library == "scipy":
         tables, declared = _matrix_tables(source, options)
-        return _parsing(spread_tables(engine, tables), Opened("a sparse matrix", declared))
+        return opened("a sparse matrix", spread_tables(engine, tables), declared)
     if library == "pandas" and (matrix := as_matrix(source, options)) is not None:
         tables, declared = tables_of_matrix(matrix, options)
-        return _parsing(spread_tables(engine, tables), Opened("a pandas table, as an adjacency matrix", declared))
+        return opened("a pandas table, as an adjacency matrix", spread_tables(engine, tables), declared)
     if library == "pandas":
         source = with_ends_as_columns(source, options)
     if library is None or not hasattr(source, "columns"):
@@ -83,11 +74,22 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         )
     if library == "pyspark":
         sheet, batches = _read_spark_table(engine, source, options)
+        declared = declared_by(sheet, source.schema.json())
     else:
-        sheet, table = chosen_from_pandas(source, options) if library == "pandas" else _chosen_from(source, options)
+        sheet, table = chosen_from_pandas(source, options) if library == "pandas" else chosen_from(source, options)
         batches = spread_tables(engine, [table])
-    declared = Declared(two_sides=id_spaces_differ(sheet.names))
-    return _parsing(batches, Opened(f"a {library} table, {describe_sheet(sheet)}", declared, sheet))
+        declared = declared_by(sheet, source.attrs if library == "pandas" else metadata_of(source.schema))
+    whole = opened(f"a {library} table, {describe_sheet(sheet)}", batches, declared, sheet)
+    return whole._replace(
+        start=partial(_start_of, sheet), is_large=library == "pyspark" and len(sheet.rows) == SAMPLE_ROWS
+    )
+
+
+def _start_of(sheet: Sheet, engine: Engine) -> Start:
+    """The ends in the sample. As text, its weights could be misjudged."""
+    ends = pa.table([[label or None for label in end] for end in zip(*sheet.edges, strict=True)], _COLUMNS[:2])
+    ends = ends if sheet.weights is None else ends.append_column(_COLUMNS[2], pa.repeat(1, len(ends)))
+    return Start(lambda _: engine.spread([Batch("The DataFrame", (0, 0), ends)]).map(parse_batch), False)
 
 
 def as_table_if_stream(source: Any) -> Any:
@@ -102,53 +104,12 @@ def as_table_if_stream(source: Any) -> Any:
         raise InputError(f"Cannot read a table from this {type(source).__name__}: {error}") from None
 
 
-def _chosen_from(table: pa.Table, options: ReadOptions) -> tuple[Sheet, pa.Table]:
-    sheet = sheet_of(table, options, "The table")
-    return sheet, table.select(sheet.read)
-
-
 def _read_spark_table(engine: Engine, frame: Any, options: ReadOptions) -> tuple[Sheet, Parts[Batch]]:
-    names, frame = list(frame.columns), with_places_as_names(frame)
-    sheet = chosen_sheet(names, lambda: engine.first_rows(frame, PROFILED_ROWS), options, "The table")
+    """Its first rows may be costly to compute, so they are fetched only if the names leave anything open."""
+    names, frame = engine.flattened(frame)
+    is_plain = len(names) <= len(_COLUMNS) and have_direction(names, (0, 1))
+    sheet = chosen_sheet([] if is_plain else engine.first_rows(frame, SAMPLE_ROWS), names, options, "The table")
     return sheet, engine.read_frame(frame, [f"c{at}" for at in sheet.read])
-
-
-def with_places_as_names(frame: Any) -> Any:
-    """A join can leave two columns of one name."""
-    return frame.toDF(*(f"c{at}" for at in range(len(frame.columns))))
-
-
-def open_nodes(engine: Engine, source: Any) -> Parsed:
-    """The labels in a list or an array, or in the first column of a table."""
-    if isinstance(source, str):
-        source = engine.frame_of_table(source.removeprefix(TABLE_PREFIX))
-    if hasattr(type(source), "columns"):
-        source = as_table_if_stream(source)
-    library = library_of(source)
-    if hasattr(source, "columns") and not len(source.columns):
-        raise InputError("The table of node_list has no column.")
-    if library == "pyspark":
-        return engine.read_frame(with_places_as_names(source), ["c0"]).map(parse_batch)
-    if library == "pandas":
-        labels = arrow_column(source.iloc[:, 0] if source.ndim == 2 else source)
-    elif library == "pyarrow":
-        labels = source.column(0) if hasattr(source, "columns") else source
-    elif isinstance(source, Iterable):
-        labels = _arrow_list(plain(list(source)))
-    else:
-        raise InputError(f"node_list must be a path, or a list or table of labels, not a {type(source).__name__}.")
-    return spread_tables(engine, [pa.table({"id": labels})]).map(parse_batch)
-
-
-def _arrow_list(labels: list[Any]) -> pa.Array:
-    try:
-        return pa.array(labels)
-    except (pa.ArrowException, OverflowError):
-        return pa.array(map(str, labels), pa.string())
-
-
-def _parsing(batches: Parts[Batch], opened: Opened) -> Opened:
-    return opened._replace(parse=lambda _: batches.map(parse_batch))
 
 
 def spread_tables(engine: Engine, tables: list[pa.Table]) -> Parts[Batch]:
@@ -171,23 +132,24 @@ def _copy(rows: pa.Table) -> pa.Table:
 
 
 def _matrix_tables(matrix: Any, options: ReadOptions) -> tuple[list[pa.Table], Declared]:
-    if len(matrix.shape) != 2 or (matrix.shape[0] != matrix.shape[1] and not options.bipartite):
-        raise InputError(
-            f"An adjacency matrix is square, and this one is {matrix.shape}. For two sides, pass bipartite=True."
-        )
+    if len(matrix.shape) != 2:
+        raise InputError(f"An adjacency matrix has two dimensions, and this one is {matrix.shape}.")
     *ends, values = cells_of(matrix)
-    columns = [*ends, matrix_weights(values)] if wants_own_weights(options, "The matrix") else ends
-    tables = [pa.table(columns, _COLUMNS[: len(columns)]), pa.table({"id": np.arange(matrix.shape[0])})]
-    return tables, Declared(True, has_weights=bool((values != 1).any()))
+    declared = declared_by_matrix(matrix.shape, bool((values != 1).any()) and values.dtype.kind != "c")
+    columns = (
+        [*ends, matrix_weights(values)] if reads_own_weights(options, "The matrix", declared.has_weights) else ends
+    )
+    return [pa.table(columns, _COLUMNS[: len(columns)])], declared
 
 
-def _networkx_tables(graph: Any, options: ReadOptions) -> list[pa.Table]:
-    nodes, weights = list(graph), weight_name(options)
+def _networkx_tables(graph: Any, options: ReadOptions, is_weighted: bool) -> list[pa.Table]:
+    nodes, weights = list(graph), weight_name(options) if is_weighted else None
     lacking = [(u, v) for u, v, weight in graph.edges(data=weights) if weight is None] if weights else []
     if 0 < len(lacking) < graph.number_of_edges() and not options.skip_bad_rows:
         raise InputError(
             f"{len(lacking):,} of the networkx graph's {graph.number_of_edges():,} edges have no attribute "
-            f"{weights!r}, such as {lacking[0]!r}. Give them one, or leave them out with `skip_bad_rows=True`."
+            f"{weights!r}, such as {lacking[0]!r}. `weights=False` reads no weights, and `skip_bad_rows=True` leaves "
+            "those edges out."
         )
     integers = all(isinstance(node, int | np.integer) and abs(int(node)) < 2**63 for node in nodes)
     labels = pa.array(map(int, nodes), pa.int64()) if integers else pa.array(map(str, nodes), pa.string())

@@ -1,6 +1,5 @@
 """pandas tables, whose ends may stand in the index, and which may be an adjacency matrix."""
 
-import re
 from dataclasses import replace
 from typing import Any
 
@@ -9,19 +8,16 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.inputs import LONGEST_FIELD
+from graphsumm_core.engines.table_reading import flattened
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ends.columns import WEIGHT, chosen_sheet, wants_own_weights
-from graphsumm_core.formats.ends.names import known_columns
-from graphsumm_core.formats.ends.pairs import Pair
-from graphsumm_core.formats.ends.profile import MOST_COLUMNS, PROFILED_ROWS, profile_of
 from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.readers.matrix import is_unlabelled_matrix, matrix_weights
-from graphsumm_core.formats.shapes import TextRows
+from graphsumm_core.formats.rules.ends import chosen_sheet, reads_own_weights
+from graphsumm_core.formats.rules.names import WEIGHT, have_direction, possible_ends
+from graphsumm_core.formats.rules.sides import on_side
+from graphsumm_core.formats.sample import SAMPLE_ROWS
+from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.options.reading import ReadOptions
-
-MOST_EDGE_COLUMNS = 4
-"""A wider table whose columns start with `v1` and `v2` may well be a matrix."""
-_AGGREGATE = re.compile(r"(?<![a-z])(sum|mean|median|min|max|size|nunique|std)(?![a-z])")
 
 
 def with_ends_as_columns(table: Any, options: ReadOptions) -> Any:
@@ -33,37 +29,30 @@ def with_ends_as_columns(table: Any, options: ReadOptions) -> Any:
         table = table.to_frame(table.name if keeps_name else WEIGHT)
     names, levels = list(map(str, table.columns)), [str(name) for name in table.index.names if name is not None]
     if options.columns:
-        is_in_index = any(end in levels and end not in names for end in options.columns) or len(names) < 2
-    elif known_columns(names):
-        is_in_index = False
+        is_in_index = any(end in levels and end not in names for end in options.columns)
     else:
-        is_in_index = len(names) < 2 or bool(known_columns(levels + names)) or (len(levels) > 1 and _is_grouped(table))
-    if is_in_index and (levels or table.index.nlevels > 1):
+        is_in_index = bool(levels) and not possible_ends(names)
+    if is_in_index or (len(names) < 2 and (levels or table.index.nlevels > 1)):
         return table.reset_index(allow_duplicates=True)
     return table
 
 
-def _is_grouped(table: Any) -> bool:
-    """Whether its columns look like what a groupby computed, and not like ends."""
-    names = tuple(map(str, table.columns[:2]))
-    columns = Pair(*profile_of(names, _first_rows(table.iloc[:, :2]), 2))
-    are_ends = columns.is_text or columns.are_named_as_ends or columns.are_twins or names == ("u", "v")
-    is_computed = any(column.flaw or _AGGREGATE.search(column.name) for column in columns.columns)
-    return bool(table.index.is_unique) and (is_computed or not (are_ends or columns.is_linked))
-
-
-def _first_rows(table: Any) -> TextRows:
-    start = table.iloc[:PROFILED_ROWS, :MOST_COLUMNS]
-    return [
-        ["" if is_missing else str(value)[:LONGEST_FIELD] for value, is_missing in zip(*row, strict=True)]
-        for row in zip(start.to_numpy(object), start.isna().to_numpy(), strict=True)
-    ]
-
-
 def chosen_from_pandas(table: Any, options: ReadOptions) -> tuple[Sheet, pa.Table]:
-    names = list(map(str, table.columns))
-    sheet = chosen_sheet(names, lambda: _first_rows(table), _with_integers_as_names(table, options), "The table")
-    return sheet, pa.table([arrow_column(table.iloc[:, at]) for at in sheet.read], [names[at] for at in sheet.read])
+    """Only the columns that are read must convert to Arrow."""
+    options, columns = _with_integers_as_names(table, options), list[tuple[str, Any]]()
+    for name, values in table.items():
+        is_nested = any(isinstance(value, dict) for value in values.iloc[:1])
+        inner = flattened(pa.table({str(name): arrow_column(values)})).to_pandas() if is_nested else {str(name): values}
+        columns += inner.items()
+    starts = [values.iloc[:SAMPLE_ROWS] for _, values in columns]
+    fields = [
+        ["" if gap else str(value)[:LONGEST_FIELD] for value, gap in zip(one, one.isna(), strict=True)]
+        for one in starts
+    ]
+    sheet = chosen_sheet(
+        list(map(list, zip(*fields, strict=True))), [name for name, _ in columns], options, "The table"
+    )
+    return sheet, pa.table([arrow_column(columns[at][1]) for at in sheet.read], list(map(sheet.name_of, sheet.read)))
 
 
 def _with_integers_as_names(table: Any, options: ReadOptions) -> ReadOptions:
@@ -88,7 +77,7 @@ def as_matrix(table: Any, options: ReadOptions) -> Any | None:
     """The table with labels on its rows and columns, if it is an adjacency matrix."""
     if not hasattr(table, "columns") or options.columns or options.format == "edges" or table.index.nlevels > 1:
         return None
-    if known_columns(list(map(str, table.columns))) == (0, 1) and len(table.columns) <= MOST_EDGE_COLUMNS:
+    if have_direction(list(map(str, table.columns)), (0, 1)):
         return None
     if min(table.shape) < 2 or not table.columns.is_unique or any(kind.kind not in "biuf" for kind in table.dtypes):
         return None
@@ -110,15 +99,20 @@ def _with_columns_in_order(table: Any) -> Any:
 
 
 def tables_of_matrix(table: Any, options: ReadOptions) -> tuple[list[pa.Table], Declared]:
-    """The edges, and then any nodes. A cell that is neither zero nor missing is an edge."""
+    """The edges, and then the nodes. A cell that is neither zero nor missing is an edge."""
     cells, has_two_sides = _cells(table), not table.index.equals(table.columns)
     sources, targets = (arrow_column(labels.to_series()) for labels in (table.index, table.columns))
+    if options.bipartite or (has_two_sides and options.bipartite is None):
+        sources, targets = map(on_side, (sources, targets), SIDES)
     down, across = np.nonzero(cells)
-    edges = {"src": sources.take(down), "dst": targets.take(across)}
-    if wants_own_weights(options, "The matrix"):
+    edges, has_weights = (
+        {"src": sources.take(down), "dst": targets.take(across)},
+        bool((cells[down, across] != 1).any()),
+    )
+    if reads_own_weights(options, "The matrix", has_weights):
         edges[WEIGHT] = matrix_weights(cells[down, across])
-    declared = Declared(True, two_sides=has_two_sides, has_weights=bool((cells[down, across] != 1).any()))
-    return [pa.table(edges)] + ([] if has_two_sides else [pa.table({"id": sources})]), declared
+    declared = Declared(is_matrix=True, is_typed=True, two_sides=has_two_sides, has_weights=has_weights)
+    return [pa.table(edges), pa.table({"id": sources}), pa.table({"id": targets})], declared
 
 
 def _cells(table: Any) -> Array:

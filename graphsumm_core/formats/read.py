@@ -1,27 +1,28 @@
-"""Read an opened input into a graph."""
+"""Read an opened input into a graph, and record how it was read."""
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from operator import itemgetter
 from typing import Any
 
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.formats.ends.names import known_columns
-from graphsumm_core.formats.files import open_node_list
+from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.formats.layout import Sheet
-from graphsumm_core.formats.objects import open_nodes
-from graphsumm_core.formats.opened import Opened, Parsed
-from graphsumm_core.formats.reports import judge
-from graphsumm_core.formats.settling.label_types import with_label_type
-from graphsumm_core.formats.settling.settle import settle
+from graphsumm_core.formats.node_lists import listed_nodes
+from graphsumm_core.formats.opened import Opened
+from graphsumm_core.formats.rules.names import WEIGHT, named_pairs
+from graphsumm_core.formats.settling.settle import Settled, settle
 from graphsumm_core.graph.build import Size, build_graph, granted_partitions, most_partitions, partition_count
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import number_labels, totals_of
 from graphsumm_core.graph.repeats import collapsed
 from graphsumm_core.graph.weights import WEIGHT_TYPES
 from graphsumm_core.options.reading import ReadOptions
-from graphsumm_core.options.wording import with_flags
 from graphsumm_core.progress import Progress
+
+STORED_OPTIONS = (
+    "format", "separator", "quote", "escape", "header", "encoding", "comments", "decimal", "list_separator",
+    "raw_labels",
+)  # fmt: skip
 
 
 def read_graph(
@@ -36,73 +37,69 @@ def read_graph(
     """`check_size` may refuse the graph before its edges move."""
     with ExitStack() as cleanup:
         with progress.stage("read"):
-            chunks, direction, bad_rows, weight_kind, has_sides_apart, text_ends, sheet = settle(
-                engine, _with_repeats_collapsed(opened), name, options, progress, cleanup
-            )
+            if opened.is_large:
+                settle_start(opened, name, options, Progress(silent=True), cleanup)[0].check_is_certain(name)
+            settled = settle(engine, _with_repeats_collapsed(opened), name, options, progress, cleanup)
+            settled.check_is_certain(name)
+            chunks, origin = settled.chunks, _reading_of(settled, options)
             if options.node_list is not None:
-                listed = cleanup.enter_context(_listed_nodes(engine, options, opened).kept())
-                for note in judge(listed.collect(itemgetter(1)), options.skip_bad_rows):
-                    progress.note(note)
-                label_type = "text" if has_sides_apart else options.labels
-                chunks = chunks.union(with_label_type(listed.map(itemgetter(0)), label_type, "The list of nodes"))
+                chunks = chunks.union(listed_nodes(engine, options, settled, origin.get("sides", ())))
         with progress.stage("index"):
             totals = totals_of(chunks)
             most_tasks = most_partitions(totals.labels, totals.rows)
             tasks = max(partition_count(totals.rows, engine.cores), min(partitions or 0, most_tasks))
-            numbered = number_labels(chunks, totals, tasks, cleanup, WEIGHT_TYPES.get(weight_kind or ""))
+            numbered = number_labels(chunks, totals, tasks, cleanup, WEIGHT_TYPES.get(settled.weight_kind or ""))
             nodes, rows = numbered.labels.count, totals.rows
             size = Size(nodes, rows, granted_partitions(partitions, nodes, rows, engine.cores, progress))
             check_size(size)
-            graph = build_graph(numbered, size, direction, weight_kind)
-    graph.origin["skipped_rows"] = bad_rows
-    if has_sides_apart:
-        graph.origin["bipartite"] = True
-        if sheet and sheet.end_names and not known_columns(sheet.end_names):
-            graph.origin["sides"] = list(sheet.end_names)
-    if options.labels != "auto":
-        graph.origin["labels"] = options.labels
-    if any(text_ends):
-        graph.origin["text_ends"] = list(text_ends)
-    if sheet and (sheet.names or options.columns):
-        graph.origin["columns"] = _columns_read(sheet)
-    if options.is_weighted:
-        graph.origin["weights_from"] = {"weights": options.weights, "count_repeats": options.count_repeats}
+            graph = build_graph(numbered, size, settled.direction, settled.weight_kind)
+    graph.origin |= origin
     if graph.edges == 0:
         progress.warn(f"Found no edges in {name}.")
-    reason = graph.origin["direction_reason"]
-    graph.origin["direction_reason"] = with_flags(reason)
-    progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {reason}.")
-    warn_of_unequal_ways(graph, progress)
+    progress.note(f"{'Directed' if graph.directed else 'Undirected'}: {graph.origin['direction_reason']}.")
+    note_added_ways(graph, progress)
     return graph
+
+
+def settle_start(
+    opened: Opened, name: str, options: ReadOptions, progress: Progress, cleanup: ExitStack
+) -> tuple[Settled, bool]:
+    """The same rules on the first rows alone, in this process. Also returns whether those were all the rows."""
+    assert opened.start
+    engine = EmbeddedEngine(1)
+    parse, is_whole = opened.start(engine)
+    return settle(engine, opened._replace(parse=parse), name, options, progress, cleanup, is_whole), is_whole
 
 
 def _with_repeats_collapsed(opened: Opened) -> Opened:
     parse = opened.parse
-    assert parse
     return opened._replace(parse=lambda seams: parse(seams).map(lambda parsed: (collapsed(parsed[0]), parsed[1])))
 
 
-def _listed_nodes(engine: Engine, options: ReadOptions, edges: Opened) -> Parsed:
-    if options.node_list_path:
-        return open_node_list(engine, options.node_list_path, options, edges.first_layout)
-    return open_nodes(engine, options.node_list)
+def _reading_of(settled: Settled, options: ReadOptions) -> dict[str, Any]:
+    """For the manifest's `input`. docs/results.md describes the keys."""
+    sheet, names = settled.sheet, settled.sheet and settled.sheet.end_names
+    weights = options.weights or (None if options.count_repeats else WEIGHT)
+    reading = {
+        "bipartite": settled.has_sides,
+        "sides": settled.has_sides and names and not named_pairs(names) and list(names),
+        "labels": options.labels != "auto" and options.labels,
+        "text_ends": any(settled.text_ends) and list(settled.text_ends),
+        "columns": sheet and _columns_read(sheet),
+        "weights_from": settled.weight_kind and {"weights": weights, "count_repeats": options.count_repeats},
+        "unread_weights": settled.unread_weights,
+        "options": {name: getattr(options, name) for name in options.changed_options() if name in STORED_OPTIONS},
+    }
+    return {"skipped_rows": settled.bad_rows} | {key: value for key, value in reading.items() if value}
 
 
 def _columns_read(sheet: Sheet) -> dict[str, Any]:
     """The ends, and then any weights. A name that is a number would be taken for a place."""
-    places = sheet.read
-    names = [sheet.names[at] if at < len(sheet.names) else "" for at in places]
+    names = list(map(sheet.name_of, sheet.read))
     are_usable = all(name and not name.isdecimal() and sheet.names.count(name) == 1 for name in names)
-    return {"names": names if are_usable else None, "numbers": [at + 1 for at in places], "count": sheet.width}
+    return {"names": names if are_usable else None, "numbers": [at + 1 for at in sheet.read], "count": sheet.own_width}
 
 
-def warn_of_unequal_ways(graph: Graph, progress: Progress) -> None:
-    if unequal := graph.origin.get("unequal_pairs"):
-        progress.doubt(
-            f"{unequal:,} edge(s) are listed both ways with different weights, which were added. "
-            "`directed=True` keeps them apart."
-        )
-    if equal := graph.origin.get("added_equal_pairs"):
-        progress.note(
-            f"{equal:,} edge(s) are listed both ways with equal weights. They were added, since not all edges are."
-        )
+def note_added_ways(graph: Graph, progress: Progress) -> None:
+    if both_ways := graph.origin.get("unequal_pairs", 0) + graph.origin.get("added_equal_pairs", 0):
+        progress.note(f"{both_ways:,} edge(s) are listed both ways, and the weights of the two ways were added.")

@@ -12,14 +12,13 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.formats.archives import content_of, ends_listing, is_tar, members_of
 from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.streams import (
-    CODE_PAGE,
     LINE_TOO_LONG,
     MAX_LINE_BYTES,
     container_of,
     decompressed,
+    marked_encoding,
     pieces,
     unpacking,
-    wide_encoding,
 )
 from graphsumm_core.options.reading import ReadOptions
 
@@ -40,11 +39,12 @@ class Sample:
     first_part: Layout | None = None
     """Of the file that this one follows, in an input of several."""
     is_alone: bool = True
+    further_rows: tuple[str, ...] = ()
+    """From a larger part, for a file that may hold no more than the header."""
 
     @property
     def ending(self) -> str:
-        name = re.sub(r"\.(gz|bz2|xz|zstd?)$", "", (self.member or self.path).rpartition("/")[2].lower())
-        return name.rpartition(".")[2] if "." in name else ""
+        return ending_of(self.member or self.path)
 
     @property
     def is_open_to_guesses(self) -> bool:
@@ -53,8 +53,7 @@ class Sample:
 
     @cached_property
     def encoding(self) -> str | None:
-        """If it is given, or wide."""
-        return self.options.encoding or wide_encoding(self.head[:4096])
+        return marked_encoding(self.head) or self.options.encoding
 
     @cached_property
     def text(self) -> str:
@@ -62,8 +61,6 @@ class Sample:
             text = self.head.removeprefix(codecs.BOM_UTF8).decode(self.encoding or "utf-8", "replace")
         except UnicodeError as error:
             raise InputError(f"{self.path} is not valid {self.encoding}: {error}") from None
-        if self.encoding is None and "\ufffd" in text[:-1]:
-            text = self.head.decode(CODE_PAGE, "replace")
         return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
     @cached_property
@@ -89,7 +86,13 @@ class Sample:
         return self.is_complete and len(self.rows) < SAMPLE_ROWS
 
     def is_comment(self, line: str) -> bool:
-        return self.options.comments and line.lstrip(" \t").startswith(("#", "%"))
+        return self.options.comments is not False and line.lstrip(" \t").startswith(("#", "%"))
+
+
+def ending_of(path: str) -> str:
+    """Such as csv, without that of any compression."""
+    found = re.search(r"\.([a-z]\w*)$", re.sub(r"\.(gz|bz2|xz|zstd?)$", "", path.lower()))
+    return found[1] if found else ""
 
 
 def samples_of(storage: Storage, entry: Entry, options: ReadOptions) -> Iterator[Sample]:

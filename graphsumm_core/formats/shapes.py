@@ -10,6 +10,12 @@ INTEGER = re.compile(r"[+-]?[0-9]{1,19}")
 WHOLE = re.compile(r"[+-]?[0-9]+(\.0+|(\.[0-9]+)?[eE]\+[0-9]+|\.[0-9]+[eE][0-9]+)?")
 """An integer, also as a float prints."""
 NUMBER = re.compile(r"[+-]?([0-9]+([.,][0-9]+)?|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+DATE = re.compile(
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|[A-Z][a-z]{2})[-/.]\d{4}|\d\d?/\d\d?/\d\d)([T :]\d.*)?"
+    r"|\d\d?:\d\d:\d\d([.,]\d+)?"
+)
+EPOCH = re.compile(r"[12][0-9]{9}([0-9]{3}){0,3}(\.[0-9]+)?|20[0-9]{2}[01][0-9][0-3][0-9]([0-9]{6})?")
+"""Seconds or finer since 1970, or a date without its marks."""
 
 
 def share(items: Sequence[Any], test: Callable[[Any], object]) -> float:
@@ -18,6 +24,11 @@ def share(items: Sequence[Any], test: Callable[[Any], object]) -> float:
 
 def column(rows: TextRows, at: int) -> list[str]:
     return [row[at] for row in rows if len(row) > at]
+
+
+def shape_of(field: str) -> str:
+    """Such as u0 for u17."""
+    return re.sub(r"[0-9]+", "0", field)
 
 
 def are_integers(fields: Iterable[str]) -> bool:
@@ -40,27 +51,7 @@ def is_increasing(fields: list[str]) -> bool:
     return are_integers(fields) and all(a < b for a, b in pairwise(map(int, fields)))
 
 
-def counts_rows(rows: TextRows) -> bool:
-    """Whether the first column numbers the rows."""
-    return bool(rows) and any(all(row[0] == str(k) for k, row in enumerate(rows, start)) for start in (0, 1))
-
-
 def overlap(one: Iterable[str], other: Iterable[str]) -> float:
     """The share of their labels that both have."""
     one, other = set(one), set(other)
     return len(one & other) / max(len(one | other), 1)
-
-
-def is_tree_or_matching(rows: TextRows) -> bool:
-    """In these real graphs a column is all distinct, as the ids of a table's rows are. Stars and cycles count too."""
-    parent = {row[0]: row[1] for row in rows if len(row) > 1}
-    if any(child == above for child, above in parent.items()) and len(set(parent.values())) > 1:
-        return False
-    if is_distinct(list(parent.values())) or len(set(parent.values())) == 1:
-        return True
-    if not overlap(parent, parent.values()):
-        return False
-    while roots := [child for child, above in parent.items() if above not in parent]:
-        for child in roots:
-            del parent[child]
-    return not parent

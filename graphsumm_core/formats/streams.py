@@ -22,7 +22,7 @@ from graphsumm_core.errors import InputError
 MAX_LINE_BYTES = 1 << 20
 LINE_TOO_LONG = f"is longer than the limit of {MAX_LINE_BYTES:,} bytes"
 LINE_BREAK = re.compile(rb"\r\n|\r|\n")
-CODE_PAGE = "cp1252"
+NAME_THE_ENCODING = "Name its encoding, such as `encoding='cp1252'` or `encoding='utf-16-le'`, or save it as UTF-8."
 
 _DECODER_ERRORS = zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, pa.ArrowException, UnicodeError
 _SIGNATURES = {
@@ -41,19 +41,17 @@ def container_of(head: bytes) -> str:
     return next((name for signature, name in _SIGNATURES.items() if re.match(signature, head, re.DOTALL)), "plain")
 
 
-def wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, in which a line break is not one byte."""
+def marked_encoding(head: bytes) -> str | None:
+    """What a byte order mark says."""
     if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32"
     if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
-    for encoding, zeros, others in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
-        if zeros.count(0) > len(zeros) / 4 and others.count(0) < len(others) / 20:
-            return encoding
-    return None
+    return "utf-8" if head.startswith(codecs.BOM_UTF8) else None
 
 
 def is_wide(encoding: str | None) -> bool:
+    """Whether a line break is more than one byte."""
     return encoding is not None and codecs.lookup(encoding).name.startswith(("utf-16", "utf-32"))
 
 
@@ -102,25 +100,4 @@ def _as_utf8(raw: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes]:
         for text in codecs.iterdecode(raw, encoding):
             yield text.encode()
     except UnicodeError:
-        raise InputError(f"{name} is not valid {encoding}. Name its encoding with `encoding=`.") from None
-
-
-def to_utf8(block: bytes, encoding: str | None) -> tuple[bytes, str]:
-    """The block as UTF-8, and what it was. Raises UnicodeDecodeError if that is neither given nor evident."""
-    if encoding is not None and not is_wide(encoding):
-        return block.decode(encoding).encode(), encoding
-    if block.isascii():
-        return block, "ascii"
-    try:
-        block.decode()
-    except UnicodeDecodeError:
-        if not _looks_western(block):
-            raise
-        return block.decode(CODE_PAGE).encode(), CODE_PAGE
-    return block, "utf-8"
-
-
-def _looks_western(block: bytes) -> bool:
-    """Western words have accents here and there. Other scripts give runs, and other Latin pages give stray symbols."""
-    unlikely = rb"[\x80-\xff]{4}|(?<![A-Za-z\x80-\xff])[\x80-\xff]{3}(?![A-Za-z])|[\xa3\xa5\xaf\xb1\xb3\xb9\xbe][a-z]"
-    return block.decode(errors="ignore").isascii() and not re.search(unlikely, block)
+        raise InputError(f"{name} is not valid {encoding}. {NAME_THE_ENCODING}") from None

@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.fields import text_fields
+from graphsumm_core.formats.rules.direction import LEAST_ORDERED_ROWS, marked_undirected
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import Table, for_files
 from graphsumm_core.paths import TABLE_PREFIX, is_path
@@ -68,9 +69,20 @@ def draft_of(engine: Engine, target: Target, progress: Progress) -> Iterator[str
 
 
 def write_rows(
-    engine: Engine, table: Table, target: Target, draft: str, has_header: bool, has_mark: bool = False
+    engine: Engine,
+    table: Table,
+    target: Target,
+    draft: str,
+    has_header: bool,
+    has_mark: bool = False,
+    undirected_edges: int | None = None,
 ) -> None:
-    """For a text file, all text must be fields already. Without the byte order mark, Excel garbles accents."""
+    """For a text file, all text must be fields already. Without the byte order mark, Excel garbles accents.
+
+    If the rows are those of an undirected graph, `undirected_edges` is its number of edges between two nodes.
+    """
+    if undirected_edges is not None:
+        table = marked_undirected(table)
     if target.table_name is not None:
         engine.write_spark_table(table.parts, for_files(table.schema), target.table_name, target.overwrite)
         return
@@ -81,6 +93,8 @@ def write_rows(
     header = None
     if has_header:
         names = target.separator.join(text_fields(pa.array(table.schema.names)).to_pylist())
+        if undirected_edges is not None and undirected_edges < LEAST_ORDERED_ROWS:
+            names = names.replace("dst", '"dst"', 1)
         header = pa.table([[BYTE_ORDER_MARK + names if has_mark else names]], schema=_LINES)
     lines = table.parts.map(_as_lines, target.separator, header if target.in_parts else None)
     if header and not target.in_parts:

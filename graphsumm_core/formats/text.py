@@ -2,10 +2,12 @@
 
 import codecs
 import io
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import IO
+from operator import itemgetter
+from typing import IO, TypeVar
 
 from graphsumm_core.engines.inputs import BLOCK_BYTES, Block
 from graphsumm_core.errors import InputError
@@ -16,7 +18,10 @@ from graphsumm_core.formats.reports import described, in_order
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.streams import LINE_BREAK, decompressed, is_wide, line_blocks, pieces, unpacking
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk
+from graphsumm_core.graph.rounds import Parts
 
+MOST_PASSES = 12
+Parsed = TypeVar("Parsed")
 Seams = Mapping[tuple[str, tuple[int, int]], Seam]
 """By a block's path and position."""
 
@@ -74,18 +79,24 @@ def text_file(sample: Sample, size: int, layout: Layout) -> TextFile:
 
 
 def parse_block(block: Block[TextFile], seams: Seams) -> tuple[Chunk, Report]:
+    chunk, report = read_block(block, seams, type(block.file.layout).parse)
+    return (NO_EDGES, report) if chunk is None else described(chunk, report)
+
+
+def read_block(block: Block[TextFile], seams: Seams, parse: Callable[..., Parsed]) -> tuple[Parsed | None, Report]:
+    """`parse` is a method of the file's layout."""
     layout, encoding, data = block.file.layout, block.file.encoding, block.data
     report = Report(block.file.path, block.position, size=len(data), failure=block.failure)
     seam = seams.get((report.path, report.position), Seam())
     if block.failure:
-        return NO_EDGES, report
+        return None, report
     if not layout.limit:
         data = data if data.endswith(b"\n") or not data else data + b"\n"
         data = _without_opening(data, layout.skip if block.position == (0, 0) else seam.skip, report)
     if seam.before:
         report.lines -= len(LINE_BREAK.findall(seam.before))
         data, encoding = seam.before + decoded(data, encoding, report), "utf-8"
-    return described(layout.parse(data, encoding, seam, report), report)
+    return parse(layout, data, encoding, seam, report), report
 
 
 def _without_opening(data: bytes, lines: int, report: Report) -> bytes:
@@ -95,14 +106,35 @@ def _without_opening(data: bytes, lines: int, report: Report) -> bytes:
     return data[start:]
 
 
-def seams_after(reports: list[Report], layouts: Mapping[str, Layout], earlier: Seams) -> Seams:
+def parsed_in_context(
+    parse: Callable[[Seams], Parts[tuple[Parsed, Report]]],
+    layouts: Mapping[str, Layout],
+    name: str,
+    cleanup: ExitStack,
+    is_whole: bool = True,
+) -> tuple[Parts[tuple[Parsed, Report]], list[Report], Seams]:
+    """Blocks are parsed apart. Where one depends on those before it, they are parsed again with what those said."""
+    seams: Seams = {}
+    for _ in range(MOST_PASSES):
+        held = cleanup.enter_context(parse(seams).kept())
+        reports = held.collect(itemgetter(1))
+        earlier, seams = seams, _seams_after(reports, layouts, seams)
+        if not is_whole:
+            seams = {key: seam._replace(is_last=False) for key, seam in seams.items()}
+        if seams == earlier:
+            return held, in_order(reports), seams
+        held.release()
+    raise InputError(f"{name}: its quotes span too many lines to tell where rows start. Save it as Parquet.")
+
+
+def _seams_after(reports: list[Report], layouts: Mapping[str, Layout], earlier: Seams) -> Seams:
     """What the blocks should have known. Those that need nothing are left out."""
     seams = {}
     for path, group in groupby(in_order(reports), lambda report: report.path):
         seam, lines, blocks = Seam(), 0, list(group) if path in layouts else []
         for report in blocks:
             key = path, report.position
-            if report is blocks[-1] and ((report.carry and not report.last_row) or earlier.get(key, Seam()).is_last):
+            if report is blocks[-1] and (report.carry or earlier.get(key, Seam()).is_last):
                 seam = seam._replace(is_last=layouts[path].waits_for_the_end)
             if seam != Seam():
                 seams[key] = seam

@@ -12,27 +12,27 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Report, Sheet
-from graphsumm_core.formats.shapes import NUMBER, column, share
+from graphsumm_core.formats.layout import Report
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.weights import FLOAT, INTEGER, rounded_as_floats
+from graphsumm_core.options.reading import DecimalMark
 from graphsumm_core.progress import Progress
 
 BAD_WEIGHT = "has a weight that is empty, no number, or not finite"
 _INTEGER = r"^[+-]?[0-9]+$"
 _FRACTION = r"^[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?$"
-_GROUPED = r"^[+-]?[1-9][0-9]{0,2},[0-9]{3}$"
-_NAMES = re.compile(
-    r"(?i).*(weight|amount|rating|stars|score|bytes|packets|count$|quantity|qty|price|cost|volume|strength|distance).*"
-    r"|value|w|n|flow|total"
-)
-_TIME = re.compile(r"[12][0-9]{9}([0-9]{3}|\.[0-9]+)?")
+_THOUSANDS = r"^[+-]?[1-9][0-9]{0,2}(%s[0-9]{3})+(%s[0-9]*)?$"
+_OF_TWO_READINGS = r"^[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}$"
+_NAME_THE_MARK = "Name the decimal mark, with `decimal='point'` or `decimal='comma'`. The other then marks thousands."
 
 
-def parse_weights(values: pa.Array, report: Report, decimal_comma: bool = False) -> pa.Array:
-    """As int64 if all are integers, and else float64. A bad one is null."""
+def parse_weights(values: pa.Array, report: Report, decimal: DecimalMark | None = "point") -> pa.Array:
+    """As int64 if all are integers that fit, and else float64. A bad one is null.
+
+    Without `decimal`, either mark is read as one, and the report counts what `weight_questions` asks about.
+    """
     if pa.types.is_dictionary(values.type):
-        return parse_weights(values.dictionary, report, decimal_comma).take(values.indices)
+        return parse_weights(values.dictionary, report, decimal).take(values.indices)
     if pa.types.is_floating(values.type):
         report.weight_marks["float"] += len(values)
         return _finite(values.cast(pa.float64()))
@@ -42,22 +42,28 @@ def parse_weights(values: pa.Array, report: Report, decimal_comma: bool = False)
         raise InputError(f"a column of type {values.type} cannot hold weights.")
     text = pc.ascii_trim_whitespace(values.cast(TEXT))
     is_integer = _matching(text, _INTEGER)
+    if not is_integer.all():
+        text = _with_plain_points(text, report, "point" if pa.types.is_decimal(values.type) else decimal)
+        is_integer = _matching(text, _INTEGER)
     integers = _counted(_integers(text, is_integer), report)
-    if is_integer.all():
+    if not integers.null_count:
         return integers
-    if decimal_comma:
-        marks = {
-            "comma": r"^[+-]?[0-9]*,[0-9]+([eE][+-]?[0-9]+)?$",
-            "point": r"^[+-]?[0-9]*\.[0-9]",
-            "grouped": _GROUPED,
-        }
+    floats = _finite(_only(text, _matching(text, _FRACTION) & np.asarray(integers.is_null())).cast(pa.float64()))
+    is_float = np.asarray(floats.is_valid())
+    report.weight_marks.update(float=int(is_float.sum()), huge=int((is_float & is_integer).sum()))
+    return pc.coalesce(floats, integers.cast(pa.float64(), safe=False)) if is_float.any() else integers
+
+
+def _with_plain_points(text: pa.Array, report: Report, decimal: DecimalMark | None) -> pa.Array:
+    if decimal is None:
+        marks = {"comma": r"^[+-]?[0-9]*,[0-9]", "point": r"^[+-]?[0-9]*\.[0-9]", "grouped": _OF_TWO_READINGS}
         report.weight_marks.update({mark: int(_matching(text, pattern).sum()) for mark, pattern in marks.items()})
-        text = pc.replace_substring(text, ",", ".")
-    floats = _finite(_only(text, ~is_integer & _matching(text, _FRACTION)).cast(pa.float64()))
-    report.weight_marks["float"] += len(floats) - floats.null_count
-    return (
-        integers if floats.null_count == len(floats) else pc.coalesce(floats, integers.cast(pa.float64(), safe=False))
-    )
+    else:
+        point, thousands = (".", ",") if decimal == "point" else (",", ".")
+        is_grouped = _matching(text, _THOUSANDS % (re.escape(thousands), re.escape(point)))
+        text = pc.if_else(is_grouped, pc.replace_substring(text, thousands, ""), text)
+        text = _only(text, ~_matching(text, re.escape(thousands)))
+    return pc.replace_substring(text, ",", ".")
 
 
 def _matching(text: pa.Array, pattern: str) -> Array:
@@ -83,12 +89,12 @@ def _integers(text: pa.Array, is_integer: Array) -> pa.Array:
 
 
 def _counted(integers: pa.Array, report: Report) -> pa.Array:
-    count_long_integers(np.asarray(integers.drop_null()), report)
+    count_integers(np.asarray(integers.drop_null()), report)
     return integers
 
 
-def count_long_integers(integers: Array, report: Report) -> None:
-    report.weight_marks["long"] += rounded_as_floats(integers)
+def count_integers(integers: Array, report: Report) -> None:
+    report.weight_marks.update(whole=len(integers), long=rounded_as_floats(integers))
 
 
 def as_text(values: Iterable[Any]) -> pa.Array:
@@ -108,29 +114,27 @@ def attribute_pattern(name: str) -> str:
     return rf"\{{(?:[^\r\n]*?, )?'{re.escape(name)}': (?:np\.\w+\()?(?P<weight>[^,}})\r\n]*)[^\r\n]*"
 
 
-def weight_kind(reports: list[Report], name: str, progress: Progress) -> str:
-    """Raises if the blocks' weights cannot all be kept exactly, or are not written alike."""
-    if any(report.rows and not report.has_weights for report in reports):
-        raise InputError(f"{name} is in a form that has no weights. `count_repeats=True` weighs each edge by its rows.")
+def weight_questions(reports: list[Report], is_whole: bool) -> list[str]:
+    """One, if a mark in the weights may be a decimal mark or may group thousands."""
     marks = sum((report.weight_marks for report in reports), Counter[str]())
     if marks["comma"] and marks["point"]:
-        raise InputError(f"{name} has weights with a comma and weights with a point. Remove any thousands separators.")
-    if marks["float"] and marks["long"]:
+        return [f"Some weights have a comma, and some a point. {_NAME_THE_MARK}"]
+    may_all_group = 0 < marks["grouped"] == marks["comma"] + marks["point"]
+    if may_all_group and is_whole and (marks["comma"] or marks["whole"] or marks["semicolons"]):
+        return [f"Is a weight such as 1{',' if marks['comma'] else '.'}500 a fraction or thousands? {_NAME_THE_MARK}"]
+    return []
+
+
+def weight_kind(reports: list[Report], name: str, progress: Progress) -> str:
+    """Raises if some blocks lack weights, or if no one type can keep them all."""
+    if any(report.rows and not report.has_weights for report in reports):
+        raise InputError(
+            f"{name} is in a form that has no weights, in whole or in part. `weights=False` reads none, and "
+            "`count_repeats=True` weighs each edge by its rows."
+        )
+    marks = sum((report.weight_marks for report in reports), Counter[str]())
+    if marks["huge"]:
+        progress.note("Some weights do not fit a 64-bit integer, so all are floats, which keep about 16 digits.")
+    elif marks["float"] and marks["long"]:
         raise InputError(f"{name} has fractions, and integers too long for a float, so no one type keeps its weights.")
-    if marks["comma"] and marks["comma"] == marks["grouped"]:
-        progress.doubt("Weights such as 1,500 were read with a decimal comma. If it marks thousands, remove it first.")
     return FLOAT if marks["float"] else INTEGER
-
-
-def ignored_weights(sheet: Sheet | None) -> str | None:
-    """The name or the number of a column that looks like weights."""
-    if not sheet:
-        return None
-    for at in range(sheet.width):
-        name, fields = sheet.names[at] if at < len(sheet.names) else "", column(sheet.rows, at)
-        are_numbers = share(fields, lambda field: NUMBER.fullmatch(field) and not _TIME.fullmatch(field)) >= 0.9
-        if at not in sheet.columns and (
-            _NAMES.fullmatch(name) and (are_numbers or not fields) if name else are_numbers and at > 1
-        ):
-            return name or str(at + 1)
-    return None

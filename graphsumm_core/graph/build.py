@@ -7,7 +7,7 @@ self-loops, and in an undirected graph the sides.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -34,13 +34,24 @@ from graphsumm_core.progress import Progress
 MOST_EDGES_PER_PARTITION = 4_000_000
 FEWEST_EDGES_PER_PARTITION = 400_000
 PARTITIONS_ALWAYS_GRANTED = 64
-UNEQUAL_WEIGHTS = "every edge has its reverse, but their weights differ"
 
 
-class Direction(NamedTuple):
-    requested: bool | None = None
-    declared: bool | None = None
-    """What the file's own header says."""
+class Reverses(NamedTuple):
+    """What a graph's edges show of its direction. Self-loops do not count."""
+
+    edges: int
+    one_way: int
+    """Those without their reverse."""
+    have_unequal_weights: bool = False
+    """Whether every edge has its reverse, and some weigh more one way than the other."""
+
+
+Direction = Callable[[Reverses], tuple[bool, str]]
+"""Says whether a graph is directed, and why."""
+
+
+def given_direction(directed: bool, reason: str = "as given") -> Direction:
+    return lambda _: (directed, reason)
 
 
 class Size(NamedTuple):
@@ -77,12 +88,14 @@ def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kin
     with numbered.edges.regroup(split, _join_entries, partitions).kept() as two_sided:
         looped, counts = fetch_whole(two_sided, 4 * labels.count, _count_edges)
         distinct, one_way = counts.reshape(-1, 2).sum(axis=0).tolist()
-        directed, reason = decide_direction(direction, distinct - len(looped), one_way)
+        reverses = Reverses(distinct - len(looped), one_way)
+        directed, reason = direction(reverses)
         if numbered.weighted and weight_kind:
             weights, ways = weigh(numbered.weighted, home, partitions, directed, weight_kind)
-            if ways.unequal and is_open_to_weights(direction, one_way):
+            if ways.unequal and not one_way:
+                directed, reason = direction(reverses._replace(have_unequal_weights=True))
+            if ways.unequal and directed:
                 weights.edges.release()
-                directed, reason = True, UNEQUAL_WEIGHTS
                 weights, ways = weigh(numbered.weighted, home, partitions, directed, weight_kind)
             origin = {"unequal_pairs": ways.unequal}
             if ways.equal and not ways.is_mirrored:
@@ -103,23 +116,6 @@ def mentions_in(edges: Parts[Any], nodes: int) -> Array:
 def _mentions(edges: Edges) -> Sparse:
     ids, local = compacted(np.concatenate(edges[:2]))
     return ids, occurrences(local, len(ids))
-
-
-def decide_direction(direction: Direction, edges: int, one_way: int) -> tuple[bool, str]:
-    if direction.requested is not None:
-        return direction.requested, "as given"
-    if one_way == 0:
-        return False, "every edge has its reverse"
-    if direction.declared is not None:
-        return direction.declared, "the input declares it"
-    if one_way < edges:
-        return True, "only some edges have their reverse"
-    return False, "no edge has its reverse; `directed=True` keeps the direction"
-
-
-def is_open_to_weights(direction: Direction, one_way: int) -> bool:
-    """Whether only its symmetry made a graph undirected. Unequal weights then make it directed, which loses nothing."""
-    return direction.requested is None and direction.declared is not False and one_way == 0
 
 
 def _split_entries(edges: Edges, home: Array, count: int) -> Iterator[tuple[int, Array]]:

@@ -34,7 +34,7 @@ class Chunk(NamedTuple):
     def without_edges(self) -> "Chunk":
         return Chunk(self.labels, self.src[:0], self.dst[:0])
 
-    def take(self, edges: Array) -> "Chunk":
+    def take(self, edges: Array | slice) -> "Chunk":
         weights, repeats = (None if column is None else column[edges] for column in (self.weights, self.repeats))
         return Chunk(self.labels, self.src[edges], self.dst[edges], weights, repeats)
 
@@ -47,13 +47,14 @@ class Chunk(NamedTuple):
         """Its place among the labels, or -1 if the chunk lacks it."""
         return int(self.labels.cast(TEXT).index(label).as_py())
 
-    def without_node(self, place: int) -> "Chunk":
-        """Without the node at this place among the labels, and without its edges. A place of -1 changes nothing."""
-        if place < 0:
-            return self
-        kept = self.take((self.src != place) & (self.dst != place))
-        labels = self.labels.filter(np.arange(len(self.labels)) != place)
-        return kept._replace(labels=labels, src=kept.src - (kept.src > place), dst=kept.dst - (kept.dst > place))
+    def without_rows(self, is_dropped: Array) -> "Chunk":
+        """Without these edges, and without the nodes that only they have."""
+        kept, stays = self.take(~is_dropped), np.ones(len(self.labels), bool)
+        stays[self.src[is_dropped]] = stays[self.dst[is_dropped]] = False
+        stays[kept.src] = stays[kept.dst] = True
+        place, labels = np.cumsum(stays, dtype=np.int32) - 1, self.labels.filter(stays)
+        integers = as_integers(labels)
+        return kept._replace(labels=labels if integers is None else integers, src=place[kept.src], dst=place[kept.dst])
 
 
 class End(NamedTuple):

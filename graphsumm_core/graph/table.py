@@ -77,7 +77,10 @@ def with_column(rows: pa.Table, name: str, values: Any) -> pa.Table:
 
 def for_files(schema: pa.Schema) -> pa.Schema:
     """With the plain string type, which every version of Spark takes."""
-    return pa.schema({field.name: pa.string() if field.type == pa.large_string() else field.type for field in schema})
+    return pa.schema(
+        pa.field(field.name, pa.string() if field.type == pa.large_string() else field.type, metadata=field.metadata)
+        for field in schema
+    )
 
 
 def table_of_vectors(

@@ -41,7 +41,7 @@ class FindAnomalies(NightlyJob):
 
 def _words_for_ends(graph: Graph) -> tuple[str, str] | None:
     """The names of the input's two columns, if each edge keeps its ends in that order, and they say more than that."""
-    from graphsumm_core.formats.ends.names import are_two_things
+    from graphsumm_core.formats.rules.names import are_two_things
 
     if sides := graph.origin.get("sides"):
         return sides[0], sides[1]

@@ -21,6 +21,7 @@ class FindCommunities(Job):
 
     NAME = "communities"
     KIND = "communities"
+    USES_DIRECTION = False
 
     resolution: float = option(1.0, Number(0, 10**6), "Above 1 the communities are smaller, and below 1 larger.", "R")
 

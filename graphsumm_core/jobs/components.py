@@ -21,6 +21,7 @@ class FindComponents(NightlyJob):
 
     NAME = "components"
     KIND = "components"
+    USES_DIRECTION = False
 
     previous: Any = option(None, Input(), "Keep the keys of these components. A glob means the latest.", "RESULT")
 

@@ -92,8 +92,8 @@ class Summarize(NightlyJob):
     def check_weighted_input(self) -> None:
         if self.epsilon:
             raise InputError(
-                "`epsilon=` does not go with weights: it drops edges, and invents some that have no weight. Summarize "
-                "the edge list without `weights=` and `count_repeats=True`, or use coarsen, which sums them."
+                "`epsilon=` does not go with weights: it drops edges, and invents some that have no weight. Pass "
+                "`weights=False` to leave them out, or use coarsen, which sums them."
             )
 
     def limits_change_itself(self, previous: StoredResult | None) -> bool:

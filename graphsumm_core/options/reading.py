@@ -1,6 +1,7 @@
 """The options that say how an edge list is read."""
 
 import re
+import string
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -17,6 +18,7 @@ Format = Literal[
 ]  # fmt: skip
 FORMATS = get_args(Format)
 LabelType = Literal["auto", "text", "integer"]
+DecimalMark = Literal["point", "comma"]
 WHITESPACE = " "
 """As a separator: any run of spaces and tabs."""
 SEPARATORS = {"tab": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": WHITESPACE, "ctrl-a": "\x01"}
@@ -46,10 +48,19 @@ class _Encoding(Text):
             raise InputError(f"`encoding={value!r}` is unknown. Try utf-8, utf-16 or cp1252.") from None
 
 
-class _Column(Values):
+class _Mark(Text):
     def check(self, name: str, value: Any) -> None:
-        if isinstance(value, bool) or not isinstance(value, str | int) or value in ("", 0):
-            raise InputError(f"{name} takes a column's name, or its number from 1.")
+        super().check(name, value)
+        if len(value) != 1 or value not in string.punctuation:
+            raise InputError(f"{name} takes one mark of punctuation, not {value!r}.")
+
+
+class _WeightColumn(Values):
+    can_be_turned_off = True
+
+    def check(self, name: str, value: Any) -> None:
+        if value is not False and (value is True or not isinstance(value, str | int) or value in ("", 0)):
+            raise InputError(f"{name} takes a column's name, or its number from 1. `weights=False` reads none.")
 
 
 class _TwoColumns(Values):
@@ -73,16 +84,16 @@ _ON_OR_OFF = Switch(can_be_turned_off=True)
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions(OptionSet):
-    """An option whose default is None is detected from the input."""
+    """An option whose default is None follows from the input where that is certain. Otherwise the reader asks."""
 
     format: Format | None = option(None, OneOf(FORMATS), "The file format. By default, it is detected.", "NAME")
-    directed: bool | None = option(None, _ON_OR_OFF, "Whether edges have a direction. By default, this is detected.")
+    directed: bool | None = option(None, _ON_OR_OFF, "Whether edges have a direction, if the input does not say.")
     bipartite: bool | None = option(None, _ON_OR_OFF, "Keep the ids of the two columns apart, as left:1 and right:1.")
     columns: Sequence[str | int] | None = option(
         None, _TwoColumns(), "The source and target columns, by name or by number from 1.", "A,B"
     )
     weights: str | int | None = option(
-        None, _Column(), "Keep the weights in this column, given by name or by number from 1.", "COLUMN"
+        None, _WeightColumn(), "The column of weights, by name or by number from 1. By default, it is weight.", "COLUMN"
     )
     count_repeats: bool = option(False, Switch(), "Weigh each edge by its number of rows.")
     separator: str | None = option(
@@ -91,17 +102,27 @@ class ReadOptions(OptionSet):
         "What separates the fields: tab, space, comma, semicolon, pipe, ctrl-a, or the mark itself.",
         "S",
     )
+    quote: str = option('"', _Mark(), "The mark around a field that holds a separator.", "MARK")
+    escape: str | None = option(None, _Mark(), "The mark that makes the next character part of a field.", "MARK")
     header: bool | None = option(None, _ON_OR_OFF, "Whether the first row names the columns.")
-    encoding: str | None = option(None, _Encoding(), "The text's encoding, such as utf-8, utf-16 or cp1251.")
-    comments: bool = option(True, _ON_OR_OFF, "Whether # and % start comment lines.")
+    encoding: str | None = option(None, _Encoding(), "The text's encoding, if it is not UTF-8, such as cp1252.")
+    comments: bool | None = option(None, _ON_OR_OFF, "Whether a line like a row is a comment if it starts with # or %.")
+    decimal: DecimalMark | None = option(
+        None, OneOf.literal(DecimalMark), "The decimal mark of the weights. The other one then marks thousands."
+    )
+    list_separator: str | None = option(None, _Mark(), "Split an end at this mark, into an edge for each item.", "MARK")
     labels: LabelType = option(
         "auto", OneOf(get_args(LabelType)), "The labels' type. With auto, they are integers if all look so.", "TYPE"
     )
-    raw_labels: bool = option(False, Switch(), "Keep the labels 2.0 and 2 apart in a column of integers.")
+    raw_labels: bool = option(False, Switch(), "Take each label as it is written, also 2.0, NULL or a list.")
     skip_bad_rows: bool = option(False, Switch(), "Leave bad rows out, count them, and show the first few.")
     node_list: Any = option(None, _Nodes(), "Nodes to keep even if they have no edge.", "FILE")
     text_ends: tuple[bool, bool] = (False, False)
     """Not an option: the ends whose labels are known to be text, because an earlier input's were."""
+    needs_direction: bool = True
+    """Not an option: whether the job would give another result with another direction."""
+    partitioned_by: tuple[str, ...] = ()
+    """Not an option: the partition folders in which the input's files differ."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -116,7 +137,12 @@ class ReadOptions(OptionSet):
 
     @property
     def is_weighted(self) -> bool:
+        """Whether the options ask for weights. An input may also bring its own."""
         return bool(self.weights or self.count_repeats)
+
+    def reads_weights(self, are_declared: bool) -> bool:
+        """`are_declared` says whether the input has weights by that name, or by its format."""
+        return bool(self.weights) or (are_declared and self.weights is None and not self.count_repeats)
 
     @property
     def node_list_path(self) -> str | None:

@@ -23,6 +23,8 @@ class Values:
 
     flag_type: type = str
     flag_repeats = False
+    can_be_turned_off = False
+    """Whether the command line also has a flag such as --no-header, which gives False."""
 
     def check(self, name: str, value: Any) -> None:
         """Raise an InputError if the value is not one of these. `name` is what the message calls it."""
@@ -35,7 +37,6 @@ class Values:
 @dataclass(frozen=True)
 class Switch(Values):
     can_be_turned_off: bool = False
-    """Whether the command line also has a flag such as --no-header."""
 
     def check(self, name: str, value: Any) -> None:
         """A string is refused, since even "no" would count as true."""

@@ -21,6 +21,8 @@ from typing import Any
 Wording = Callable[[str], str]
 _QUOTED = r"'(?:[^'\\]|\\.)*'" + "|" + r'"(?:[^"\\]|\\.)*"'
 _MENTION = re.compile(rf"""`([a-z_]+)=((?:{_QUOTED}|[^`'"])*)`""")
+_APOSTROPHE = "'"
+"""shlex would quote it in a way that is hard to read."""
 _IRREGULAR_FLAGS = {"personalization": "--personalize"}
 _IRREGULAR_OFF_FLAGS = {"directed": "--undirected"}
 
@@ -69,7 +71,7 @@ def _as_flag(name: str, value: Any) -> str:
     if isinstance(value, dict):
         return " ".join(_as_flag(name, f"{key}={item}") for key, item in value.items())
     text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-    return f"{flag_for(name)} {shlex.quote(text)}"
+    return f"{flag_for(name)} {json.dumps(text) if text == _APOSTROPHE else shlex.quote(text)}"
 
 
 def _as_pipeline_key(name: str, value: Any) -> str:

@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
-from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.options.commands import AttributeOptions, ListingOptions
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.settings import TO_RUN_JOBS
@@ -185,10 +184,11 @@ class _Run:
         self, old: dict[str, StoredResult], new: dict[str, StoredResult], given: AttributeOptions, path: str
     ) -> None:
         with writing_file(self._storage, path, overwrite=True) as draft, self._progress.stage("diff"):
-            changes, attributes = {}, open_attributes(self._runtime.engine, given)
+            changes = {}
             for name in old:
                 with ExitStack() as cleanup:
                     matching = match(old[name], new[name], cleanup)
+                    attributes = self._runtime.open_attributes(given, matching.labels)
                     directory = matching.directory(attributes, self._progress, cleanup)
                     changes[name] = compare(matching, directory, ListingOptions.top)
             self._storage.write(draft, json.dumps(changes, indent=1, default=asdict).encode() + b"\n")

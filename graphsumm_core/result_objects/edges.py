@@ -12,6 +12,7 @@ import pyarrow as pa
 from graphsumm_core.compiled.arrays import unpack
 from graphsumm_core.engines.spark.session import running_session
 from graphsumm_core.errors import GraphsummError, InputError
+from graphsumm_core.formats.rules.direction import UNDIRECTED_MARK
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.vectors import fetch_whole
@@ -121,7 +122,9 @@ class EdgeResult(Result):
         """Every edge once, by label, as the columns `src`, `dst` and any `weight`."""
         if not find_spec("pandas"):
             raise GraphsummError("to_pandas needs pandas: pip install pandas.")
-        return self._labelled_edges().to_pandas()
+        edges = self._labelled_edges().to_pandas()
+        edges.attrs = {} if self.directed else {"src": UNDIRECTED_MARK}
+        return edges
 
     def to_full_networkx(self) -> NetworkxGraph:
         """The whole graph as a networkx `Graph` or `DiGraph`, by label, with any `weight`."""

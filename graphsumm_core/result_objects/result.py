@@ -19,6 +19,7 @@ from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of, session_of
 from graphsumm_core.graph.label_parts import GUESSED_LABEL_BYTES
 from graphsumm_core.options.commands import AttributeOptions, BatchOptions, ExportOptions
+from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.settings import Settings
 from graphsumm_core.options.values import OneOf
 from graphsumm_core.paths import checked_path
@@ -54,8 +55,9 @@ class Result:
     and otherwise raises an error that says so. A copy or a pickle refers to the same files.
     """
 
-    def __init__(self, stored: StoredResult, gives_frames: bool = False) -> None:
-        self._stored, self._gives_frames = stored, gives_frames
+    def __init__(self, stored: StoredResult, gives_frames: bool = False, reading: ReadOptions | None = None) -> None:
+        """`reading` is for tables of attributes."""
+        self._stored, self._gives_frames, self._reading = stored, gives_frames, reading
 
     @property
     def path(self) -> str:
@@ -179,7 +181,8 @@ class Result:
         with self._stored.at_work(session and self._engine_on(session)) as new, ExitStack() as cleanup:
             earlier = on_engine(stored_behind(old).reopened(new.engine.storage), new.engine, new.requested_partitions)
             matching = match(earlier, new, cleanup)
-            directory = matching.directory(open_attributes(new.engine, given), Progress(), cleanup)
+            tables = open_attributes(new.engine, given, matching.labels, self._reading)
+            directory = matching.directory(tables, Progress(), cleanup)
             listing = chosen_listing(change_listings(matching), table)
             return self._delivered(listing, directory, new.engine, self._gives_frames or session is not None)
 
@@ -268,7 +271,8 @@ class Result:
         """The result at work, in the session of any DataFrame among the attributes."""
         session = session or _session_among(given.attributes)
         with self._stored.at_work(session and self._engine_on(session)) as result, ExitStack() as cleanup:
-            yield result, result.directory(open_attributes(result.engine, given), Progress(), cleanup)
+            attributes = open_attributes(result.engine, given, result.labels, self._reading)
+            yield result, result.directory(attributes, Progress(), cleanup)
 
     def _delivered(
         self, listing: Listing, directory: Directory, engine: Engine, as_frame: bool, top: int | None = None
@@ -305,9 +309,9 @@ def _unpickled(result_class: type[Same], stored: Stored, gives_frames: bool, par
     return result_class(on_engine(replace(stored, storage=engine.storage), engine, partitions), gives_frames)
 
 
-def result_object(stored: StoredResult, gives_frames: bool = False) -> Any:
+def result_object(stored: StoredResult, gives_frames: bool = False, reading: ReadOptions | None = None) -> Any:
     """What the user gets for a stored result: an object of its kind's subclass of `Result`."""
-    return KINDS[stored.kind].result_class(replace(stored), gives_frames)
+    return KINDS[stored.kind].result_class(replace(stored), gives_frames, reading)
 
 
 def stored_behind(result: Result) -> StoredResult:

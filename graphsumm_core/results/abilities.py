@@ -71,7 +71,8 @@ class WithEdges(StoredResult):
             types["weight"] = pa.from_numpy_dtype(WEIGHT_TYPES[self.weight_kind])
         edges: Parts[Any] = self.weights().edges if self.weight_kind else self.edge_parts()
         rows = Table(edges.map(_edge_rows, self.directed), pa.schema(types))
-        return Listing(rows, ENDS, [("src", ASCENDING), ("dst", ASCENDING)])
+        undirected_edges = None if self.directed else self.edges - self.metrics["self_loops"]
+        return Listing(rows, ENDS, [("src", ASCENDING), ("dst", ASCENDING)], undirected_edges=undirected_edges)
 
     @classmethod
     def tables_of(cls, draft: Draft) -> dict[str, Table]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from graphsumm_core.formats.rules.direction import marked_undirected
 from graphsumm_core.graph.naming import with_names
 from graphsumm_core.graph.sorting import Order, sorted_table
 from graphsumm_core.graph.table import Table
@@ -18,6 +19,8 @@ class Listing(NamedTuple):
     order: Order
     hidden: tuple[str, ...] = ()
     """The columns that only give the order."""
+    undirected_edges: int | None = None
+    """If the rows are an undirected graph's edges: how many join two nodes."""
 
 
 @contextmanager
@@ -29,7 +32,8 @@ def labelled(listing: Listing, directory: Directory, top: int | None = None) -> 
             parts=table.parts.map(lambda part: (part[0], part[1].drop_columns(hidden))),
             schema=table.schema.empty_table().drop_columns(hidden).schema,
         )
-        yield with_names(shown, listing.id_columns, directory.nodes, directory.labels.count, directory.headings)
+        named = with_names(shown, listing.id_columns, directory.nodes, directory.labels.count, directory.headings)
+        yield named if listing.undirected_edges is None else marked_undirected(named)
 
 
 def chosen_listing(listings: Mapping[str, Callable[[], Listing]], name: str | None) -> Listing:

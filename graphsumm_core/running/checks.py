@@ -6,7 +6,7 @@ from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.verification import Verdict
-from graphsumm_core.running.reading_alike import spelled_like, weighed_like
+from graphsumm_core.running.reading_alike import reading_as_written, reading_like
 from graphsumm_core.running.source import Source
 
 
@@ -15,19 +15,17 @@ def check(result: StoredResult, source: Source) -> Verdict:
         return Verdict(False, f"The result is {'directed' if result.directed else 'undirected'}, and the input is not.")
     if source.is_weighted and result.USES_WEIGHTS and not result.weight_kind and not source.result:
         return Verdict(False, "The input has weights, and the result has none.")
-    if not source.has_read_graph:  # a pipeline checks against the graph that it made the result from
-        source = spelled_like(result, source)
-    return _best_check(result, list(weighed_like(result, source)))
+    if source.has_read_graph or source.result:  # a pipeline checks against the graph that it made the result from
+        return _check_against(source if result.weight_kind else source.adapted(weights=False), result)
+    return _best_check(result, source)
 
 
-def _best_check(result: StoredResult, readings: list[Source]) -> Verdict:
-    """It is enough that one reading matches. If none does, the first that fits the input says why."""
-    if len(readings) > 1:
-        readings = [reading for reading in readings if reading.can_be_opened()] or readings[:1]
+def _best_check(result: StoredResult, source: Source) -> Verdict:
+    """The input may be the result's own, or what `reconstruct` wrote. If neither matches, the first says why."""
     failures: list[Verdict | InputError] = []
-    for reading in readings:
+    for reading in (reading_like, reading_as_written):
         try:
-            if verdict := _check_against(reading, result):
+            if verdict := _check_against(source.read_with(**reading(result, source)), result):
                 return verdict
             failures.append(verdict)
         except InputError as error:

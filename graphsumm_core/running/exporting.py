@@ -7,10 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.formats.edge_files import write_ids, write_labelled_edges
 from graphsumm_core.formats.fields import as_fields, label_writer, text_fields
-from graphsumm_core.formats.read_back import warn_of_doubts
 from graphsumm_core.formats.table_files import Target, draft_of, target_at, write_rows
 from graphsumm_core.graph.generate import generate_edges
 from graphsumm_core.graph.labels import SIDES
@@ -51,9 +49,6 @@ def write_edges(stored: StoredResult, target: Target, options: TableOptions, run
         if labels.is_text and target.separator:
             labels = as_fields(labels, target.separator, options.escape_formulas, progress)
         write_labelled_edges(engine, edges, labels, result.directed, partitions, target, draft)
-    if target.separator:
-        first_file = engine.storage.walk(target.path)[0].path if target.in_parts else target.path
-        warn_of_doubts(engine.storage, first_file, result.nodes, result.edges, bool(result.weight_kind), progress)
 
 
 def write_table(
@@ -67,13 +62,13 @@ def write_table(
         if options.table is not None:
             raise InputError("GraphML holds the groups and their links, so it takes no `table=`.")
         with ExitStack() as cleanup:
-            directory = result.directory(open_attributes(runtime.engine, attributes), runtime.progress, cleanup)
+            directory = result.directory(runtime.open_attributes(attributes, result.labels), runtime.progress, cleanup)
             write_graphml(result, directory, path, runtime.settings.overwrite)
         return
     target = target_at(path, runtime.settings.overwrite, options.parts, other_endings=", .graphml")
     listing = chosen_listing(result.listings(), options.table)
     with ExitStack() as cleanup:
-        directory = result.directory(open_attributes(runtime.engine, attributes), runtime.progress, cleanup)
+        directory = result.directory(runtime.open_attributes(attributes, result.labels), runtime.progress, cleanup)
         _write_listing(listing, directory, target, options, options.top, runtime)
 
 
@@ -118,7 +113,7 @@ def _write_listing(
                 as_field = label_writer(directory.labels, target.separator, escapes, runtime.progress)
                 writers = dict.fromkeys(listing.id_columns, as_field)
             rows = rows.map(_with_fields, writers)
-        write_rows(runtime.engine, rows, target, draft, has_header=True, has_mark=options.for_excel)
+        write_rows(runtime.engine, rows, target, draft, True, options.for_excel, listing.undirected_edges)
 
 
 def _with_plain_ids(rows: pa.Table, sides: tuple[str, ...]) -> pa.Table:

@@ -29,6 +29,7 @@ class Job(OptionSet, ABC):
     INPUT_PLACEHOLDER: ClassVar[str] = "EDGES"
     CHANGES_ITS_INPUT: ClassVar[bool] = False
     """Whether it makes a changed graph from a result. Its output may then be that result."""
+    USES_DIRECTION: ClassVar[bool] = True
 
     @abstractmethod
     def draft(self, source: Source, context: Context) -> Draft:
@@ -57,6 +58,13 @@ class Job(OptionSet, ABC):
     @property
     def makes_approximation(self) -> bool:
         return False
+
+    @property
+    def uses_weights(self) -> bool:
+        """If not, it leaves out those that the input brings unasked."""
+        from graphsumm_core.results.registry import KINDS
+
+        return KINDS[self.result_kind].stored_class.USES_WEIGHTS and not self.makes_approximation
 
     def makes_kind_of(self, result: StoredResult) -> bool:
         return result.kind == self.result_kind

@@ -22,6 +22,7 @@ from graphsumm_core.running import reruns
 from graphsumm_core.running.change_limit import compare_and_limit
 from graphsumm_core.running.job import Job, NightlyJob
 from graphsumm_core.running.previous import is_glob, previous_result, with_previous_found
+from graphsumm_core.running.reading_alike import reading_like
 from graphsumm_core.running.runtime import started
 from graphsumm_core.running.source import Source, how_it_was_read
 from graphsumm_core.storage.checkpoint import StoredCheckpoint
@@ -35,6 +36,10 @@ _FOR_FILES_ONLY = (
     "format",
     "columns",
     "separator",
+    "quote",
+    "escape",
+    "decimal",
+    "list_separator",
     "header",
     "encoding",
     "comments",
@@ -84,6 +89,7 @@ def produce(job: Job, source: Source, output: str | None, warnings: Sequence[str
     output = output or f"{engine.temporary_folder()}/result"
     fingerprint, applied = reruns.fingerprint(job, source, output), reruns.applied_lists(job, source, output)
     _check_inputs(job, source, output)
+    source = _as_the_job_reads(job, source)
     progress.seconds, progress.notes = {}, []
     for warning in warnings:
         progress.doubt(warning)
@@ -124,6 +130,15 @@ def _check_inputs(job: Job, source: Source, output: str) -> None:
         source.check_edges(source.result.edges)
     if source.is_weighted:
         job.check_weighted_input()
+
+
+def _as_the_job_reads(job: Job, source: Source) -> Source:
+    """Tonight's input is read as last night's was. A job does not ask about what it ignores."""
+    options: dict[str, Any] = {"needs_direction": job.USES_DIRECTION}
+    if not job.uses_weights and not source.reading.is_weighted:
+        options["weights"] = False
+    source, previous = source.adapted(**options), previous_result(job, source.runtime)
+    return source.adapted(**reading_like(previous, source)) if previous else source
 
 
 def _limit_change(job: Job, source: Source, replaced: Stored | None, context: Context) -> None:

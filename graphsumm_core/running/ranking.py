@@ -38,7 +38,7 @@ def rank(source: Source, walk: RandomWalk, previous: WithScores | None, context:
     """A result that has a product of its own is used as it is stored. Any other input is read into a graph."""
     stored, runtime = source.result, source.runtime
     graph = stored if isinstance(stored, WithProduct) and source.keeps_stored_direction else source.graph()
-    weights = _weights_of(graph, runtime)
+    weights = _weights_of(graph, runtime) if source.reading.weights is not False or source.is_weighted else None
     position = graph.product_positions() if isinstance(graph, WithProduct) and not weights else None
     restart = restart_by_position = ANYWHERE
     if walk.restart_weights:

@@ -7,7 +7,6 @@ from graphsumm_core.algorithms.analytics.bundles import bundles_of_counts, super
 from graphsumm_core.algorithms.communities.job import divided
 from graphsumm_core.algorithms.superedge_counts import count_superedges
 from graphsumm_core.compiled.arrays import pack
-from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.options.commands import AttributeOptions
 from graphsumm_core.options.reading import ReadOptions
@@ -34,7 +33,7 @@ def report_on(
     storage, progress = runtime.engine.storage, runtime.progress
     check_apart(storage, path, given.paths)
     with writing_file(storage, path, runtime.settings.overwrite) as draft, ExitStack() as cleanup:
-        attributes = open_attributes(runtime.engine, given)
+        attributes = runtime.open_attributes(given, results[0].labels)
         division = _division(results, runtime, Context(runtime.engine.spread, progress=progress, cleanup=cleanup))
         with progress.stage("report"):
             page = page_of(results, earlier, division, attributes, progress)

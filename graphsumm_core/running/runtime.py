@@ -9,9 +9,13 @@ import graphsumm_core.kinds  # noqa: F401 (registers the kinds)
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import failing_in_words
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.attributes import AttributeTable, open_attributes
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
 from graphsumm_core.graph.build import Size, granted_partitions, most_partitions
-from graphsumm_core.options.settings import SHARED_OPTIONS, Settings, settings_from
+from graphsumm_core.graph.label_parts import Labels
+from graphsumm_core.options.commands import AttributeOptions
+from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.options.settings import SHARED_OPTIONS, TO_READ_ATTRIBUTES, Settings, settings_from
 from graphsumm_core.paths import checked_path, is_path
 from graphsumm_core.progress import Progress, warn_of_unused
 from graphsumm_core.result_objects.result import as_input, gives_frames
@@ -29,6 +33,7 @@ class Runtime:
     progress: Progress
     gives_frames: bool = False
     """Whether the edges came as a DataFrame, so that the user expects DataFrames back."""
+    reads_edges: bool = False
 
     def open_result(self, given: Any) -> StoredResult:
         """The result at a path, or the very one that an object has opened. All its files are there."""
@@ -52,6 +57,11 @@ class Runtime:
     def on_engine(self, stored: Stored) -> StoredResult:
         requested = self.settings.partitions
         return on_engine(stored, self.engine, requested and min(requested, most_partitions(stored.nodes, stored.edges)))
+
+    def open_attributes(self, given: AttributeOptions, labels: Labels) -> list[AttributeTable]:
+        """The reading options are for them, unless the command also reads edges."""
+        reading = {name: getattr(self.settings.reading, name) for name in TO_READ_ATTRIBUTES if not self.reads_edges}
+        return open_attributes(self.engine, given, labels, ReadOptions(**reading))
 
     def partitions_for(self, nodes: int, edges: int, driver_bytes_per_node: int = DRIVER_BYTES_PER_NODE) -> int:
         """For work whose size is known beforehand. Raises an InputError if the work cannot fit in memory."""
@@ -82,7 +92,7 @@ def started(
         progress.on_stage = engine.name_stage
         has_frames = library_of(edges) in SPARK_LIBRARIES or (is_result_with_frames and engine.name == "spark")
         with engine.working(), progress.announcing_compilation():
-            yield Runtime(engine, settings, progress, has_frames)
+            yield Runtime(engine, settings, progress, has_frames, reads_edges=edges is not None)
 
 
 def place_of(given: Any) -> Any:

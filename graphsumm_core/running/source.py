@@ -2,8 +2,7 @@
 
 import copy
 import hashlib
-from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -15,8 +14,13 @@ from graphsumm_core.formats.listing import files_of_table, find_files, find_tabl
 from graphsumm_core.formats.objects import as_table_if_stream, open_object
 from graphsumm_core.formats.opened import Opened
 from graphsumm_core.formats.preview import Preview, preview
-from graphsumm_core.formats.read import read_graph, warn_of_unequal_ways
-from graphsumm_core.graph.build import Direction, Size, build_graph, mentions_in
+from graphsumm_core.formats.read import note_added_ways, read_graph
+from graphsumm_core.formats.rules.direction import NOT_NEEDED
+from graphsumm_core.formats.rules.names import WEIGHT
+from graphsumm_core.formats.rules.questions import OpenQuestions
+from graphsumm_core.formats.sample import samples_of
+from graphsumm_core.formats.settling.settle import with_later_questions
+from graphsumm_core.graph.build import Size, build_graph, given_direction, mentions_in
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import Numbered
 from graphsumm_core.graph.rounds import Parts
@@ -35,14 +39,14 @@ from graphsumm_core.storage.stored import Stored, find_stored
 MOST_FILES_KEPT_APART = 1000
 MOST_FILES_SAMPLED = 32
 SAMPLED_BYTES = 4 << 20
-REMEMBERED = ("columns", "weights_from", "bipartite", "text_ends", "labels", "sides")
+REMEMBERED = ("columns", "weights_from", "bipartite", "text_ends", "labels", "sides", "options")
 """The keys of a manifest's `input` that say how it was read. They pass on to the results that are made from it."""
 
 
 class Source:
     def __init__(self, runtime: Runtime, given: Any, reading: ReadOptions) -> None:
         """`given` is a path, a table's name, an object that holds edges, or a result."""
-        self.runtime, self.reading = runtime, reading
+        self.runtime, self.reading, self._as_given = runtime, reading, reading
         self._given = as_table_if_stream(as_input(given))
         self._edges = place_of(self._given)
         self._storage = runtime.engine.storage
@@ -51,7 +55,7 @@ class Source:
         self.name = redacted(shown) if isinstance(shown, str) else "the input"
         self.min_edges: int | None = None
         self.max_change: float | str | None = None
-        self._graphs: dict[bool | None, Graph] = {}
+        self._graphs: list[Graph] = []
 
     @classmethod
     def main(cls, runtime: Runtime, given: Any, reading: ReadOptions | None = None) -> "Source":
@@ -64,6 +68,12 @@ class Source:
         """The same input, to be read afresh with these reading options changed."""
         source = Source(self.runtime, self._given, replace(self.reading, **options))
         source.min_edges, source.max_change = self.min_edges, self.max_change
+        return source
+
+    def adapted(self, **options: Any) -> "Source":
+        """The same input for one job. The two share each graph that serves both, and a rerun knows them as one."""
+        source = copy.copy(self)
+        source.reading = replace(self.reading, **options)
         return source
 
     def with_max_change(self, share: float | str) -> "Source":
@@ -97,10 +107,12 @@ class Source:
 
     @property
     def is_weighted(self) -> bool:
-        """A stored result brings its own weights."""
+        """Whether that is known before the reading. A stored result brings its own weights."""
         if self.result and self.reading.is_weighted and not self.result.weight_kind:
             raise InputError(f"{self.name} has no weights. `weights=` and `count_repeats=True` go with an edge list.")
-        return bool(self.result.weight_kind) if self.result else self.reading.is_weighted
+        if self.result:
+            return bool(self.result.weight_kind) and self.reading.weights is not False
+        return self.reading.is_weighted
 
     def is_result_at(self, path: str) -> bool:
         return bool(self.result and self._storage.are_same(self.result.location, path))
@@ -135,9 +147,7 @@ class Source:
         """What stays the same while the input does, or None if that cannot be known."""
         if not self.is_files:
             return None
-        reading = asdict(self.reading)
-        if self.reading.labels == "auto":  # a result from before this option is still up to date
-            del reading["labels"]
+        reading = {name: getattr(self._as_given, name) for name in self._as_given.changed_options()}
         return [*self.stamps(), self._sampled_content, reading]
 
     def stamps(self) -> list[Any]:
@@ -167,18 +177,18 @@ class Source:
         """The graph, which is read on first use. `directed` overrides the reading options."""
         engine, progress = self.runtime.engine, self.runtime.progress
         check_size = partial(check_fits, engine.memory_limits, driver_bytes_per_node, progress)
-        for asked_for, known in self._graphs.items():
-            if directed in (asked_for, known.directed):
-                check_size(Size(known.nodes, known.edges, known.partitions))
-                return known
         reading = self.reading if directed is None else replace(self.reading, directed=directed)
+        for known in self._graphs:
+            if _serves(known, reading):
+                check_size(Size(known.nodes, known.edges, known.partitions))
+                return _without_weights(known) if reading.weights is False and not reading.count_repeats else known
         if self.result:
             graph = self._graph_of_result(self.result, reading.directed, driver_bytes_per_node)
         else:
             partitions = self.runtime.settings.partitions
             graph = read_graph(engine, self.open(), self.name, reading, partitions, check_size, progress)
         self.check_edges(graph.edges)
-        self._graphs[directed] = graph
+        self._graphs.append(graph)
         return graph
 
     @property
@@ -188,7 +198,13 @@ class Source:
     def preview(self) -> Preview:
         if not self.is_path or self.result or (self._table and self._table.format != SINK):
             raise InputError(f"{self.name} is a table or a result, and inspect takes files. For a result, use info.")
-        return preview(self._storage, self._files, self.name, self.reading)
+        return preview(self.open, self.name, self.reading)
+
+    def is_utf8_beyond_ascii(self) -> bool:
+        """Whether its start is UTF-8 that no other encoding would have written."""
+        heads = [sample.head for file in self._files[:1] for sample in samples_of(self._storage, file, self.reading)]
+        lines = b"".join(head.rpartition(b"\n")[0] for head in heads)
+        return not lines.isascii() and "\ufffd" not in lines.decode(errors="replace")
 
     def check_edges(self, edges: int) -> None:
         if edges < (self.min_edges or 0):
@@ -197,13 +213,14 @@ class Source:
                 "Nothing was replaced."
             )
 
-    def can_be_opened(self) -> bool:
-        with suppress(InputError):
-            return bool(self.open())
-        return False
-
     def open(self) -> Opened:
         """Only the first rows are read."""
+        try:
+            return self._opened()
+        except OpenQuestions as refusal:
+            raise with_later_questions(refusal, self.name, self.reading) from None
+
+    def _opened(self) -> Opened:
         if self._table and self._table.format != SINK:
             return open_object(self.runtime.engine, self.runtime.engine.frame_of_folder(self._table), self.reading)
         if self.is_path:
@@ -219,21 +236,42 @@ class Source:
         most_edges = 2 * result.edges if is_mirrored else result.edges
         partitions = self.runtime.partitions_for(result.nodes, most_edges, driver_bytes_per_node)
         result = with_edges(result).in_partitions(partitions)
-        edges: Parts[Any] = result.weights().edges if result.weight_kind else result.edge_parts()
+        weight_kind = result.weight_kind if self.is_weighted else None
+        edges: Parts[Any] = result.weights().edges if weight_kind else result.edge_parts()
         if is_mirrored:
             edges = edges.map(lambda part: part.both_ways())
         if notice := approximation_notice(result.manifest):
             self.runtime.progress.warn(notice)
         with self.runtime.progress.stage("read"), edges.kept() as held:
             ends = held.map(lambda part: Edges(part.src, part.dst))
-            weighted = held.map(WeightedRows) if result.weight_kind else None
+            weighted = held.map(WeightedRows) if weight_kind else None
             numbered = Numbered(result.labels, ends, mentions_in(ends, result.nodes), weighted)
             size = Size(result.nodes, int(numbered.mentions.sum()) // 2, partitions)
-            direction = Direction(result.directed if directed is None else directed)
-            graph = build_graph(numbered, size, direction, result.weight_kind)
+            direction = given_direction(result.directed if directed is None else directed)
+            graph = build_graph(numbered, size, direction, weight_kind)
         graph.origin |= how_it_was_read(result)
-        warn_of_unequal_ways(graph, self.runtime.progress)
+        note_added_ways(graph, self.runtime.progress)
+        return _without_weights(graph) if weight_kind != result.weight_kind else graph
+
+
+def _serves(graph: Graph, reading: ReadOptions) -> bool:
+    """Whether a graph that one job has read is also what another asks for."""
+    if reading.directed is None:
+        has_direction = not reading.needs_direction or graph.origin["direction_reason"] != NOT_NEEDED
+    else:
+        has_direction = reading.directed == graph.directed
+    lacks_weights = not graph.weights and (
+        reading.is_weighted or graph.origin.get("unread_weights", "").lower() == WEIGHT
+    )
+    has_sides = reading.bipartite in (None, graph.origin.get("bipartite", False))
+    return has_direction and has_sides and (reading.weights is False or not lacks_weights)
+
+
+def _without_weights(graph: Graph) -> Graph:
+    if "weights_from" not in graph.origin and not graph.weights:
         return graph
+    origin = {key: value for key, value in graph.origin.items() if key != "weights_from"}
+    return replace(graph, weights=None, origin=origin | {"unread_weights": WEIGHT})
 
 
 def how_it_was_read(result: StoredResult) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from graphsumm_core.progress import Progress
 from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
 from graphsumm_core.running.change_limit import limit_change
 from graphsumm_core.running.previous import check_same_direction
-from graphsumm_core.running.reading_alike import laid_out_like
+from graphsumm_core.running.reading_alike import reading_like
 from graphsumm_core.running.source import Source, how_it_was_read
 
 
@@ -76,17 +76,15 @@ def _read_lists(summary: StoredSummary, add: Any, remove: Any, source: Source) -
         raise InputError(f"{source.name} is {'directed' if directed else 'undirected'}, and stays so.")
     if reading.node_list is not None and add is None:
         raise InputError("In an update, `node_list=` goes with `add=`. That list may be empty.")
-    if reading.bipartite is None:
-        reading = replace(reading, bipartite=summary.manifest["input"].get("bipartite", False))
     added = removed = None
     if add is not None:
         listed = Source(source.runtime, add, reading)
-        added = laid_out_like(summary, listed, with_weights=True).graph(directed=directed)
+        added = listed.read_with(**reading_like(summary, listed)).graph(directed=directed)
         if bool(added.weights) != bool(summary.weight_kind):
             raise InputError("The added edges must have weights if the summary has, and else none.")
     if remove is not None:
-        listed = Source(source.runtime, remove, replace(reading, weights=None, count_repeats=False, node_list=None))
-        removed = replace(laid_out_like(summary, listed, with_weights=False).graph(directed=directed), weights=None)
+        listed = Source(source.runtime, remove, replace(reading, weights=False, count_repeats=False, node_list=None))
+        removed = listed.read_with(**reading_like(summary, listed)).graph(directed=directed)
     return added, removed
 
 

@@ -40,7 +40,7 @@ def test_the_closing_summary_goes_to_stdout_and_notes_to_stderr(tmp_path):
         "seconds",
     ]
     assert all(line[:4].isdigit() and line[10] == "T" for line in outcome.err.splitlines())
-    assert "Directed: only some edges have their reverse" in outcome.err
+    assert "Directed: the names of its columns have a direction" in outcome.err
     assert json.loads(cli("info", tmp_path / "out", "--json").out)["edges"] == 3923
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import graphsumm_core as gs
 from tests.processes import children_running, running, spark_home
-from tests.support import EXAMPLE, ROOT
+from tests.support import EXAMPLE, ROOT, write_undirected
 
 GENEROUS_SECONDS = 20
 """The job would take many minutes. `python -m benchmarks DATA stopping` measures the wait."""
@@ -34,7 +34,7 @@ with stopping_on_signals():
 @pytest.mark.parametrize("engine", ["embedded", pytest.param("spark", marks=pytest.mark.slow)], indirect=True)
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_a_long_kernel_and_leaves_the_old_result(tmp_path, engine, number):
-    nx.write_edgelist(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt", data=False)
+    write_undirected(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt")
     old = gs.summarize(EXAMPLE, tmp_path / "out", algorithm="apx-greedy", epsilon=0.1)
     before = sorted((tmp_path / "out").rglob("*"))
     job = ["summarize", tmp_path / "edges.txt", "-o", old.path, "--overwrite", "--algorithm", "apx-greedy"]
@@ -56,7 +56,7 @@ def test_a_signal_stops_a_long_kernel_and_leaves_the_old_result(tmp_path, engine
 @pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_to_spark_submit_gives_one_line_and_frees_the_output(tmp_path, java, number):
-    nx.write_edgelist(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt", data=False)
+    write_undirected(nx.barabasi_albert_graph(20_000, 10, seed=0), tmp_path / "edges.txt")
     job = [ROOT / "jobs/summarize.py", tmp_path / "edges.txt", "-o", tmp_path / "out", "--algorithm", "apx-greedy"]
     command = [spark_home() / "bin/spark-submit", "--master", "local[2]", *job, "--epsilon", 0.3]
     # A shell starts background jobs with SIGINT ignored, and a JVM that inherits that never hears it.

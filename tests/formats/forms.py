@@ -120,17 +120,53 @@ GOOD = {
     "URLs with commas": Form("http://a/x,y http://b/z,w\n", [("http://a/x,y", "http://b/z,w")]),
     "arrows": Form("ann -> bob\nbob -> cy\n", NAMES),
     "split after the header": Form({"a": "who,whom\nann,bob\n", "b": "bob,cy\n"}, NAMES, {"header": True}),
-    "parts with odd headers": Form({"a": "u,v\n", "b": "u,v\n1,2\n2,3\n", "c": "U,V,w\n7,1,5\n"}, NUMBERS),
+    "an end in folder names": Form({f"src={a}/p": parquet(dst=[b], n=[9]) for a, b in NUMBERS}, NUMBERS),
+    "an end in the folder names of text": Form({f"x/src={a}/p.csv": f"n,dst\n9,{b}\n" for a, b in NUMBERS}, NUMBERS),
+    "an end in the folder names of JSON": Form({f"dst={b}/p.jsonl": f'{{"src": {a}}}\n' for a, b in NUMBERS}, NUMBERS),
+    "both ends in folder names": Form({f"src={a}/dst={b}/p": parquet(n=[9]) for a, b in NUMBERS}, NUMBERS),
+    "an escaped folder name": Form(
+        {"src=a%2Fb/p": "dst\nc\n", "src=d/p": "dst\nc\n"}, [("a/b", "c"), ("d", "c")], {"header": True}
+    ),
+    "folders by day": Form({f"day=2026-01-0{a}/p.csv": f"u,v\n{a},{b}\n" for a, b in NUMBERS}, NUMBERS),
+    "nested fields": Form(
+        parquet(by=[{"name": a, "at": {"x": 1}} for a, _ in NAMES], of=[{"name": b} for _, b in NAMES]),
+        NAMES,
+        {"columns": ["by.name", "of.name"], "bipartite": False},
+    ),
+    "nested fields in ORC": Form(
+        table_file(orc.write_table, source=[{"id": a} for a, _ in NUMBERS], target=[{"id": b} for _, b in NUMBERS]),
+        NUMBERS,
+    ),
+    "nested fields in JSON": Form('{"source": {"ip": "a"}, "target": {"ip": "b"}}\n{"x": 1}\n', [("a", "b")]),
+    "records under a key": Form('{"n": 1, "Records": [{"from": {"id": 1}, "to": {"id": 2}}]}', [(1, 2)]),
+    "parts whose names differ in case": Form(
+        {"a": parquet(src=[1, 2], dst=[2, 3]), "b": parquet(DST=[1], Src=[7])}, NUMBERS
+    ),
+    "text parts whose names differ in case": Form({"a": "src,dst\n1,2\n2,3\n", "b": "DST,Src\n1,7\n"}, NUMBERS),
+    "a header in the last file": Form(
+        {"e_0.csv": "9,1,2\n9,2,3\n", "e_1.csv": "9,7,1\n", "e_z.csv": "n,src,dst\n"}, NUMBERS
+    ),
+    "a header of words in its own file": Form(
+        {"e_0.csv": "bob,ann\ncy,bob\n", "e_header.csv": "known,knower\n"},
+        NAMES,
+        {"columns": ["knower", "known"], "bipartite": False},
+    ),
+    "a part that is named like notes": Form({"a.csv": "src,dst\n1,2\n2,3\n", "license.csv": "src,dst\n7,1\n"}, NUMBERS),
+    "notes by any name": Form(
+        {"a.csv": "src,dst\n1,2\n2,3\n7,1\n", "how.txt": "Made in May, by us.\nThanks\n"}, NUMBERS
+    ),
+    "records with neither end": Form("src,dst,n\n1,2,5\n,,5\n2,3,5\n-,-,5\n7,1,5\n", NUMBERS),
+    "words above numbers in one column": Form("alpha beta\nann 1\nbob 2\n", [("ann", "1"), ("bob", "2")]),
     "skipped rows": Form("1,2\n5\n2,3\n,4\n7,1\n", NUMBERS, {"skip_bad_rows": True}),
 }
 
 BAD = {
     "one field": Form("# c\n1 2\n\n3\n4 5\n", r"edges, line 4 has too few fields.*'3'"),
     "one field far down": Form(LONG + b"17\n", "line 30001 has too few"),
-    "empty endpoint": Form("1\t2\t9\n3\t\t9\n", "line 2 has an empty endpoint"),
+    "empty endpoint": Form("3\t2\t9\n3\t\t9\n", "line 2 has an empty endpoint"),
     "open quote": Form('src,dst,note\na,b,"one\nc,d,"two"\n', "line 2 opens a quote"),
     "open quote at the end": Form('src,dst,note\na,b,c\nd,e,"one\n', "line 3 opens a quote"),
-    "null": Form({"e.parquet": parquet(src=[1, None], dst=[2, 3])}, r"e.parquet, row 2 has a null"),
+    "null": Form({"e.parquet": parquet(src=[1, None], dst=[2, 3])}, r"e.parquet, row 2 has an empty"),
     "fractions": Form({"e.parquet": parquet(a=[0.5], b=[2])}, "--columns"),
     "truncated gzip": Form({"e.gz": gzip.compress(LONG)[:-9]}, "e.gz is a truncated or corrupt gzip"),
     "truncated bzip2": Form({"e.bz2": bz2.compress(LONG)[:-9]}, "e.bz2 is a truncated or corrupt bzip2"),
@@ -145,13 +181,12 @@ BAD = {
     "another code page": Form("Москва,Казань\n".encode("cp1251"), "line 1 is not valid UTF-8.*--encoding"),
     "two separators": Form("a,b|c\nd,e|f\n", "--separator"),
     "labels with spaces between spaces": Form("New York Paris\nRome Oslo\n", "--separator"),
-    "header or edge": Form("alpha beta\nann 1\nbob 2\ncy 3\n", "--header or --no-header"),
+    "header or edge": Form("alpha 7\n1 2\n2 3\n", "--header or --no-header"),
     "marks in labels": Form("sp|P1|A sp|P2|B\nsp|P2|B sp|P3|C\n", "--separator"),
     "networkx labels with spaces": Form("New York Paris {}\nRome Oslo {}\n", "--separator"),
     "title like an edge": Form("Karate club\nu v\n1 2\n2 3\n3 4\n", "--header or --no-header"),
     "a column that numbers the rows": Form("id,up,down\n1,5,6\n2,6,7\n", "--columns up,down"),
-    "an endpoint in folder names": Form({"src=1/p.parquet": parquet(dst=[2], w=[9])}, "folder's name"),
-    "mixed formats": Form({"a.parquet": parquet(a=[1], b=[2]), "b.txt": PLAIN}, "mixes formats"),
+    "mixed formats": Form({"a.parquet": parquet(a=[1], b=[2]), "b.txt": PLAIN}, "Which files are the edges"),
 }
 
 

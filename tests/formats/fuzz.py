@@ -10,26 +10,32 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from graphsumm_core import InputError
+from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import LocalStorage
-from graphsumm_core.formats import preview
 from graphsumm_core.formats.choose import READERS, format_of
+from graphsumm_core.formats.files import open_edges
+from graphsumm_core.formats.node_tables import open_node_table
+from graphsumm_core.formats.preview import preview
 from graphsumm_core.formats.sample import samples_of
 from graphsumm_core.options.reading import ReadOptions
-from tests.formats.forms import BAD, GOOD
-from tests.formats.logs import READ_LOGS, REFUSED_LOGS
-from tests.formats.other_forms import READ, REFUSED
+from tests.formats.answers import READABLE
+from tests.formats.forms import BAD
+from tests.formats.logs import REFUSED_LOGS
+from tests.formats.other_forms import REFUSED
 from tests.formats.weighted_forms import WEIGHTED
 
+ENGINE = EmbeddedEngine(1)
 SPICES = [*(bytes([byte]) for byte in b"\0\1\t\n\r \"'#%,;:|\\()[]{}<>*-.09e\x80\xff"), b"9" * 12, b"9" * 5000, b"\n\n"]
 SPICES += [b"::", b"\xef\xbb\xbf", "²٣".encode(), b"-1", b"\\u", b"\\ud800", b"1e+99"]
 
 
 def seeds_by_format(folder):
     seeds = {name: [] for name in READERS}
-    forms = [form.files for form in (GOOD | BAD | READ | REFUSED | READ_LOGS | REFUSED_LOGS).values()] + [
+    forms = [form.files for form in (READABLE | BAD | REFUSED | REFUSED_LOGS).values()] + [
         form[0] for form in WEIGHTED.values()
     ]
     for files in forms:
@@ -39,6 +45,8 @@ def seeds_by_format(folder):
             with suppress(InputError):
                 for sample in samples_of(LocalStorage(), LocalStorage().stat(str(path)), ReadOptions()):
                     seeds[format_of(sample)] += [content] * (0 < len(content) < 20_000)
+    seeds["triples"].append(b"a likes b\nb likes c\n")
+    seeds["edge-index"].append(b"1 1 2\n2 3 3\n")
     return seeds
 
 
@@ -54,19 +62,33 @@ def damaged(content, chance):
 
 def fuzz(name, seeds, folder, chances):
     """Returns how many files gave edges, and how many were refused."""
-    path, outcomes = folder / "damaged", [0, 0]
+    path, other_part, outcomes = folder / "damaged", folder / "other", [0, 0]
     for chance in chances:
         data = damaged(chance.choice(seeds), chance)
         path.write_bytes(data)
+        other_part.write_bytes(chance.choice(seeds))
         options = ReadOptions(
             format=chance.choice([name, None]),
             labels=chance.choice(["auto", "auto", "auto", "text", "integer"]),
             skip_bad_rows=chance.random() < 0.3,
-            weights=chance.choice([None, None, None, 3, "weight", "km"]),
+            weights=chance.choice([None, None, None, False, 3, "weight", "km"]),
+            header=chance.choice([None, None, True, False]),
+            columns=chance.choice([None, None, None, (1, 2), (3, 2)]),
+            comments=chance.choice([None, None, True, False]),
+            quote=chance.choice('"""\''),
+            escape=chance.choice([None, None, "\\"]),
+            decimal=chance.choice([None, None, "point", "comma"]),
+            list_separator=chance.choice([None, None, None, ",", ";"]),
+            bipartite=chance.choice([None, None, True, False]),
         )
         try:
-            preview.preview(LocalStorage(), [LocalStorage().stat(str(path))], "damaged", options)
-            outcomes[0] += 1
+            if name in ("edges", "json-lines"):
+                with suppress(InputError):
+                    open_node_table(
+                        ENGINE, str(path), "nodes", options, str.isdigit, chance.random() < 0.5
+                    ).parts.collect(len)
+            entries = [ENGINE.storage.stat(str(part)) for part in chance.choice([[path]] * 3 + [[path, other_part]])]
+            outcomes[not preview(partial(open_edges, ENGINE, entries, options), "damaged", options).edges] += 1
         except InputError:
             outcomes[1] += 1
         except Exception as error:

@@ -68,6 +68,7 @@ READ_LOGS = {
     ),
     "a star that repeats its leaves": Form(lines("hub {} {row} 170000000{row}", NAMED), {("hub", a) for a, _ in NAMED}),
     "ports beside unknown names": Form(lines("{},{},4000{row},80", HOSTS, "client,server,src_port,dst_port\n"), HOSTS),
+    "a period by known names": Form(lines("{},{},2024-01-0{row},2024-02-01", NAMED, "a,b,from,to\n"), NAMED),
     "no linked records": Form("p,id_l,id_r\n", []),
     "twins that are not the ends": Form(lines("{},{},{row},9{row}", NAMED, "river,mouth,x1,x2\n"), NAMED),
     "an empty first column": Form(lines(",,{},{}", KITE), KITE),
@@ -126,21 +127,15 @@ READ_LOGS = {
 }
 
 REFUSED_LOGS = {
-    "a flow log": Form(lines(_FLOWS, HOSTS), r"every edge is '7'.*--columns 3,4 \('10.0.0.1' to '10.0.0.2'\)"),
+    "a flow log": Form(lines(_FLOWS, HOSTS), r"--columns 3,4  \('10.0.0.1' to '10.0.0.2'\)"),
+    "an amount first": Form(lines("9.{row}5,{},{}", NAMED, "fee,up,down\n"), "--columns up,down"),
+    "an amount first in Parquet": Form(parquet(fee=[0.5, 1.5], up=[1, 2], down=[2, 3]), "--columns up,down"),
+    "an amount first in JSON": Form(json.dumps([{"fee": 0.5, "up": a, "down": b} for a, b in NAMED]), "s up,down"),
+    "a matrix in JSON": Form("[[0, 1, 1], [1, 0, 0], [1, 0, 0]]", "Which two columns"),
     "a code and its number": Form(lines("Z{0},90{0},{2},{3}", [(k % 2, 0, *e) for k, e in enumerate(NAMED)]), "s 3,4"),
-    "an amount first": Form(lines("9.{row}5,{},{}", NAMED, "fee,up,down\n"), "fractions.*--columns up,down"),
-    "an amount first in Parquet": Form(
-        parquet(fee=[0.5, 1.5, 2.5, 3.5], up=[1, 1, 2, 3], down=[2, 3, 3, 4]), "fractions.*--columns up,down"
-    ),
-    "a time first in JSON": Form(
-        json.dumps([{"at": "2024-01-02", "up": a, "down": b} for a, b in NAMED]), "dates.*--columns up,down"
-    ),
-    "a period by known names": Form(lines("{},{},2024-01-0{row},2024-02-01", NAMED, "a,b,from,to\n"), "are dates"),
     "a time that counts from 1": Form(
         lines("{},U{},C{}", [(k // 3, k % 13, k % 17) for k in range(60)]), "--columns 2,3"
     ),
-    "a header of phrases": Form(lines("2024-01-02 08:00:0{row} {} -> {}", HOSTS, "Date seen Src IP Dst IP\n"), "dates"),
-    "a matrix in JSON": Form("[[0, 1, 1], [1, 0, 0], [1, 0, 0]]", "only 0 and 1"),
     "GML with escaped quotes": Form(_GML.replace('"c"', r'"say \"hi\""'), "where a key should be"),
     "a word among integers": Form("1 2\n2 x\n", "the label 'x'.*--labels", {"labels": "integer"}),
     "too long an integer": Form(f"1 {2**63}\n", f"the label '{2**63}'", {"labels": "integer"}),

@@ -126,7 +126,6 @@ READ = {
     "zip": Form(
         zipped(**{"README": "Some words\n", "k/k.txt.gz": gzip.compress(PLAIN), "__MACOSX/._k": "8 9"}), NUMBERS
     ),
-    "zip with a node table": Form(zipped(people="id,age\n1,30\n2,40\n", knows="from,to\n1,2\n2,3\n7,1\n"), NUMBERS),
     "tar": Form(
         {"k.tar.gz": gzip.compress(tarred(**{"k/meta.k": b"a: b\n", "k/out.k": PLAIN, "k/ent.k": b"x"}))}, NUMBERS
     ),
@@ -134,12 +133,6 @@ READ = {
         {"k.bz2": bz2.compress(GRAPHML.format('<edge source="1" target="2"/>').encode())}, [(1, 2)]
     ),
     "folder with a node table": Form({"edges.csv": PLAIN, "nodes.csv": "1 a\n2 b\n", "README.md": "a b"}, NUMBERS),
-    "folder with a table of keys": Form(
-        {"a.csv": "movieId,title\n2,Up\n", "b.csv": "userId,movieId\n1,2\n1,3\n"}, KITE[:2]
-    ),
-    "folder with a table of names": Form(
-        {"a.csv": "name,city\naar,Bern\ninn,Passau\n", "b.csv": lines("{},{}", NAMED, "from,to\n")}, NAMED
-    ),
     "folder of Parquet tables": Form(
         {"edges/p": parquet(a=[1], b=[2]), "vertices/p": parquet(id=[1], x=[5])}, [(1, 2)]
     ),
@@ -153,7 +146,7 @@ READ = {
     "a weight without a name": Form(
         lines("{},{},7", [(k, k + 1) for k in range(1, 6)], "from,to\n"), [(k, k + 1) for k in range(1, 6)]
     ),
-    "Neo4j": Form(lines("x,{1},{0}", NAMED, ":TYPE,b:END_ID(B),a:START_ID(A)\n"), NAMED),
+    "Neo4j": Form(lines("x,{1},{0}", NAMED, ":TYPE,b:END_ID(A),a:START_ID(A)\n"), NAMED),
     "Neo4j, two id spaces": Form(":START_ID(A),:END_ID(B)\n1,1\n1,3\n2,1\n", SIDES),
     "APOC": Form(lines(",,{},{},NEAR", KITE, "_id,_labels,_start,_end,_type\n1,:River,,,\n"), KITE),
     "KONECT, two sides": Form("% bip unweighted\n1 1\n1 3\n2 1\n", SIDES),
@@ -170,11 +163,9 @@ READ = {
     "a list after the edge": Form('a,b,"[x, y]"\nb,c,"[x]"\n', [("a", "b"), ("b", "c")]),
     "lists after a comma": Form("id,friends\n1,2;3;4\n2,3\n3,4\n4,5\n", KITE),
     "double colons between phrases": Form("a b::c d\nc d::e\n", [("a b", "c d"), ("c d", "e")]),
-    "a row for each end, from pandas": Form(",0,1,2,3,4,5\n0,1,1,1,2,3,4\n1,2,3,4,3,4,5\n", KITE),
     "matrix below its size": Form("3\n0 1 1\n0 0 0\n1 0 0\n", [(0, 1), (0, 2), (2, 0)]),
     "pandas' numbers above numbers": Form(lines("{},{},0.5", KITE, "0,1,2\n"), KITE),
     "R with its own row names": Form(lines("r{row} {} {}", NAMED, "from to\n"), NAMED),
-    "counts and zeros": Form(lines("{} {}", KITE, "5 6\n") + "0 0\n", KITE),
     "a last loop at zero": Form("1 2\n2 3\n0 0\n", [(0, 0), (1, 2), (2, 3)]),
     "counts and a flag": Form(lines("{} {}", KITE, "5 6 0\n"), KITE),
     "an end mark after a CR": Form("a b\rb c\rEOF\r", [("a", "b"), ("b", "c")]),
@@ -186,10 +177,7 @@ READ = {
     "a title and no header": Form(lines("{},{}", NAMED, "Rivers of Europe,\n\n"), NAMED),
     "a title with a number": Form(lines("{} {}", KITE, "Links of 2024\n"), KITE),
     "counts in another separator": Form(lines("{},{}", KITE, "5 6\n"), KITE),
-    "counts on two lines": Form(lines("{} {}", KITE, "5\n6\n"), KITE),
     "counts with isolated nodes": Form(lines("{} {}", both_ways(KITE), "7 12\n"), both_ways(KITE)),
-    "an end mark": Form(lines("{} {} 1", KITE, "5\n") + "-1", KITE),
-    "an end mark like an edge": Form(lines("{}\t{}", KITE) + "-1\t-1\n\n", KITE),
     "a last edge like an end mark": Form("-1 2\n-1 -1\n", [(-1, -1), (-1, 2)]),
     "floats": Form("u,v\n1,2.0\n2.0,1e+05\n1.000000000000000000e+05,7\n", [(1, 2), (2, 100_000), (100_000, 7)]),
     "floats beside names": Form("1.0,ann\n1,bob\n", [("1", "ann"), ("1", "bob")]),
@@ -220,22 +208,46 @@ REFUSED = {
     "a formula": Form("p cnf 3 1\n1 -3 0\n", "not a graph"),
     "Pajek beyond its nodes": Form("*Vertices 2\n*Edges\n1 3\n", "links to number 3"),
     "GraphML cut short": Form(GRAPHML[:-9], "cannot be read as GraphML"),
-    "counts that do not match": Form(lines("{},{}", KITE, "50 60\n"), "does not count the 6 rows"),
     "an end mark in the middle": Form("1 2\n-1\n2 3\n", "line 2 has too few"),
     "a null in JSON": Form('{"src": 1, "dst": 2}\n{"src": 2, "dst": null}\n', "line 2 is not a row of JSON"),
     "Hive's null": Form("1\x012\n2\x01\\N\n", "line 2 has an empty endpoint"),
-    "a node table": Form(lines("{1},River {1}", NAMED[:3], "Id,Label\n"), "lists nodes"),
     "an empty first field": Form("\t2\n1\t2\n2\t3\n", "line 1 has an empty endpoint"),
     "lists with weights": Form("1 2:5 3:1 4:2\n2 3:1\n3 4:7\n", "--format adjacency-list"),
     "a printed list": Form("[(1, 2), (2, 3)]\n", "as Python prints"),
-    "few long rows": Form("1 2 3 4 5 6 7 9\n" * 3, "8 columns of numbers"),
     "baskets": Form("ann,fig,pear,plum\nbob,fig\n", "--format adjacency-list"),
+    "zip with a node table": Form(zipped(people="id,age\n1,30\n", knows="from,to\n1,2\n"), "several files"),
+    "a part named like notes in a zip": Form(zipped(a="from,to\n2,3\n", license="from,to\n1,2\n"), "several files"),
+    "folder with a table of keys": Form(
+        {"a.csv": "movieId,title\n2,Up\n", "b1.csv": "userId,movieId\n1,2\n1,3\n", "b2.csv": "userId,movieId\n2,2\n"},
+        r"a.csv' \(1 file: .*b\*.csv' \(2 files: ",
+    ),
+    "folder with a table of names": Form(
+        {"a.csv": "name,city\naar,Bern\ninn,Passau\n", "b.csv": lines("{},{}", NAMED, "from,to\n")}, "Which files"
+    ),
+    "folder with a node table without a header": Form({"a.txt": PLAIN * 2, "b.txt": "1 a\n2 b\n"}, "Which files"),
+    "Hadoop's codec": Form({"p.csv.snappy": b"\0\0\0\x04abcd"}, "compressed with Hadoop's snappy"),
+    "counts and zeros": Form(lines("{} {}", KITE, "5 6\n") + "0 0\n", "count the nodes and edges"),
+    "counts on two lines": Form(lines("{} {}", KITE, "5\n6\n"), "line 1 has too few fields"),
+    "an end mark like an edge": Form(lines("{}\t{}", KITE) + "-1\t-1\n\n", "only mark the end"),
+    "SNAP cut short": Form(lines("{} {}", KITE, "# Nodes: 5 Edges: 12\n"), "declares 12 edges.*holds 6"),
+    "KONECT cut short": Form(
+        lines("{} {}", KITE, "% sym\n% 7 5 5\n"), "declares 7 edges.*holds 6", {"skip_bad_rows": True}
+    ),
+    "far more nodes than it names": Form("p edge 900000000 1\ne 1 2\n", "declares 900,000,000 nodes"),
+    "far more vertices than it names": Form("*Vertices 900000000\n*Edges\n1 2\n", "declares 900,000,000 vertices"),
+    "a node table": Form(lines("{row},River {1}", NAMED[:3], "Id,Label\n"), "Which two columns"),
+    "few long rows": Form("1 2 3 4 5 6 7 9\n" * 3, "Which two columns"),
+    "dates first": Form(lines("2024-01-0{row},{},{}", KITE), "--columns 2,3"),
+    "times first": Form(lines("170000000{row} {} {}", KITE), "--columns 2,3"),
+    "a constant first": Form(lines("E,{},{}", KITE), "--columns 2,3"),
+    "ids first": Form(lines("7{row},{},{}", KITE), "--columns 2,3"),
+    "a source of facts": Form("drug,target,source\naspirin,COX1,bank\nstatin,HMG,paper\n", "--columns drug,target"),
+    "cut brackets": Form(lines("{{{},{}}}", KITE), "punctuation part of a label"),
+    "an unknown separator": Form(lines("{}~{}", KITE), "6 of 6 rows. Try --separator '~'"),
+    "a colon after the source": Form(lines("{}: {}", KITE), "punctuation part of a label such as '1:'.*--separator"),
+    "rounded ids": Form("1.23457E+11,5\n5,6\n", "rounded ids"),
+    "thousands in ids": Form("1\t2\n40\t5.000\n2\t40\n", "five, or five thousand"),
+    "commas in ids": Form("1\t2\n2\t3\n1,200\t3\n", "'1,200' one label or a list"),
+    "mixed directions": Form("Source,Target,Type\n1,2,Directed\n2,3,Undirected\n", "Some of its edges are directed"),
     "short lists": Form("1 2 3\n2 3 4\n3 4\n4 2\n", "--format adjacency-list"),
-    "dates first": Form(lines("2024-01-0{row},{},{}", KITE), "all dates.*--columns 2,3"),
-    "times first": Form(lines("170000000{row} {} {}", KITE), "all dates.*--columns 2,3"),
-    "a constant first": Form(lines("E,{},{}", KITE), "every edge is 'E'.*--columns 2,3"),
-    "ids first": Form(lines("7{row},{},{}", KITE), "all distinct.*--columns 2,3"),
-    "cut brackets": Form(lines("{{{},{}}}", KITE), "brackets"),
-    "an unknown separator": Form(lines("{}~{}", KITE), "6 of 6 rows. Try --separator '~'.$"),
-    "a colon after the source": Form(lines("{}: {}", KITE), "--separator :"),
 }

@@ -16,7 +16,8 @@ def read(path, **options):
 
 def settled(path, **options):
     """The same without building the graph, which takes most of Spark's time."""
-    with opened(path, options) as source, ExitStack() as cleanup:
+    with opened(path, {"directed": True} | options) as source, ExitStack() as cleanup:
         runtime = source.runtime
         found = settle(runtime.engine, source.open(), source.name, source.reading, runtime.progress, cleanup)
+        found.check_is_certain(source.name)
         return sorted(set(edges_in(found.chunks.collect(lambda chunk: chunk))))

@@ -38,10 +38,9 @@ labels = st.sampled_from(AWKWARD) | st.text(max_size=6)
 @given(
     st.lists(st.tuples(labels, labels), min_size=1, max_size=6), st.sampled_from(["tsv", "csv", "csv.gz", "parquet"])
 )
-def test_any_label_survives_or_is_refused(tmp_path, capsys, edges, ending):
+def test_any_label_survives_or_is_refused(tmp_path, edges, ending):
     summary, path = summarize(nx.DiGraph(edges), effort="low"), tmp_path / f"edges.{ending}"
     path.unlink(missing_ok=True)
-    capsys.readouterr()
     try:
         reconstruct(summary, path)
     except InputError as error:
@@ -50,9 +49,7 @@ def test_any_label_survives_or_is_refused(tmp_path, capsys, edges, ending):
         assert ending == "tsv" or (ending != "parquet" and (unwritable or has_controls))
         assert (".parquet" in str(error), path.exists()) == (True, False)
     else:
-        advice = capsys.readouterr().err
-        options = {"raw_labels": "--raw-labels" in advice} | ({"header": False} if "--no-header" in advice else {})
-        assert verify(summary, path, **options)
+        assert verify(summary, path)
 
 
 def test_the_forms_of_output(tmp_path, engine):
@@ -69,10 +66,11 @@ def test_labels_that_imitate_a_header_are_refused_as_text(tmp_path):
         reconstruct(summarize(nx.DiGraph([("from", "to"), ("to", "be")])), tmp_path / "e.txt")
 
 
-def test_a_first_edge_that_imitates_the_counts_is_announced(tmp_path):
+def test_a_first_edge_that_imitates_the_counts_is_asked_about(tmp_path):
     summary = summarize(nx.DiGraph([(3, 2), (4, 5), (5, 6)]))
-    assert "--no-header" in cli("reconstruct", summary.path, "-o", tmp_path / "a.txt").err
-    assert verify(summary, tmp_path / "a.txt", header=False)
+    reconstruct(summary, tmp_path / "a.txt")
+    assert "--no-header" in cli("summarize", tmp_path / "a.txt", "-o", tmp_path / "out", "--directed").err
+    assert verify(summary, tmp_path / "a.txt")
 
 
 def test_formulas_are_announced_or_made_inert(tmp_path):

@@ -13,6 +13,12 @@ UNSETTLED = {
     "Delta": Form({"p.parquet": PART, "_delta_log/0.json": "{}"}, "is a Delta table.*Delta connector"),
     "Hudi": Form({"p.parquet": PART, ".hoodie/hoodie.properties": "a=b"}, "is a Hudi table.*Hudi connector"),
     "Iceberg": Form({"data/p.parquet": PART, "metadata/v1.metadata.json": "{}"}, "is an Iceberg table"),
+    "Iceberg's hashed folders": Form(
+        {"data/Qm3x/day=1/p.parquet": PART, "metadata/v1.metadata.json": "{}"}, "is an Iceberg table", path="data/*/*/*"
+    ),
+    "Delta's random prefixes": Form(
+        {"Ab/p.parquet": PART, "_delta_log/0.json": "{}"}, "is a Delta", path="*/*.parquet"
+    ),
     "Hive": Form({"delta_0000001_0000001_0000/b": PART, "base_0000000/b": PART}, "transactional Hive.*table:NAME"),
     "a table further down": Form({"a.parquet": PART, "t/_delta_log/0.json": "{}"}, "t is a Delta table"),
     "a table's partition": Form({"d=1/p.parquet": PART, "_delta_log/0.json": "{}"}, "is a Delta table", path="d=1"),

@@ -76,22 +76,27 @@ def test_other_matrices():
     path = [[0, 1, 0], [0, 0, 1], [1, 0, 0]]
     assert read(pd.DataFrame(path, [1, 2, 3], list("123"))) == [(1, 2), (2, 3), (3, 1)]
     assert read(pd.DataFrame(path, columns=list("abc"))) == [("a", "b"), ("b", "c"), ("c", "a")]
-    assert read(pd.crosstab(PURCHASES.shop, PURCHASES["item"])) == PAIRS
+    assert read(pd.crosstab(PURCHASES.shop, PURCHASES["item"])) == [(f"left:{a}", f"right:{b}") for a, b in PAIRS]
 
 
-def test_columns_that_look_like_ends_go_before_an_index():
-    assert read(PURCHASES.assign(day=[1, 1, 2, 2], till=[1, 2, 1, 2]).set_index(["day", "till"])) == PAIRS
+def test_known_names_go_before_an_index():
+    table = PURCHASES.set_axis(["src", "dst", "qty"], axis=1).assign(till=[1, 2, 1, 2])
+    assert read(table.set_index("till")) == PAIRS
+
+
+def test_a_nested_field():
+    assert read(pd.DataFrame({"source": [{"id": 1}], "target": [{"id": 2}]})) == [(1, 2)]
 
 
 def test_text_that_is_not_unicode_counts_only_in_an_end():
     table = pd.DataFrame({"a": [1, 2], "b": [2, 3], "c": pd.Series(["\udc80", "a"], dtype=object)})
-    assert read(table) == [(1, 2), (2, 3)]
+    assert read(table, columns=["a", "b"]) == [(1, 2), (2, 3)]
     with pytest.raises(gs.InputError, match="'c' holds text that is not Unicode"):
         read(table, columns=["a", "c"])
 
 
 def test_as_many_edges_as_columns_are_no_matrix():
-    assert read(pd.DataFrame([[1, 2, 5], [2, 3, 7], [3, 1, 9]], index=[2, 0, 1])) == [(1, 2), (2, 3), (3, 1)]
+    assert read(pd.DataFrame([[2, 3, 7], [1, 2, 5], [3, 1, 9]], index=[2, 0, 1])) == [(1, 2), (2, 3), (3, 1)]
     assert read(pd.DataFrame([[0, 1, 1], [1, 0, 1], [1, 1, 0]], columns=["src", "dst", "w"])) == [
         (0, 1),
         (1, 0),
@@ -127,13 +132,13 @@ def test_parquet_that_spark_reads_itself(tmp_path, engine, monkeypatch, encoding
 
 
 def test_text_labels_stay_text_from_night_to_night(engine):
-    first = gs.summarize(pa.table({"a": [1, 2], "b": [2, 10]}), labels="text", engine="embedded")
+    first = gs.summarize(pa.table({"a": [1, 2], "b": [2, 10]}), labels="text", directed=True, engine="embedded")
     second = gs.update(first, remove=pa.table({"a": [1], "b": [2]}), effort="low", engine=engine)
     assert (first.labels.to_pylist(), second.labels.to_pylist()) == (["1", "10", "2"], ["10", "2"])
 
 
 def test_integer_labels_stay_integers_from_night_to_night():
-    summary = gs.summarize(pa.table({"a": ["01"], "b": ["2"]}), labels="integer")
+    summary = gs.summarize(pa.table({"a": ["01"], "b": ["2"]}), labels="integer", directed=True)
     with pytest.raises(gs.InputError, match="the label 'n/a'"):
         gs.update(summary, add=pa.table({"a": ["n/a"], "b": ["2"]}))
 

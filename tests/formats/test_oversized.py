@@ -22,7 +22,7 @@ def test_a_long_label_takes_its_room_once(tmp_path, engine, write, bipartite):
     write(tmp_path / "edges")
     pool = pa.default_memory_pool()
     before = pool.total_bytes_allocated()
-    edges = settled(tmp_path / "edges", engine=engine, bipartite=bipartite)
+    edges = settled(tmp_path / "edges", engine=engine, columns=[1, 2], bipartite=bipartite)
     assert (len(edges), len(edges[0][0])) == (oversized.ROWS, 200_000 + bipartite * len("left:"))
     assert pool.total_bytes_allocated() - before < 200e6
 
@@ -46,7 +46,7 @@ def test_a_repeated_edge_is_held_once_and_counted_exactly(tmp_path, monkeypatch)
     oversized.repeated_edge(tmp_path / "edges", millions=5)
     held, collapse = [], repeats.collapsed
     monkeypatch.setattr("graphsumm_core.formats.read.collapsed", lambda chunk: held.append(collapse(chunk)) or held[-1])
-    summary = gs.summarize(tmp_path / "edges", count_repeats=True, engine="embedded")
+    summary = gs.summarize(tmp_path / "edges", count_repeats=True, directed=True, engine="embedded")
     assert (summary.weight(1, 2), summary.manifest["input"]["repeated_edges"]) == (5_000_000, 4_999_999)
     assert {len(chunk.src) for chunk in held} == {1}
 

@@ -4,7 +4,6 @@ import gzip
 import json
 import random
 import re
-import tracemalloc
 import zipfile
 from functools import partial
 
@@ -15,9 +14,10 @@ from graphsumm_core import InputError, summarize
 from graphsumm_core.formats import archives, text
 from graphsumm_core.formats.choose import READERS
 from graphsumm_core.options.reading import FORMATS
-from tests.formats.forms import GOOD, LONG, PLAIN, write_form
+from tests.formats.answers import ANSWERED
+from tests.formats.forms import LONG, PLAIN, write_form
 from tests.formats.fuzz import fuzz, seeds_by_format
-from tests.formats.other_forms import KITE, NAMED, READ, REFUSED, lines, tarred
+from tests.formats.other_forms import KITE, NAMED, REFUSED, lines, tarred
 from tests.formats.support import read, settled
 from tests.support import ROOT, cli
 
@@ -40,7 +40,7 @@ def test_a_damaged_file_gives_edges_or_an_input_error(tmp_path, seeds, name):
 @pytest.mark.parametrize("size", [1, 7, 16])
 def test_a_cut_between_blocks_changes_nothing(tmp_path, monkeypatch, size):
     monkeypatch.setattr(text.TextFile.blocks, "__defaults__", (size,))
-    for number, form in enumerate((GOOD | READ).values()):
+    for number, form in enumerate(ANSWERED.values()):
         assert settled(write_form(form, tmp_path / str(number)), **form.options) == sorted(form.expected)
 
 
@@ -65,21 +65,21 @@ def test_lines_that_depend_on_earlier_blocks(tmp_path, engine):
 
 @pytest.mark.parametrize(
     ("content", "nodes"),
-    [("p edge 4 1\ne 1 2\n", 4), ("4 1\n3\n\n1\n", 4), ("*Vertices 4\n*Edges\n1 2\n", 4), ("# a\nb\n# c\n", 3)],
+    [
+        ("p edge 4 1\ne 1 2\n", 4),
+        ("4 1\n3\n\n1\n", 4),
+        ("*Vertices 4\n*Edges\n1 2\n", 4),
+        ("# a\nb\n# c\n", 3),
+        ("%%MatrixMarket matrix coordinate pattern general\n6 6 1\n1 2\n", 6),
+        ("%%MatrixMarket matrix coordinate pattern general\n2 5 1\n1 2\n", 7),
+        ("% bip unweighted\n% 1 2 3\n1 2\n", 5),
+        ("*Vertices 5 2\n*Edges\n1 3\n", 5),
+        (",a,b,c,d\nx,0,1,0,0\ny,0,0,0,0\n", 6),
+    ],
 )
 def test_declared_nodes_are_kept(tmp_path, content, nodes):
     (tmp_path / "graph").write_text(content)
     assert summarize(tmp_path / "graph").nodes == nodes
-
-
-@pytest.mark.parametrize("content", ["p edge 900000000 1\ne 1 2\n", "*Vertices 900000000\n*Edges\n1 2\n"])
-def test_a_count_allocates_no_more_than_the_file_could_hold(tmp_path, content):
-    (tmp_path / "graph").write_text(content)
-    summarize(nx.path_graph(2))
-    tracemalloc.start()
-    nodes, (_, peak) = summarize(tmp_path / "graph").nodes, tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    assert (nodes, peak < 50e6) == (2, True)
 
 
 @pytest.mark.parametrize("pack", [bytes, partial(gzip.compress, compresslevel=1)])
@@ -113,33 +113,14 @@ def test_the_option_that_a_refusal_names_reads_the_file(tmp_path, name, option):
     assert list(map(tuple, json.loads(outcome.out)["edges"])) == expected
 
 
-@pytest.mark.parametrize(
-    ("content", "warning"),
-    [
-        (lines("{},{}", NAMED, "zug,linth\n"), "'zug,linth', occur nowhere else"),
-        (lines("{} {}", KITE, "# Nodes: 5 Edges: 70\n"), "declares 70 edges"),
-        (lines("{} {}", KITE[:5], "5 9\n"), "does not match the 5 rows"),
-        (lines("<{}> <{}>", NAMED), "have brackets"),
-        ("ann,likes,pie\nbob,likes,tea\ncy,likes,tea\n", "--columns 1,3"),
-        (lines("{1},2024-01-0{row}", NAMED), "all dates"),
-        ("1\t2\n2\t3\n1,200\t3\n", "'1,200' is not"),
-        ("1.23457E+11,5\n5,6\n", "look rounded"),
-    ],
-)
-def test_a_graph_that_could_be_meant_gets_a_warning(tmp_path, content, warning):
-    (tmp_path / "edges").write_text(content)
-    outcome = cli("summarize", tmp_path / "edges", "-o", tmp_path / "out", "--quiet")
-    assert (outcome.code, warning in outcome.err) == (0, True)
-
-
 def test_inspect(tmp_path):
     (tmp_path / "edges.csv").write_text(lines("7,{1},{0}", NAMED, "w,to,from\n"))
     assert cli("inspect", tmp_path / "edges.csv").out.splitlines()[:5] == [
         "  format     comma-separated, a header, columns 'from' and 'to', further columns ignored",
         "  columns    w, to, from",
-        "  direction  undirected: no edge has its reverse; --directed keeps the direction",
+        "  direction  directed: the names of its columns have a direction",
         "First edges",
-        "  'aar'   --  'elbe'",
+        "  'aar'   ->  'elbe'",
     ]
 
 
@@ -159,12 +140,6 @@ def test_an_empty_first_row_and_a_nameless_member_are_no_crash(tmp_path):
     assert read(tmp_path / "e.zip") == [(3, 4)]
 
 
-def test_a_point_that_may_mark_thousands_gets_a_warning(tmp_path, capsys):
-    (tmp_path / "e.tsv").write_text("1\t2\n40\t5.000\n2\t40\n")
-    assert (40, 5) in read(tmp_path / "e.tsv")
-    assert "If the point marks thousands" in capsys.readouterr().err
-
-
 def test_metis_whose_first_nodes_link_only_to_its_last(tmp_path):
     half = 4000
     graph = nx.empty_graph(2 * half)
@@ -182,4 +157,4 @@ def test_nodes_in_json_go_by_the_field_that_the_edges_use(tmp_path):
 @pytest.mark.parametrize("write", [nx.write_graphml_xml, nx.write_gexf, nx.write_gml])
 def test_parallel_edges_of_a_document_add_up(tmp_path, write):
     write(nx.MultiGraph([(1, 2, {"weight": 3}), (2, 1, {"weight": 3})]), tmp_path / "graph")
-    assert summarize(tmp_path / "graph", weights="weight").weight(1, 2) == 6
+    assert summarize(tmp_path / "graph").weight(1, 2) == 6

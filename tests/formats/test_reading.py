@@ -8,20 +8,29 @@ from pyarrow import orc
 
 from graphsumm_core import InputError, summarize
 from graphsumm_core.options.wording import with_flags
+from tests.formats.answers import ANSWERED, ANSWERS, READABLE
 from tests.formats.forms import BAD, GOOD, LONG, NAMES, NUMBERS, parquet, write_form
-from tests.formats.logs import READ_LOGS, REFUSED_LOGS
-from tests.formats.other_forms import READ, REFUSED
+from tests.formats.logs import REFUSED_LOGS
+from tests.formats.other_forms import REFUSED
 from tests.formats.support import read, settled
 from tests.support import cli
 
-GOOD, BAD = GOOD | READ | READ_LOGS, BAD | REFUSED | REFUSED_LOGS
+BAD = BAD | REFUSED | REFUSED_LOGS
 
 
-@pytest.mark.parametrize("name", GOOD)
+@pytest.mark.parametrize("name", ANSWERED)
 def test_reads(tmp_path, engine, name):
-    form = GOOD[name]
+    form = ANSWERED[name]
     reader = read if engine == "embedded" else settled
     assert reader(write_form(form, tmp_path), engine=engine, **form.options) == sorted(form.expected)
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_asks_and_names_an_option_that_answers(tmp_path, name):
+    form = READABLE[name]
+    with pytest.raises(InputError) as refusal:
+        read(write_form(form, tmp_path), **form.options)
+    assert any(f"`{option}=" in str(refusal.value) for option in ANSWERS[name])
 
 
 @pytest.mark.parametrize("name", BAD)
@@ -29,13 +38,13 @@ def test_refuses(tmp_path, engine, name):
     form = BAD[name]
     with pytest.raises(InputError) as refusal:
         summarize(write_form(form, tmp_path / "in"), tmp_path / "out", engine=engine, **form.options)
-    assert re.search(form.expected, with_flags(str(refusal.value)))
+    assert re.search(form.expected, with_flags(str(refusal.value)), re.DOTALL)
     assert not (tmp_path / "out").exists()
 
 
 def test_one_name_far_down_makes_every_label_a_string(tmp_path, engine):
     """The file spans several blocks, and several of Spark's splits."""
-    (tmp_path / "edges").write_bytes(b"src\tdst\n" + LONG * 30 + "é\t0\n".encode("cp1252"))
+    (tmp_path / "edges").write_bytes(b"src\tdst\n" + LONG * 30 + "é\t0\n".encode())
     edges = read(tmp_path / "edges", engine=engine)
     assert (len(edges), edges[0], edges[-1]) == (30_001, ("0", "0"), ("é", "0"))
 
@@ -58,7 +67,7 @@ def test_line_numbers_hold_across_blocks(tmp_path, engine):
 def test_a_node_list_keeps_isolated_nodes(tmp_path, edges, nodes, labels):
     (tmp_path / "edges").write_text(edges)
     (tmp_path / "nodes").write_bytes(nodes if isinstance(nodes, bytes) else nodes.encode())
-    summary = summarize(tmp_path / "edges", node_list=tmp_path / "nodes")
+    summary = summarize(tmp_path / "edges", node_list=tmp_path / "nodes", header=False, directed=True)
     assert (summary.labels.to_pylist(), summary.edges) == (labels, 1)
 
 
@@ -66,16 +75,17 @@ def test_a_node_list_keeps_isolated_nodes(tmp_path, edges, nodes, labels):
     ("name", "note"),
     [
         ("title", "semicolon-separated, a header, columns 'from' and 'to', title 'Who follows whom, 2024' skipped"),
-        ("KONECT", "space-separated, no header, columns 1 and 2, further columns ignored"),
-        ("counts first", "Skipped the first row, 4 3"),
-        ("Windows-1252", "was read as Windows-1252"),
+        ("KONECT", "space-separated, no header, columns 1 and 2, weights in column 3, further columns ignored"),
+        ("records with neither end", "Left out 1 record(s) that have neither end"),
         ("skipped rows", "Skipped 2 bad row(s)"),
         ("skipped rows", "line 4 has an empty endpoint: ',4'"),
-        ("no comments", "--no-comments reads them"),
+        ("notes by any name", "Left out how.txt"),
     ],
 )
 def test_says_what_it_detected(tmp_path, name, note):
-    outcome = cli("summarize", write_form(GOOD[name], tmp_path), "-o", tmp_path / "out", "--skip-bad-rows")
+    outcome = cli(
+        "summarize", write_form(GOOD[name], tmp_path / "in"), "-o", tmp_path / "out", "--skip-bad-rows", "--directed"
+    )
     assert (outcome.code, note in outcome.err) == (0, True)
 
 

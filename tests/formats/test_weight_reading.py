@@ -64,21 +64,23 @@ WRITERS = {
 def test_what_the_libraries_write(tmp_path, name):
     WRITERS[name](GRAPH, tmp_path / name)
     first = int(name.endswith(".mtx"))
-    assert read(tmp_path / name) == weight_bits(
-        [(u + first, v + first, w) for u, v, w in GRAPH.edges(data="weight")], True
-    )
+    expected = weight_bits([(u + first, v + first, w) for u, v, w in GRAPH.edges(data="weight")], True)
+    assert read(tmp_path / name) == expected
+    is_nameless = name in ("plain.txt", "tuples.txt")
+    assert read(tmp_path / name, weights=3 if is_nameless else None) == expected
+    assert not gs.reorder(tmp_path / name, weights=False, directed=True).weighted
 
 
 @pytest.mark.parametrize("convert", [lambda graph: graph, frame, matrix, lambda graph: pa.table(frame(graph))])
 def test_objects(convert):
-    assert read(convert(GRAPH)) == weight_bits(GRAPH.edges(data="weight"), True)
+    assert read(convert(GRAPH)) == read(convert(GRAPH), weights=None) == weight_bits(GRAPH.edges(data="weight"), True)
 
 
 @pytest.mark.parametrize("name", WEIGHTED)
 def test_forms(tmp_path, name):
     content, option, expected = WEIGHTED[name]
     (tmp_path / "edges").write_text(content)
-    assert read(tmp_path / "edges", weights=option) == weight_bits(expected, True)
+    assert read(tmp_path / "edges", weights=option, bipartite=False) == weight_bits(expected, True)
 
 
 @pytest.mark.spark
@@ -103,7 +105,7 @@ def test_column_types(values, expected):
     )
 
 
-@pytest.mark.parametrize("field", ["", "heavy", "NaN", "inf", "-Infinity", "1e999", '"1,5"', "0x10", "1_000", "9" * 20])
+@pytest.mark.parametrize("field", ["", "heavy", "NaN", "inf", "-Infinity", "1e999", '"1,5,0"', "0x10", "1_000"])
 def test_a_bad_weight_is_a_bad_row(tmp_path, field):
     (tmp_path / "e.csv").write_text(f"src,dst,weight\na,b,1\nx,y,{field}\nb,c,2\n")
     with pytest.raises(gs.InputError, match=r"line 3 has a weight that is empty, no number, or not finite: 'x,y"):
@@ -128,7 +130,7 @@ def test_so_it_is_in_tables_graphs_and_documents(tmp_path, value):
         ("src,dst,w\n1,2,3\n", "amount", "no column 'amount' .`weights=`.. Its columns are src, dst, w"),
         ("src,dst,w\n1,2,3\n", "dst", "names an end"),
         ("1 2\n2 3\n", 3, "no column 3"),
-        ("a;b;1,5\nb;c;1.500\n", 3, "thousands separators"),
+        ("a;b;1,5\nb;c;1.500\n", 3, "`decimal='point'`"),
         (f"a b 0.5\nb c {2**53 + 1}\n", 3, "no one type keeps"),
         ("3 2\n2\n1 3\n2\n", "weight", "has no weights"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "weight", "pattern matrix"),
@@ -145,7 +147,6 @@ def test_refusals(tmp_path, content, option, message):
     [
         ("src,dst,day,bytes\n1,2,7,30\n", "bytes"),
         ("a b 0.5\nb c 2\n", "3"),
-        ("%%MatrixMarket matrix coordinate real general\n2 2 1\n1 2 0.5\n", "weight"),
         ("1 2 1700000000\n2 3 1700000001\n", None),
         ("src,dst,kind\n1,2,7\n", None),
         ("1 2\n2 3\n", None),
@@ -156,7 +157,7 @@ def test_ignored_weights_get_a_note(tmp_path, content, option):
     notes = [
         note for note in json.loads(cli("inspect", tmp_path / "edges", "--json").out)["notes"] if "weights" in note
     ]
-    assert notes == [f"It seems to have weights, which were left out. --weights {option} keeps them."] * bool(option)
+    assert notes == [f"It may have weights, which were left out. --weights {option} reads them."] * bool(option)
 
 
 def test_one_fraction_in_another_part_makes_all_weights_floats(tmp_path):

@@ -69,7 +69,8 @@ def weighted(graph):
 def test_networkx(tmp_path, name, graph):
     (WITH_NODES_AND_DIRECTION | WITH_NODES | OF_EDGES)[name](weighted(graph), tmp_path / name)
     direction = None if name in WITH_NODES_AND_DIRECTION else graph.is_directed()
-    assert_reads_as(tmp_path / name, graph, name not in OF_EDGES, directed=direction)
+    header = {"header": False} if name == "plain" else {}
+    assert_reads_as(tmp_path / name, graph, name not in OF_EDGES, directed=direction, **header)
 
 
 @pytest.mark.parametrize("write", [nx.write_graph6, nx.write_sparse6])
@@ -112,4 +113,4 @@ def test_scipy_matrix_market(tmp_path, kind, graph):
         tmp_path / "m.mtx", kind(matrix_of(graph) / 2), symmetry="general" if graph.is_directed() else "symmetric"
     )
     from_one = nx.relabel_nodes(graph, lambda node: node + 1)
-    assert_reads_as(tmp_path / "m.mtx", from_one, has_nodes=kind is np.array, directed=graph.is_directed())
+    assert_reads_as(tmp_path / "m.mtx", from_one, directed=graph.is_directed())

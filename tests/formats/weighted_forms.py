@@ -20,7 +20,6 @@ WEIGHTED = {
     "negative and scientific": ("1 2 -7\n2 3 1e3\n", "weight", [(1, 2, -7.0), (2, 3, 1000.0)]),
     "a decimal comma after tabs": ("a\tb\t1,5\nb\tc\t2\n", 3, [("a", "b", 1.5), ("b", "c", 2.0)]),
     "numpy's repr in a dict": ("1 2 {'c': 'x', 'km': np.int64(7)}\n2 3 {'km': 9, 'c': 1}\n", "km", PATH),
-    "triples": ("a\tlikes\tb\t7\nb\tlikes\tc\t9\nc\tlikes\ta\t1\n", 4, [("a", "b", 7), ("b", "c", 9), ("c", "a", 1)]),
     "Matrix Market": ("%%MatrixMarket matrix coordinate integer general\n3 3 2\n1 2 7\n2 3 9\n", 3, PATH),
     "METIS": ("3 2 1\n2 7\n1 7 3 9\n2 9\n", "weight", BOTH_WAYS),
     "METIS with weights of nodes": ("3 2 011\n5 2 7\n5 1 7 3 9\n5 2 9\n", "weight", BOTH_WAYS),

@@ -1,4 +1,4 @@
-"""Seeded tables: real edge lists among other columns, and the plain edge lists that resemble those."""
+"""Seeded tables: edge lists of many shapes, among other columns."""
 
 import networkx as nx
 
@@ -24,58 +24,45 @@ EXTRAS = {
     "packets": lambda row, chance: chance.randint(1, 9),
     "service port": lambda row, chance: chance.choice([22, 53, 80, 443, 5432]),
     "client port": lambda row, chance: chance.randint(32_768, 60_999),
+    "small number": lambda row, chance: chance.randint(0, 4),
+    "word": lambda row, chance: chance.choice(["red", "green", "blue", "user"]),
     "status": lambda row, chance: chance.choice(["ACCEPT", "REJECT"]),
 }
-REAL_GRAPHS = [
-    lambda seed: nx.karate_club_graph(),
-    lambda seed: nx.les_miserables_graph(),
-    lambda seed: nx.gnm_random_graph(30, 90, seed),
-    lambda seed: nx.gnm_random_graph(200, 500, seed, directed=True),
-    lambda seed: nx.barabasi_albert_graph(150, 3, seed),
-]
+NAMES = {
+    "unknown": lambda kind, at: f"field_{'qwertyuiop'[at]}",
+    "numbered": lambda kind, at: f"c{at}",
+    "letters": lambda kind, at: "abcdefghij"[at],
+    "what they hold": lambda kind, at: {"source": "giver", "target": "taker"}.get(kind, kind.replace(" ", "_")),
+    "known": lambda kind, at: kind.replace(" ", "_"),
+}
 
 
-def real_edges(chance):
-    graph = nx.convert_node_labels_to_integers(chance.choice(REAL_GRAPHS)(chance.randrange(1000)), chance.randrange(2))
-    label, edges = LABELS[chance.choice(list(LABELS))], list(graph.edges)
+def some_edges(chance):
+    count, first, seed = chance.choice([1, 2, 3, 5, 20, 80]), chance.randrange(2), chance.randrange(1000)
+    shapes = [
+        [(0, leaf) for leaf in range(1, count + 1)],
+        [(leaf, 0) for leaf in range(1, count + 1)],
+        [(child, chance.randrange(child)) for child in range(1, count + 1)],
+        [(node, node + 1) for node in range(count)],
+        [(2 * pair, 2 * pair + 1) for pair in range(count)],
+        [(node, node) for node in range(count)],
+        [(chance.randrange(count), chance.randrange(count)) for _ in range(3 * count)],
+        list(nx.gnm_random_graph(count + 2, 3 * count, seed, directed=True).edges),
+    ]
+    label, edges = LABELS[chance.choice(list(LABELS))], chance.choice(shapes)
     if chance.random() < 0.5:
         chance.shuffle(edges)
-    return [(label(source), label(target)) for source, target in edges]
+    return [(label(source + first), label(target + first)) for source, target in edges]
 
 
 def hidden_among_extras(edges, chance):
     """The rows, and what each column holds. The source comes before the target."""
-    kinds = [*chance.sample(list(EXTRAS), chance.randint(1, 6)), "end", "end"]
+    kinds = [*chance.sample(list(EXTRAS), chance.randint(0, 6)), "end", "end"]
     chance.shuffle(kinds)
+    ends = iter(["source", "target"])
+    kinds = [next(ends) if kind == "end" else kind for kind in kinds]
     rows = []
-    for row, edge in enumerate(edges):
-        ends = iter(edge)
-        rows.append([next(ends) if kind == "end" else EXTRAS[kind](row, chance) for kind in kinds])
+    for row, (source, target) in enumerate(edges):
+        own = {"source": source, "target": target}
+        rows.append([own[kind] if kind in own else EXTRAS[kind](row, chance) for kind in kinds])
     return rows, kinds
-
-
-def plain_edges(chance):
-    """Its shape's name, and edges whose first columns could pass for a constant, a key or a copy."""
-    count, first = chance.choice([8, 20, 60, 300]), chance.randrange(2)
-    shapes = {
-        "star": [(0, leaf) for leaf in range(1, count)],
-        "inward star": [(leaf, 0) for leaf in range(1, count)],
-        "tree": [(child, chance.randrange(child)) for child in range(1, count)],
-        "downward tree": [(chance.randrange(child), child) for child in range(1, count)],
-        "binary tree": [(child, (child - 1) // 2) for child in range(1, count)],
-        "path": [(node, node + 1) for node in range(count)],
-        "matching": [(2 * pair, 2 * pair + 1) for pair in range(count)],
-        "matching of halves": [(node, count + node) for node in range(count)],
-        "sparse": list(nx.gnm_random_graph(20 * count, count, chance.randrange(1000)).edges),
-        "two sides": sorted({(chance.randrange(count), count + chance.randrange(count)) for _ in range(4 * count)}),
-        "dense": list(nx.gnm_random_graph(count, 3 * count, chance.randrange(1000)).edges),
-    }
-    shape, label = chance.choice(list(shapes)), LABELS[chance.choice(["number", "number", "name", "code"])]
-    return shape, [(label(source + first), label(target + first)) for source, target in shapes[shape]]
-
-
-def with_usual_extras(edges, chance):
-    """The rows, with a weight or a time after the ends, and the largest weight."""
-    most, has_time = chance.choice([1, 5, 10, 100, 1000, 0.5]), chance.random() < 0.6
-    rows = [[*edge, chance.randint(1, most) if most >= 1 else round(chance.random(), 3)] for edge in edges]
-    return [[*row, EXTRAS["seconds"](at, chance)] if has_time else row for at, row in enumerate(rows)], most

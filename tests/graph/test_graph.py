@@ -8,30 +8,8 @@ from graphsumm_core.graph import generate as generator
 from tests.support import EXAMPLE
 
 
-@pytest.mark.parametrize(
-    ("text", "flag", "directed", "edges", "reason"),
-    [
-        ("1 2\n2 3\n", None, False, 2, "no edge has its reverse"),
-        ("1 2\n2 1\n2 3\n", None, True, 3, "only some"),
-        ("1 2\n2 1\n3 3\n", None, False, 2, "every edge"),
-        ("1 1\n1 2\n", None, False, 2, "no edge has its reverse"),
-        ("# Directed graph\n1 2\n2 1\n", None, False, 1, "every edge"),
-        ("# Directed graph\n1 2\n2 3\n", None, True, 2, "declares"),
-        ("% sym unweighted\n1 2\n2 1\n2 3\n", None, False, 2, "declares"),
-        ("Source,Target,Type\n1,2,Directed\n", None, True, 1, "declares"),
-        ("1 2\n2 1\n", True, True, 2, "as given"),
-        ("# Directed graph\n1 2\n2 1\n2 3\n", False, False, 2, "as given"),
-    ],
-)
-def test_direction(tmp_path, text, flag, directed, edges, reason):
-    (tmp_path / "edges").write_text(text)
-    summary = summarize(tmp_path / "edges", directed=flag)
-    assert (summary.directed, summary.edges) == (directed, edges)
-    assert reason in summary.manifest["input"]["direction_reason"]
-
-
 def test_repeats_are_counted_and_ids_follow_the_sorted_labels():
-    summary = summarize(pa.table({"a": [10, 10, -5, 10], "b": [9, 9, 9, 9]}))
+    summary = summarize(pa.table({"a": [10, 10, -5, 10], "b": [9, 9, 9, 9]}), directed=False)
     assert summary.manifest["input"]["repeated_edges"] == 2
     assert summary.labels.to_pylist() == [-5, 9, 10]
 

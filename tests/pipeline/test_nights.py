@@ -79,7 +79,7 @@ def test_a_stage_may_have_its_own_limit(tmp_path):
     stages = 'stages = [{ job = "compress", max_change = "${limit}" }]\nvariables.limit = 0.1'
     (tmp_path / "p.toml").write_text(f'output = "${{here}}/out"\ninput.edges = "${{here}}/e.txt"\n{stages}')
     for text, more, code in [("1 2\n", [], 0), ("1 2\n2 3\n", [], 2), ("1 2\n2 3\n", ["--set", "limit=1"], 0)]:
-        (tmp_path / "e.txt").write_text(text)
+        (tmp_path / "e.txt").write_text("src dst\n" + text)
         assert cli("run", tmp_path / "p.toml", *more).code == code
 
 
@@ -98,7 +98,7 @@ def test_a_new_list_with_the_last_ones_size_and_time_is_applied(tmp_path):
 
 def test_a_new_input_with_the_last_ones_size_and_time_is_read(tmp_path):
     (tmp_path / "p.toml").write_text('output = "${here}/out"\ninput.edges = "${here}/e"\nstages = [{job="compress"}]')
-    for row in ("1 2\n", "1 3\n"):
+    for row in ("src dst\n1 2\n", "src dst\n1 3\n"):
         (tmp_path / "e").write_text(row)
         os.utime(tmp_path / "e", (1e9, 1e9))
         assert cli("run", tmp_path / "p.toml").code == 0

@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import graphsumm_core as gs
-from tests.support import cli, tuples
+from tests.support import cli, tuples, write_undirected
 
 GRAPH = nx.disjoint_union(nx.complete_graph(8), nx.star_graph(11))
 PAGES = pa.table(
@@ -89,7 +89,7 @@ def test_keys_that_do_not_match_are_counted(found, capsys):
     [
         (b"page,title\n1,a\n1,b\n", [], "The key '1' has more than one row"),
         (b"page,title\n1,a\n", ["--name", "titel"], "Did you mean 'title'?"),
-        (b"page,title\n1,a,b\n", [], "cannot be read as a table of attributes"),
+        (b"page,title\n1,a,b\n", [], "line 2 has more fields"),
         (b"page,a,a\n1,2,3\n", [], "two columns called 'a'"),
         (b"page\n1\n", [], "at least one more column"),
         (b"", [], "is empty"),
@@ -142,7 +142,7 @@ def test_diff_and_graphml_use_the_names(tmp_path):
 
 
 def test_a_pipeline_redoes_its_report_when_the_attributes_change(tmp_path):
-    nx.write_edgelist(GRAPH, tmp_path / "edges.txt", data=False)
+    write_undirected(GRAPH, tmp_path / "edges.txt")
     report = '{ job = "report", attributes = "${here}/a.csv", name_column = "title" }'
     stages = f'[{{ job = "anomalies" }}, {{ job = "communities" }}, {report}]'
     (tmp_path / "p.toml").write_text(

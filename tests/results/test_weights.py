@@ -154,12 +154,11 @@ def test_repeats_add_up_to_the_same_bits_in_any_order():
     assert len({repr(weights_of([(1, 2, amount) for amount in order])) for order in permutations(amounts)}) == 1
 
 
-def test_an_edge_listed_both_ways(capsys):
-    assert weights_of([(1, 2, 5), (2, 1, 2), (2, 1, 3), (3, 3, 1), (3, 3, 1)]) == (False, [(1, 2, 5), (3, 3, 2)])
-    assert weights_of([(1, 2, 5), (2, 1, 4)]) == (True, [(1, 2, 5), (2, 1, 4)])
-    assert capsys.readouterr().err == ""
+def test_an_edge_listed_both_ways():
+    mirrored = [(1, 2, 5), (2, 1, 2), (2, 1, 3), (3, 3, 1), (3, 3, 1)]
+    assert weights_of(mirrored, directed=False) == (False, [(1, 2, 5), (3, 3, 2)])
+    assert weights_of(mirrored) == (True, [(1, 2, 5), (2, 1, 5), (3, 3, 2)])
     assert weights_of([(1, 2, 5), (2, 1, 4)], directed=False) == (False, [(1, 2, 9)])
-    assert "1 edge(s) are listed both ways with different weights" in capsys.readouterr().err
 
 
 def test_one_rule_holds_for_all_undirected_edges(engine):
@@ -176,7 +175,7 @@ def test_one_rule_holds_for_all_undirected_edges(engine):
 
 def test_count_repeats():
     edges = [(1, 2, 9), (1, 3, 9), (1, 2, 9), (1, 2, 9)]
-    assert weights_of(edges, weights=None, count_repeats=True) == (False, [(1, 2, 3), (1, 3, 1)])
+    assert weights_of(edges, weights=None, count_repeats=True) == (True, [(1, 2, 3), (1, 3, 1)])
 
 
 @pytest.mark.parametrize("amount", [2**62, 1e308])
@@ -204,7 +203,7 @@ def test_verify_names_a_wrong_weight():
     ]
     graph["b"]["c"]["weight"] = was + 0.01
     assert "another weight" in gs.verify(results[1], graph).message
-    assert "the result has none" in gs.verify(gs.compress(graph), graph, weights="weight").message
+    assert "the result has none" in gs.verify(gs.compress(graph, weights=False), graph, weights="weight").message
 
 
 def test_the_commands(tmp_path):
@@ -231,15 +230,16 @@ def test_only_weights_need_the_new_format(tmp_path):
     graph = weighed(nx.path_graph(3), "small")
     for job in (*LOSSLESS_JOBS, gs.pagerank):
         assert job(graph, tmp_path / "r", weights="weight", overwrite=True).manifest["format_version"] == 2
-        assert job(graph, tmp_path / "r", overwrite=True).manifest["format_version"] == 1
+        assert job(graph, tmp_path / "r", weights=False, overwrite=True).manifest["format_version"] == 1
         assert not (tmp_path / "r" / "weights").exists()
     with pytest.raises(gs.InputError, match="has no weights"):
-        gs.summarize(graph).strength(0)
+        gs.summarize(graph, weights=False).strength(0)
 
 
 def test_in_a_pipeline(tmp_path):
     (tmp_path / "e.txt").write_text("1 2\n1 2\n2 3\n")
-    plan = 'output = "${here}/out"\ninput = { edges = "${here}/e.txt", count_repeats = true }\nstages = [%s]'
+    reading = 'edges = "${here}/e.txt", count_repeats = true, directed = false'
+    plan = 'output = "${here}/out"\ninput = { ' + reading + " }\nstages = [%s]"
     (tmp_path / "p.toml").write_text(
         plan % '{ job = "compress" }, { job = "pagerank", from = "compress" }, { job = "verify" }'
     )
@@ -251,7 +251,7 @@ def test_in_a_pipeline(tmp_path):
 
 def test_counted_repeats_verify_against_their_reconstruction(tmp_path):
     (tmp_path / "e.csv").write_text("1,2\n1,2\n2,3\n")
-    result = gs.summarize(tmp_path / "e.csv", count_repeats=True)
+    result = gs.summarize(tmp_path / "e.csv", count_repeats=True, directed=False)
     gs.reconstruct(result, tmp_path / "back.csv")
     assert gs.verify(result, tmp_path / "e.csv")
     assert gs.verify(result, tmp_path / "back.csv")

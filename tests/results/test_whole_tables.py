@@ -65,15 +65,16 @@ def test_keys_sides_and_no_limit_on_the_rows(tmp_path):
 def test_every_changed_edge_and_node(old, seed, has_weights, partitions):
     directed = old.is_directed()
     new = nx.relabel_nodes(planted(20, 3, 0.1, directed, seed), lambda node: node + 4)
-    reading = {"weights": "weight"} if has_weights and old.size() and new.size() else {}
+    is_weighted = bool(has_weights and old.size() and new.size())
+    reading = {"weights": is_weighted and "weight"}
     old, new = weighed(old, "small"), weighed(new, "small", 1)
     was, now = ({ordered(u, v, directed): w for u, v, w in graph.edges(data="weight")} for graph in (old, new))
     expected = dict.fromkeys(now.keys() - was.keys(), "added") | dict.fromkeys(was.keys() - now.keys(), "removed")
-    expected |= {pair: "changed" for pair in was.keys() & now.keys() if reading and was[pair] != now[pair]}
+    expected |= {pair: "changed" for pair in was.keys() & now.keys() if is_weighted and was[pair] != now[pair]}
     before, after = gs.compress(old, **reading), gs.summarize(new, partitions=partitions, **reading)
     found = tuples(after.changes_since(before))
     assert sorted(row[:3] for row in found) == sorted((*pair, change) for pair, change in expected.items())
-    assert all(row[3:] == ((was.get(row[:2]), now.get(row[:2])) if reading else ()) for row in found)
+    assert all(row[3:] == ((was.get(row[:2]), now.get(row[:2])) if is_weighted else ()) for row in found)
     touched = Counter(end for pair in expected for end in set(pair))
     nodes = tuples(after.changes_since(before, "nodes"))
     assert {row[0]: sum(row[2:]) for row in nodes} == {n: touched[n] for n in touched.keys() | (set(old) ^ set(new))}

@@ -11,7 +11,7 @@ def old(tmp_path):
 
 
 def test_too_few_edges_replace_nothing(tmp_path, old, engine):
-    (tmp_path / "edges").write_text("1 2\n1 2\n2 3\n")
+    (tmp_path / "edges").write_text("src dst\n1 2\n1 2\n2 3\n")
     outcome = cli("reorder", tmp_path / "edges", "-o", old, "--overwrite", "--min-edges", 3, "--engine", engine)
     assert (outcome.code, "Found 2 edge(s)" in outcome.err, load(old).edges) == (2, True, 8)
     assert cli("reorder", tmp_path / "edges", "-o", old, "--overwrite", "--min-edges", 2).code == 0
@@ -31,5 +31,5 @@ def test_a_pipeline_takes_it_as_a_key(tmp_path):
         'output = "${here}/out"\ninput = { edges = "${here}/edges", min_edges = 2 }\nstages = [{ job = "summarize" }]'
     )
     for content, code in [("1 2\n2 3\n", 0), ("1 2\n", 2)]:
-        (tmp_path / "edges").write_text(content)
+        (tmp_path / "edges").write_text("src dst\n" + content)
         assert (cli("run", tmp_path / "p.toml").code, load(tmp_path / "out/summarize").edges) == (code, 2)

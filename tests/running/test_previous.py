@@ -40,7 +40,7 @@ def test_a_folder_whose_name_looks_like_a_glob_means_itself(tmp_path):
 
 @pytest.mark.parametrize("job", ["summarize", "pagerank"])
 def test_a_first_night_is_a_warning_or_an_error(tmp_path, job):
-    (tmp_path / "e.txt").write_text("1 2\n")
+    (tmp_path / "e.txt").write_text("src dst\n1 2\n")
     command = [job, tmp_path / "e.txt", "-o", tmp_path / "out", "--quiet", "--previous"]
     assert cli(*command, tmp_path / "missing").code == 2
     assert cli(*command, tmp_path / "days/*", "--require-previous").code == 2

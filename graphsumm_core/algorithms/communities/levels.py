@@ -43,7 +43,7 @@ def first_level(graph: Graph) -> Level:
     if graph.weights is None:
         rows = graph.rows.map(final_rows, False) if graph.directed else graph.rows.map(lambda rows: rows)
     elif graph.weights.has_negatives:
-        raise InputError("Modularity cannot follow a negative weight. Divide the edge list without `weights=`.")
+        raise InputError("Modularity cannot follow a negative weight. `weights=False` leaves the weights out.")
     else:
         home = balanced_ranges(graph.links, graph.partitions)
         split = partial(_split_weighted, all_weights=graph.weights.magnitude, home=home, count=graph.partitions)

@@ -41,7 +41,7 @@ class WeightedProduct:
 def arcs_of(weights: Weights, directed: bool) -> Parts[WeightedEdges]:
     """The ways that a walk can go."""
     if weights.has_negatives:
-        raise InputError("PageRank cannot follow a negative weight. Rank the edge list without `weights=`.")
+        raise InputError("PageRank cannot follow a negative weight. `weights=False` leaves the weights out.")
     return weights.edges.map(_as_arcs, directed)
 
 

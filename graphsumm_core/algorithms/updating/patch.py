@@ -13,7 +13,7 @@ import numpy as np
 from graphsumm_core.algorithms.updating.differences import marked, with_ids_for_the_rest
 from graphsumm_core.compiled.arrays import Array, joined, unpack
 from graphsumm_core.errors import InputError
-from graphsumm_core.graph.build import Direction, Size, build_graph, mentions_in
+from graphsumm_core.graph.build import Size, build_graph, given_direction, mentions_in
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.counts import Counts, scattered, summed
 from graphsumm_core.graph.graph import Graph
@@ -84,7 +84,8 @@ def patch(earlier: StoredGraph, add: Graph | None, remove: Graph | None, context
         )
         if kind != earlier.weight_kind:
             _check_exact_as_floats(held)
-        graph = build_graph(numbered, Size(labels.count, int(mentions.sum()) // 2, count), Direction(directed), kind)
+        size_of_graph = Size(labels.count, int(mentions.sum()) // 2, count)
+        graph = build_graph(numbered, size_of_graph, given_direction(directed), kind)
     graph.origin.clear()
     return Patched(graph, np.where(was < earlier.labels.count, was, -1), (came + went)[was], tally)
 

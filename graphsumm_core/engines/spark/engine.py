@@ -15,6 +15,7 @@ from pyspark import TaskContext
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
+from pyspark.sql.types import StructField, StructType
 
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
 from graphsumm_core.engines.column_types import group_files
@@ -103,7 +104,9 @@ class SparkEngine(Engine):
         parts, groups = list[Parts[Batch]](), group_files(self.storage, files, file_format, columns, largest_whole)
         for alike in groups.for_spark:
             frame = self._load([self._visible(file.path) for file in alike], file_format)
-            parts.append(self._cluster.parts_of_frame(frame.select(*_endpoints(columns), *_origin()), _column_batches))
+            parts.append(
+                self._cluster.parts_of_frame(frame.select(*_chosen(frame, columns), *_origin()), _column_batches)
+            )
         if groups.for_arrow:
             _refuse_large_uuid_files(groups.for_arrow, limits.heap)
             paths = [self._visible(file.path) for file in groups.for_arrow]
@@ -113,10 +116,15 @@ class SparkEngine(Engine):
         return reduce(lambda a, b: a.union(b), parts)
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
-        return self._cluster.parts_of_frame(frame.select(*_endpoints(columns)), _frame_batches)
+        return self._cluster.parts_of_frame(frame.select(*_chosen(frame, columns)), _frame_batches)
+
+    def flattened(self, frame: Any) -> tuple[list[str], Any]:
+        frame, names = frame.toDF(*(f"c{at}" for at in range(len(frame.columns)))), frame.columns
+        leaves = [leaf for at, name in enumerate(names) for leaf in _leaves(name, frame[f"c{at}"], frame.schema[at])]
+        return [name for name, _ in leaves], frame.select(*(one.alias(f"c{at}") for at, (_, one) in enumerate(leaves)))
 
     def first_rows(self, frame: Any, count: int) -> list[list[str]]:
-        columns = zip(_endpoints(frame.columns), frame.schema, strict=True)
+        columns = zip(_chosen(frame, frame.columns), frame.schema, strict=True)
         shown = (_as_field(column, field.dataType.typeName()) for column, field in columns)
         return [[value or "" for value in row] for row in frame.select(*shown).take(count)]
 
@@ -188,7 +196,11 @@ class SparkEngine(Engine):
         self.check_output_is_shared(folder, f"the scratch folder {folder}, which {SCRATCH_SETTING} sets,")
 
     def _frame_of_parts(self, parts: Parts[pa.Table], schema: pa.Schema) -> DataFrame:
-        return self._cluster.frame_of_batches(parts.map(_as_batches, schema), schema)
+        frame = self._cluster.frame_of_batches(parts.map(_as_batches, schema), schema)
+        for field in schema:
+            if comment := (field.metadata or {}).get(b"comment"):
+                frame = frame.withMetadata(field.name, {"comment": comment.decode()})
+        return frame
 
     def _parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> Parts[Part]:
         self.check_input_is_shared(paths)
@@ -289,8 +301,21 @@ def _origin() -> list[Any]:
     return [F.col("_metadata.file_path").alias("path"), F.col("_metadata.file_block_start").alias("start")]
 
 
-def _endpoints(columns: list[str]) -> list[Any]:
-    return [F.col(f"`{name.replace('`', '``')}`").alias(f"end{k}") for k, name in enumerate(columns)]
+def _chosen(frame: DataFrame, names: list[str]) -> list[Any]:
+    """The columns or nested fields of these names, in any case."""
+    outer = ((field, F.col(f"`{field.name.replace('`', '``')}`")) for field in frame.schema)
+    leaves = dict(leaf for field, column in outer for leaf in _leaves(field.name, column, field))
+    leaves = {name.lower(): column for name, column in leaves.items()} | leaves
+    if missing := [name for name in names if name not in leaves and name.lower() not in leaves]:
+        raise InputError(f"A part of the input has no column {missing[0]!r}.")
+    return [leaves[name if name in leaves else name.lower()].alias(f"end{k}") for k, name in enumerate(names)]
+
+
+def _leaves(name: str, column: Any, field: StructField) -> list[tuple[str, Any]]:
+    if not isinstance(field.dataType, StructType) or not len(field.dataType):
+        return [(name, column)]
+    inner = field.dataType.fields
+    return [leaf for one in inner for leaf in _leaves(f"{name}.{one.name}", column.getField(one.name), one)]
 
 
 def _location(uri: str) -> str:

@@ -3,23 +3,23 @@
 import re
 from dataclasses import dataclass, replace
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.ends.names import known_columns
 from graphsumm_core.formats.layout import Report, Seam
 from graphsumm_core.formats.lines import BLANKS, COMMENT, LineLayout, Words, matching, words_in
-from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES
+from graphsumm_core.formats.readers.delimited.header import is_header
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import TextRows, are_integers, column, is_distinct, is_fraction, share
+from graphsumm_core.formats.shapes import TextRows, are_integers, column, is_distinct, is_fraction, shape_of, share
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.options.reading import WHITESPACE
 
 LEAST_LENGTHS = 3
 """Rows of fewer different lengths may be edges with an optional field."""
+ID_RANGE_FACTOR = 10
+"""A number so many times the highest id is a time or an amount."""
 _LISTS = (",", ";", r"\|", "\t", BLANKS)
 _STYLES = [("", mark) for mark in _LISTS]
 _STYLES += [(head, mark) for head in ("\t", ":", "->", ";", BLANKS) for mark in (",", BLANKS) if head != mark]
@@ -52,7 +52,7 @@ class Adjacency(LineLayout):
         separator = self.separator if self.separator == BLANKS or not self.after_node else rf"\v|{self.separator}"
         return words_in(rows, separator, ' \t"')
 
-    def table(self, rows: list[str]) -> TextRows:
+    def lists(self, rows: list[str]) -> TextRows:
         words, table = self.words(pa.array(rows, TEXT)), [list[str]() for _ in rows]
         for row, word in zip(words.row, words.text.to_pylist(), strict=True):
             table[row].append(word)
@@ -73,28 +73,29 @@ def claims(sample: Sample) -> bool:
     ):
         return False
     layout = layout_of(sample)
-    rows = layout.table(sample.rows[bool(layout.skip) :])
-    if not rows or not is_distinct(column(rows, 0)) or any(map(known_columns, rows[:TITLE_LINES])):
+    rows = layout.lists(sample.rows[bool(layout.skip) :])
+    if not rows or not is_distinct(column(rows, 0)):
+        return False
+    if not layout.skip and len(rows[0]) > 1 and is_header(rows[0], rows[1:], sample.options):
         return False
     if any(is_fraction(word) or re.search(r"[\t,;|{}\[\]]", word) for row in rows for word in row):
         return False
-    return (
-        layout.is_bracketed or layout.has_degrees or _is_symmetric(rows) or _is_ragged_with_nodes(rows, layout, sample)
-    )
+    return layout.is_bracketed or layout.has_degrees or _is_symmetric(rows) or _is_ragged_with_nodes(rows, layout)
 
 
 def layout_of(sample: Sample) -> Adjacency:
     style = sample.first_part if isinstance(sample.first_part, Adjacency) else _style(sample)
-    rows = style.table(sample.rows)
+    rows = style.lists(sample.rows)
     has_header = sample.options.header if sample.options.header is not None else _has_header(sample.rows, rows)
     lists = rows[1:] if has_header else rows
     only_separators = r"^[,;|\s]*$"
     has_degrees = len(set(map(len, lists))) > 2 and all(row[1:2] == [str(len(row) - 2)] for row in lists)
     return replace(
         style,
-        skip=sample.row_numbers[0] + 1 if has_header and rows else 0,
+        skip=sample.row_numbers[0] + bool(has_header) if rows else 0,
         has_degrees=style.has_degrees if style is sample.first_part else has_degrees,
-        ignored=f"{only_separators}|{COMMENT}" if sample.options.comments else only_separators,
+        ignored=f"{only_separators}|{COMMENT}" if sample.options.comments is not False else only_separators,
+        doubtful=r"^[#%][^\s#%]+[\s,;|:]" if sample.options.comments is None else "",
     )
 
 
@@ -109,7 +110,7 @@ def _style(sample: Sample) -> Adjacency:
         return Adjacency(separator=BLANKS if named == WHITESPACE else re.escape(named))
 
     def merit(style: Adjacency) -> tuple[bool, int, int]:
-        table = style.table(rows)
+        table = style.lists(rows)
         words = [word for row in table for word in row]
         is_clean = not any(word.endswith((",", ";", ":", "->")) for word in words)
         return are_integers(words), (len(words) - len(set(words))) * is_clean, sum(len(row) > 1 for row in table)
@@ -130,7 +131,7 @@ def _has_header(lines: list[str], rows: TextRows) -> bool:
         return False
     first, nodes = rows[0], column(rows[1:], 0)
     if not are_integers(first):
-        return len(first) <= 3 and (bool(_NEIGHBOURS.search(lines[0])) or all(map(are_integers, rows[1:])))
+        return len(first) <= 3 and bool(_NEIGHBOURS.search(lines[0]))
     is_counted = any(nodes == [str(k) for k in range(start, start + len(nodes))] for start in (0, 1))
     return len(first) <= 2 and is_counted and int(first[0]) >= len(nodes) > 2
 
@@ -142,31 +143,14 @@ def _is_symmetric(rows: TextRows) -> bool:
     return len(rows) > 3 and len(pairs) > 1.5 * len(rows) and len(known) >= len(pairs) / 2 and all(known)
 
 
-def _is_ragged_with_nodes(rows: TextRows, layout: Adjacency, sample: Sample) -> bool:
-    mentioned, further = {word for row in rows for word in row[1:]}, [word for row in rows for word in row[2:]]
-    lengths = [
-        len(row) for at, row in enumerate(rows) if len(row) > 2 or (at and (len(row) > 1 or row[0] in mentioned))
-    ]
-    lengths = [length for length in lengths if length > 1 or lengths.count(1) > 1]
-    if not further or np.ptp(lengths) < (1 if layout.after_node else 2):
+def _is_ragged_with_nodes(rows: TextRows, layout: Adjacency) -> bool:
+    """The rows have many lengths, and their further fields are nodes, not a time or the rest of a phrase."""
+    further, known = [word for row in rows for word in row[2:]], {word for row in rows for word in row[:2]}
+    if not further or len(set(map(len, rows))) < LEAST_LENGTHS - bool(layout.after_node):
         return False
-    known = {word for row in rows for word in row[:2]}
     if are_integers([*known, *further]):
         highest = max(map(int, known))
-        return share(further, lambda word: 0 <= int(word) <= 10 * highest) > 0.9
-    is_spaced = layout.separator == BLANKS or (layout.after_node and any(", " in row for row in sample.rows))
-    if _are_lists_of_one_kind(rows, bool(is_spaced)):
-        return True
-    if is_spaced:  # or they are labels of several words
-        return share(list(mentioned), set(column(rows, 0)).__contains__) >= 0.8
-    return share(further, known.__contains__) >= 0.5
-
-
-def _are_lists_of_one_kind(rows: TextRows, may_be_phrases: bool) -> bool:
-    """In a graph of two sides, such as `u1 p4 p7`, no neighbour has a row. But the first is like all the others."""
-    firsts, further = column(rows, 1), [word for row in rows for word in row[2:]]
-    if len(set(map(len, rows))) < LEAST_LENGTHS:
-        return False
-    stems = {re.sub(r"[0-9]+", "0", word) for word in firsts + further}
-    are_numbered_alike = len(stems) == 1 and "0" in min(stems)
-    return are_numbered_alike or (not may_be_phrases and share(firsts, set(further).__contains__) > 0.5)
+        return share(further, lambda word: 0 <= int(word) <= ID_RANGE_FACTOR * highest) > 0.9
+    shapes = set(map(shape_of, column(rows, 1) + further))
+    nodes = set(column(rows, 0)) if layout.separator == BLANKS else known
+    return (len(shapes) == 1 and "0" in shapes.pop()) or share(further, nodes.__contains__) >= 0.5

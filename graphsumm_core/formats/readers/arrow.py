@@ -6,8 +6,10 @@ import pyarrow as pa
 
 from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, cause_of
 from graphsumm_core.formats.layout import Layout, Report, Seam
+from graphsumm_core.formats.partitions import folder_values
+from graphsumm_core.formats.rules.questions import OpenQuestions
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.tables import chunk_of_table, sheet_of
+from graphsumm_core.formats.tables import chosen_from, chunk_of_table, declared_by, metadata_of
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk
 from graphsumm_core.options.reading import ReadOptions
 
@@ -27,11 +29,14 @@ class ArrowFile(Layout):
         try:
             table = pa.ipc.open_file(data).read_all()
             table.validate(full=True)
-            report.sheet = sheet_of(table, self.options, "its table")
-            return chunk_of_table(table.select(report.sheet.read), report)
+            report.sheet, chosen = chosen_from(table, self.options, "its table", folder_values(report.path))
+            report.declared = declared_by(report.sheet, metadata_of(table.schema))
+            return chunk_of_table(chosen, report, self.options.decimal, report.sheet.folder_keys)
+        except OpenQuestions as refusal:
+            report.questions, report.sheet = refusal.questions, refusal.sheet
         except (ValueError, OSError, pa.ArrowException) as error:
             report.failure = f"{report.path} cannot be read as Arrow: {cause_of(error)}"
-            return NO_EDGES
+        return NO_EDGES
 
 
 def layout_of(sample: Sample) -> ArrowFile:

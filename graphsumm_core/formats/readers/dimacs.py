@@ -3,9 +3,9 @@
 import re
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.lines import Matched
+from graphsumm_core.formats.rules.ends import reads_own_weights
 from graphsumm_core.formats.sample import Sample
 
 _PROBLEM = re.compile(r"p\s+([A-Za-z_]\w*)\s+(\d{1,18})(?:\s+(\d{1,18}))?\s+(\d{1,18})")
@@ -22,14 +22,18 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Matched:
-    weight = _WEIGHT if wants_own_weights(sample.options, sample.path) else ""
+    steiner, opening = _STEINER.search(sample.text[:4096]), _opening(sample)
+    # A cost, a length or a capacity follows the ends.
+    has_weights = bool(re.search(r"(?m)^[eaEA][ \t]+\d+[ \t]+\d+[ \t]+[-+.\d]", sample.text))
+    weight = _WEIGHT if reads_own_weights(sample.options, sample.path, has_weights) else ""
     row = _ENDS + weight + _REST
-    if steiner := _STEINER.search(sample.text[:4096]):
-        declared = Declared(steiner[2].lower() == "arcs", nodes=int(steiner[1]), edges=int(steiner[3]))
+    if steiner:
+        is_directed, nodes = steiner[2].lower() == "arcs", (int(steiner[1]),)
+        declared = Declared(is_directed, nodes=nodes, edges=int(steiner[3]), has_weights=has_weights)
         return Matched(description="STP", pattern=rf"^[EA]\s+{row}", ignored=r"^$|^[^EA]|^.\S", declared=declared)
-    if not (opening := _opening(sample)):
+    if not opening:
         raise InputError(f"{sample.path} has no line such as 'p edge 7 9' before its edges, as DIMACS does.")
-    skip, (problem, nodes, others, edges), has_arcs = opening
+    skip, (problem, count, others, edges), has_arcs = opening
     if problem in _NO_GRAPHS:
         raise InputError(f"{sample.path} is a DIMACS file of the kind {problem!r}, which is not a graph.")
     if problem == "min" and weight:
@@ -37,10 +41,10 @@ def layout_of(sample: Sample) -> Matched:
     # Some count an edge twice, and some list it twice.
     declared = Declared(
         has_arcs,
-        nodes=int(nodes) + int(others or 0),
+        nodes=(int(count) + int(others or 0),),
         edges=int(edges),
-        rows_per_edge=(1, 2, 0.5),
-        has_weights=problem in ("sp", "min"),
+        rows_per_edge=(1,) if has_arcs else (1, 2, 0.5),
+        has_weights=has_weights,
     )
     pattern, ignored = rf"^(?:[ea]\s+)?{row}", r"^$|^[c#%]|^[nvdx]\s"
     return Matched(description="DIMACS or PACE", skip=skip, pattern=pattern, ignored=ignored, declared=declared)

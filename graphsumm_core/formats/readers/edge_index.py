@@ -3,11 +3,12 @@
 import re
 
 from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
+from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import WHOLE
 
-LEAST_EDGES = 5
-"""With fewer, they could be two edges with a weight and a time."""
+LEAST_EDGES = 20
+"""With fewer, they could be two edges with further columns."""
 
 
 def claims(sample: Sample) -> bool:
@@ -16,7 +17,8 @@ def claims(sample: Sample) -> bool:
     rows = _rows(sample.text)
     if not rows or not all(WHOLE.fullmatch(field) for row in rows for field in row[:-1][:100]):
         return False
-    return len(rows) == 2 and len(rows[0]) == len(rows[1]) >= LEAST_EDGES if sample.is_complete else len(rows[0]) > 1000
+    fewest = 1 if sample.text.startswith("tensor(") else LEAST_EDGES
+    return len(rows) == 2 and len(rows[0]) == len(rows[1]) >= fewest if sample.is_complete else len(rows[0]) > 1000
 
 
 def layout_of(sample: Sample) -> Document:
@@ -36,4 +38,4 @@ def _read(text: str) -> Contents:
     rows = _rows(text)
     if len(rows) != 2 or len(rows[0]) != len(rows[1]):
         raise ValueError("it does not have two rows of the same length.")
-    return Contents(chunk_of_values(zip(*rows, strict=True)))
+    return Contents(chunk_of_values(zip(*rows, strict=True)), Declared(is_matrix=True))

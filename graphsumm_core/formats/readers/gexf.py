@@ -2,9 +2,11 @@
 
 from functools import partial
 
+from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
-from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
 from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
+from graphsumm_core.formats.rules.ends import weight_name
+from graphsumm_core.formats.rules.names import WEIGHT
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.options.reading import ReadOptions
 
@@ -21,9 +23,8 @@ def layout_of(sample: Sample) -> Document:
 
 
 def _read(data: bytes, options: ReadOptions) -> Contents:
-    weights = weight_name(options)
     nodes, links, graphs, titles = list[str](), list[Link](), list[Element](), dict[str, str]()
-    wanted, has_weights = weights or WEIGHT, False
+    wanted, has_weights = weight_name(options), False
     values = set[str]()  # of the edge that is being read
     default = "1" if wanted == WEIGHT else None
     for element in elements_of(data, ("default",)):
@@ -41,8 +42,9 @@ def _read(data: bytes, options: ReadOptions) -> Contents:
             nodes.append(element.required("id"))
         elif tag == "edge" and element.is_in("edges"):
             source, target = element.required("source"), element.required("target")
-            if weights and len(values) > 1:
-                raise ValueError(f"the {weights} of the edge from {source!r} to {target!r} changes over time.")
+            if options.reads_weights(True) and len(values) > 1:
+                edge = f"the edge from {source!r} to {target!r}"
+                raise InputError(f"the {wanted} of {edge} changes over time. `weights=False` reads no weights.")
             has_weights = has_weights or bool(values) or WEIGHT in attributes
             weight = values.pop() if values else attributes.get(wanted, default)
             links.append(Link(source, target, weight, _is_directed(element)))

@@ -9,7 +9,8 @@ from collections.abc import Iterator
 from functools import partial
 
 from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
-from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
+from graphsumm_core.formats.rules.ends import weight_name
+from graphsumm_core.formats.rules.names import WEIGHT
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import INTEGER
 from graphsumm_core.options.reading import ReadOptions
@@ -50,7 +51,7 @@ def _read(text: str, options: ReadOptions) -> Contents:
         raise ValueError(f"it holds {len(graphs)} graphs.")
     if unknown := [end for edge in edges for end in edge[:2] if end not in label_of_id]:
         raise ValueError(f"an edge ends at {unknown[0]}, which is no node's id.")
-    if weights and edges and weights not in keys_of_edges:
+    if options.weights and edges and weights not in keys_of_edges:
         raise no_such_attribute(weights, keys_of_edges - {"source", "target"})
     is_labelled = len(set(label_of_id.values()) - {None}) == len(label_of_id)
     names = {node: str(label) if is_labelled else node for node, label in label_of_id.items()}

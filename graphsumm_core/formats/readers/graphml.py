@@ -3,8 +3,8 @@
 from functools import partial
 
 from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
-from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
 from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
+from graphsumm_core.formats.rules.ends import weight_name
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.options.reading import ReadOptions
 
@@ -24,9 +24,8 @@ def layout_of(sample: Sample) -> Document:
 
 
 def _read(data: bytes, options: ReadOptions) -> Contents:
-    weights = weight_name(options)
     nodes, links, graphs = list[str](), list[Link](), list[Element]()
-    name_of_key, used_names, wanted = dict[str, str](), set[str](), weights or WEIGHT
+    name_of_key, used_names, wanted = dict[str, str](), set[str](), weight_name(options)
     default: str | None = None
     for element in elements_of(data, ("data", "default")):
         tag, parent = element.tag, element.parent
@@ -52,9 +51,9 @@ def _read(data: bytes, options: ReadOptions) -> Contents:
             raise ValueError(_NOT_READ[tag])
     if len(graphs) != 1:
         raise ValueError(f"it holds {len(graphs)} graphs.")
-    if weights and links and default is None and weights not in used_names:
-        raise no_such_attribute(weights, used_names)
-    return contents_of_links(links, nodes, _is_directed(graphs[0]), WEIGHT in used_names, options)
+    if options.weights and links and default is None and wanted not in used_names:
+        raise no_such_attribute(wanted, used_names)
+    return contents_of_links(links, nodes, _is_directed(graphs[0]), wanted in used_names, options)
 
 
 def _name_of(key: Element) -> str:

@@ -2,13 +2,18 @@
 
 import json
 import re
+from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
-from graphsumm_core.formats.ends.columns import sheet_of_records, weight_name
 from graphsumm_core.formats.layout import Declared, Sheet
-from graphsumm_core.formats.sample import Sample
+from graphsumm_core.formats.partitions import folder_values
+from graphsumm_core.formats.readers.edge_index import LEAST_EDGES
+from graphsumm_core.formats.records import MOST_SAMPLED_RECORDS, field_at, sheet_of_records
+from graphsumm_core.formats.rules.ends import weight_name
+from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
 from graphsumm_core.options.reading import ReadOptions
 
 MOST_CONTAINERS = 5_000_000
@@ -23,21 +28,21 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="JSON", read=partial(_read, options=sample.options))
+    return Document(description="JSON", read=partial(_read, options=sample.options, folders=folder_values(sample.path)))
 
 
-def _read(text: str, options: ReadOptions) -> Contents:
+def _read(text: str, options: ReadOptions, folders: Mapping[str, str | None]) -> Contents:
     if text.count("[") + text.count("{") > MOST_CONTAINERS:
         raise ValueError(f"it has more than the limit of {MOST_CONTAINERS:,} lists and objects. Save it as JSON lines.")
     if text.count(",") > MOST_VALUES:
         raise ValueError(f"it has more than the limit of {MOST_VALUES:,} values. Save it as JSON lines.")
     document = json.loads(text)
-    if isinstance(document, list):
-        return _read_table(document, None, options)
-    elements = document.get("elements", document)
+    elements = document.get("elements", document) if isinstance(document, dict) else None
     if isinstance(elements, dict) and ("nodes" in elements or "links" in elements or "edges" in elements):
         return _read_graph(elements, _direction_of(document), options)
-    return _read_table(*_table(document), options)
+    rows, names = (document, None) if isinstance(document, list) else _table(document)
+    edges, sheet = _edges(rows, names, options, folders)
+    return _contents(edges, [], sheet, options)._replace(declared=Declared(is_matrix=sheet is None))
 
 
 def _direction_of(document: dict[str, Any]) -> bool | None:
@@ -48,22 +53,35 @@ def _direction_of(document: dict[str, Any]) -> bool | None:
     return kind != "undirected" if kind in ("directed", "undirected", "mixed") else None
 
 
-def _read_table(rows: list[Any], names: list[str] | None, options: ReadOptions) -> Contents:
-    edges, sheet = _edges(rows, names, options)
-    return contents_of_rows(edges, [], bool(options.weights))._replace(sheet=sheet)
+def _contents(edges: list[tuple[Any, ...]], nodes: list[Any], sheet: Sheet | None, options: ReadOptions) -> Contents:
+    """A record with neither end is left out, and one with one end is a bad row."""
+    filled = [edge for edge in edges if edge[:2] != (None, None)]
+    rows = [
+        ("" if source is None else source, "" if target is None else target, *rest) for source, target, *rest in filled
+    ]
+    is_weighted = any(len(row) > 2 for row in rows[:1]) or bool(options.weights and not rows)
+    contents = contents_of_rows(rows, nodes, is_weighted)
+    return contents._replace(
+        sheet=sheet, missing_label="" if rows != filled else None, left_out=len(edges) - len(filled)
+    )
 
 
 def _read_graph(graph: dict[str, Any], is_directed: bool | None, options: ReadOptions) -> Contents:
-    listed = list(map(_unwrapped, graph.get("nodes", [])))
+    listed, sheet = list(map(_unwrapped, graph.get("nodes", []))), None
     if "adjacency" in graph:
         edges: list[tuple[Any, ...]] = [
             (node, other["id"], other.get(weight_name(options)))
             for node, others in zip(_node_ids(listed, []), graph["adjacency"], strict=True)
             for other in others
         ]
+        if not options.reads_weights(any(weight is not None for *_, weight in edges)):
+            edges = [edge[:2] for edge in edges]
     elif "links" in graph or "edges" in graph:
         rows = list(map(_unwrapped, graph["links" if "links" in graph else "edges"]))
-        edges, _ = _edges(rows, None, options)
+        has_usual_keys = not options.columns and all(_field(row, "source") is not None for row in rows[:1])
+        edges, sheet = _edges(
+            rows, None, replace(options, columns=["source", "target"]) if has_usual_keys else options, {}
+        )
         if is_directed and options.directed is not False:
             two_way = (edge for edge, row in zip(edges, rows, strict=False) if _field(row, "undirected") is True)
             edges = edges + [(target, source, *rest) for source, target, *rest in two_way if source != target]
@@ -78,7 +96,7 @@ def _read_graph(graph: dict[str, Any], is_directed: bool | None, options: ReadOp
         is_by_id = {str(end) for edge in edges for end in edge[:2]} <= set(nodes)
         edges = edges if is_by_id else [(nodes[a], nodes[b], *rest) for a, b, *rest in edges]  # D3 counts the nodes
     declared = Declared() if is_directed is None else Declared(is_directed, is_typed=True)
-    return contents_of_rows(edges, nodes, bool(options.weights))._replace(declared=declared)
+    return _contents(edges, nodes, sheet, options)._replace(declared=declared)
 
 
 def _unwrapped(item: Any) -> Any:
@@ -108,6 +126,9 @@ def _table(document: dict[str, Any]) -> tuple[list[Any], list[str] | None]:
         index = document.get("schema", {}).get("primaryKey", [])
         rows = [{key: row[key] for key in row if key not in index} if index else row for row in document["data"]]
         return rows, list(map(str, document["columns"])) if "columns" in document else None
+    lists = [inner for inner in document.values() if isinstance(inner, list) and inner and isinstance(inner[0], dict)]
+    if len(lists) == 1:  # as in {"Records": [...]}
+        return lists[0], None
     if not all(isinstance(inner, dict) for inner in document.values()):
         raise ValueError("it is neither a table nor a graph with nodes and links.")
     first = next(iter(document.values()))
@@ -121,23 +142,21 @@ def _table(document: dict[str, Any]) -> tuple[list[Any], list[str] | None]:
 
 
 def _edges(
-    rows: list[Any], names: list[str] | None, options: ReadOptions
+    rows: list[Any], names: list[str] | None, options: ReadOptions, folders: Mapping[str, str | None]
 ) -> tuple[list[tuple[Any, ...]], Sheet | None]:
     if not rows:
         return [], None
     if not all(isinstance(row, dict | list) for row in rows):
         raise ValueError("its edges are not all objects or arrays.")
-    if isinstance(rows[0], list) and not names and len(rows) == 2 and len(rows[0]) > 4 and not options.weights:
+    if isinstance(rows[0], list) and not names and len(rows) == 2 and len(rows[0]) >= LEAST_EDGES:
         return list(zip(*rows, strict=True)), None  # sources, then targets
-    keys: list[Any] = list(rows[0]) if isinstance(rows[0], dict) else list(range(len(rows[0])))
-    if isinstance(rows[0], dict) and options.weights:  # the first edge may lack its weight
-        keys = list(dict.fromkeys(key for row in rows[:1000] for key in row))
-    sheet = sheet_of_records(rows, keys if isinstance(rows[0], dict) else names, len(keys), options, "its table")
-    source, target, *weights = (keys[at] for at in sheet.read)
-    return [(row[source], row[target], *(_field(row, key) for key in weights)) for row in rows], sheet
+    sheet, keys = sheet_of_records(rows[:MOST_SAMPLED_RECORDS], names, options, "its table", folders)
+    columns = [
+        [folders[folder] if folder else field_at(row, keys[at]) for row in rows]
+        for at, folder in zip(sheet.read, sheet.folder_keys, strict=True)
+    ]
+    return list(zip(*columns, strict=True)), sheet._replace(rows=sheet.rows[:SAMPLE_ROWS])
 
 
-def _field(row: Any, key: Any) -> Any:
-    if isinstance(row, dict):
-        return row.get(key)
-    return row[key] if isinstance(key, int) and key < len(row) else None
+def _field(row: Any, key: str) -> Any:
+    return field_at(row, (key,))

@@ -2,7 +2,8 @@
 
 import json
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ends.columns import describe_sheet, sheet_of_records
-from graphsumm_core.formats.ends.profile import PROFILED_ROWS
 from graphsumm_core.formats.layout import Report, Seam
-from graphsumm_core.formats.lines import LineLayout, edges_unless_null
+from graphsumm_core.formats.lines import LineLayout, decoded, edges_unless_null
+from graphsumm_core.formats.partitions import folder_values
+from graphsumm_core.formats.records import MOST_SAMPLED_RECORDS, Key, field_at, keys_of, name_of, sheet_of_records
+from graphsumm_core.formats.rules.ends import describe_sheet
+from graphsumm_core.formats.rules.values import NEITHER_END
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import share
+from graphsumm_core.formats.tables import with_folder_columns
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
@@ -24,39 +27,76 @@ from graphsumm_core.graph.labels import TEXT
 
 @dataclass(frozen=True, kw_only=True)
 class JsonLines(LineLayout):
-    keys: tuple[Any, ...]
-    """Names in an object, or places in an array: of the ends, and then of any weights."""
-    types: tuple[pa.DataType, ...]
-    """As in the first row."""
+    keys: tuple[Key, ...]
+    """Of the ends, and then of any weights."""
+    types: tuple[pa.DataType, ...] = ()
+    """As in the first rows."""
+    folder_keys: tuple[str | None, ...] = ()
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
-        if len(self.keys) == 2:  # of weights, Arrow would read an integer as a float, or refuse a fraction
+        (src, dst, *weights), is_unreadable = self.columns(rows)
+        lacks_both = np.asarray(pc.and_(src.is_null(), dst.is_null())) & ~is_unreadable
+        report.count(NEITHER_END, int(lacks_both.sum()))
+        src, dst, *weights = with_folder_columns([src, dst, *weights], self.folder_keys, report.path)
+        chunk, is_bad = edges_unless_null(src, dst, *(parse_weights(one, report, self.decimal) for one in weights))
+        return chunk, is_bad & ~lacks_both
+
+    def table(self, data: bytes, encoding: str | None, seam: Seam, report: Report) -> list[pa.Array]:
+        rows = [row for row in decoded(data, encoding, report).splitlines() if row.strip()]
+        if broken := [row for row in rows if not isinstance(loaded(row.decode()), dict | list)]:
+            report.failure = (
+                f"{report.path} has a line that is no JSON record: {broken[0][:80].decode(errors='replace')!r}."
+            )
+        return self.columns(pa.array(rows, TEXT))[0]
+
+    def columns(self, rows: pa.Array) -> tuple[list[pa.Array], Array]:
+        """And for each row, whether it is no record, or has a list or the like where a label should be."""
+        if len(self.types) == 2:  # of weights, Arrow would read an integer as a float, or refuse a fraction
             with suppress(pa.ArrowException, IndexError):
-                ends = self._all_at_once(rows)
-                if len(ends[0]) == len(rows):
-                    return edges_unless_null(*ends)
+                if len((ends := self._all_at_once(rows))[0]) == len(rows):
+                    return ends, np.zeros(len(rows), bool)
         distinct = rows.dictionary_encode()
-        values = list(map(_loaded, distinct.dictionary.to_pylist()))  # slow, but it finds the rows that Arrow refused
-        src, dst, *weights = (
-            pa.array((_label(v, key) for v in values), TEXT).take(distinct.indices) for key in self.keys
-        )
-        return edges_unless_null(src, dst, *(parse_weights(column, report) for column in weights))
+        records = list(map(loaded, distinct.dictionary.to_pylist()))  # slow, but it finds the rows that Arrow refused
+        fields = [[field_at(record, key) for record in records] for key in self.keys]
+        is_unreadable = [
+            not isinstance(one, dict | list) or any(own) for one, *own in zip(records, *fields, strict=True)
+        ]
+        columns = [pa.array(map(_label, values), TEXT).take(distinct.indices) for values in fields]
+        return columns, np.array(is_unreadable, bool)[distinct.indices.to_numpy()]
 
     def _all_at_once(self, rows: pa.Array) -> list[pa.Array]:
         from pyarrow import json as arrow_json
 
-        is_array = isinstance(self.keys[0], int)
-        schema = {"": pa.list_(self.types[0])} if is_array else dict(zip(self.keys, self.types, strict=True))
+        is_array = isinstance(self.keys[0][0], int)
+        fields = (
+            [pa.field("", pa.list_(self.types[0]))]
+            if is_array
+            else _fields(list(zip(self.keys, self.types, strict=True)))
+        )
         before, after = (pa.scalar(text, TEXT) for text in (('{"":', "}\n") if is_array else ("", "\n")))
         text = pc.binary_join_element_wise(before, rows, after, pa.scalar("", TEXT))
         data = text.buffers()[2][: np.frombuffer(text.buffers()[1], np.int64)[len(text)]]
         table = arrow_json.read_json(
             pa.BufferReader(data),
             arrow_json.ReadOptions(use_threads=False, block_size=len(data) + 1),
-            arrow_json.ParseOptions(explicit_schema=pa.schema(schema), unexpected_field_behavior="ignore"),
+            arrow_json.ParseOptions(explicit_schema=pa.schema(fields), unexpected_field_behavior="ignore"),
         )
         table.validate(full=True)
-        return [(pc.list_element(table[0], key) if is_array else table[key]).combine_chunks() for key in self.keys]
+        if is_array:
+            return [pc.list_element(table[0], key[0]).combine_chunks() for key in self.keys]
+        return [
+            reduce(lambda one, name: pc.struct_field(one, [name]), key[1:], table[key[0]]).combine_chunks()
+            for key in self.keys
+        ]
+
+
+def _fields(typed_keys: list[tuple[Key, pa.DataType]]) -> list[pa.Field]:
+    """Nested as the keys are."""
+    fields = []
+    for name in dict.fromkeys(key[0] for key, _ in typed_keys):
+        inner = [(key[1:], kind) for key, kind in typed_keys if key[0] == name]
+        fields.append(pa.field(name, pa.struct(_fields(inner)) if inner[0][0] else inner[0][1]))
+    return fields
 
 
 def claims(sample: Sample) -> bool:
@@ -65,48 +105,57 @@ def claims(sample: Sample) -> bool:
         return False
     if not sample.is_complete and sample.text.count("\n") < 2:
         return False
-    values = list(map(_loaded, sample.rows))
+    values = list(map(loaded, sample.rows))
     if len(values) == 1 and isinstance(values[0], dict | list):
-        return not any(isinstance(field, dict | list) for field in _fields(values[0])[:2]) and not _is_document(
-            values[0]
-        )
+        fields = list(values[0].values()) if isinstance(values[0], dict) else values[0]
+        is_graph = isinstance(values[0], dict) and bool({"nodes", "links", "edges", "elements"} & set(values[0]))
+        is_named_row = sample.ending in ("jsonl", "ndjson") and isinstance(values[0], dict)
+        return not is_graph and (is_named_row or not any(isinstance(field, dict | list) for field in fields[:2]))
     return share(values, lambda value: isinstance(value, dict | list)) > 0.5 and values[0] is not None
 
 
+def records_in(sample: Sample) -> list[Any]:
+    return [value for value in map(loaded, sample.lines[:MOST_SAMPLED_RECORDS]) if isinstance(value, dict | list)]
+
+
 def layout_of(sample: Sample) -> JsonLines:
-    if isinstance(sample.first_part, JsonLines):
-        return sample.first_part
-    values = [value for value in map(_loaded, sample.lines[:PROFILED_ROWS]) if isinstance(value, dict | list)]
-    first = max(values, key=len, default=[0, 0])
-    names = [name.encode(errors="replace").decode() for name in first] if isinstance(first, dict) else None
-    sheet = sheet_of_records(values, names, len(first), sample.options, sample.path)
-    if len(first) < 2 or any(isinstance(_fields(first)[at], dict | list) for at in sheet.read):
-        raise InputError(f"{sample.path}: the ends of an edge must be two plain values. Choose them with `columns=`.")
+    """Records leave out what they lack, so a part needs only one of the others' ends."""
+    records, model = records_in(sample), sample.first_part
+    if isinstance(model, JsonLines):
+        spelled = {name_of(key).lower() or key: key for key in keys_of(records)}
+        keys = [spelled.get(name_of(key).lower() or key) for key in model.keys]
+        if any(keys[:2]) or not sample.rows:
+            return replace(model, keys=tuple(own or key for own, key in zip(keys, model.keys, strict=True)))
+    folders = folder_values(sample.path)
+    sheet, all_keys = sheet_of_records(records or [[0, 0]], None, sample.options, sample.path, folders)
+    read = [all_keys[at] if at < len(all_keys) else (sheet.name_of(at) or at,) for at in sheet.read]
+    are_integers = [any(isinstance(field_at(record, key), int) for record in records) for key in read]
     return JsonLines(
         description=f"JSON lines, {describe_sheet(sheet)}",
-        keys=tuple(sheet.names[at] if sheet.names else at for at in sheet.read),
-        types=tuple(pa.int64() if isinstance(_fields(first)[at], int) else TEXT for at in sheet.read),
+        keys=tuple(read),
+        types=tuple(pa.int64() if is_integer else TEXT for is_integer in are_integers),
+        folder_keys=sheet.folder_keys,
         sheet=sheet,
+        decimal=sample.options.decimal or "point",
     )
 
 
-def _loaded(row: str) -> Any:
+def node_layout(sample: Sample, is_list: bool) -> tuple[list[str], JsonLines]:
+    """The names of the columns, and the layout."""
+    model = sample.first_part
+    keys = model.keys if isinstance(model, JsonLines) else tuple(keys_of(records_in(sample))[: 1 if is_list else None])
+    return [name_of(key) or f"column {key[0] + 1}" for key in keys], JsonLines(description="JSON lines", keys=keys)
+
+
+def loaded(row: str) -> Any:
     try:
         return json.loads(row)
     except (ValueError, RecursionError):
         return None
 
 
-def _fields(value: dict[str, Any] | list[Any]) -> list[Any]:
-    return list(value.values()) if isinstance(value, dict) else value
-
-
-def _is_document(value: dict[str, Any] | list[Any]) -> bool:
-    return isinstance(value, dict) and bool({"nodes", "links", "edges", "elements"} & set(value))
-
-
-def _label(value: Any, key: Any) -> bytes | None:
-    with suppress(LookupError, TypeError, UnicodeError):
-        if isinstance(value, dict | list) and type(value[key]) in (str, int, float) and value[key] == value[key]:
-            return str(value[key]).encode()
+def _label(value: Any) -> bytes | None:
+    with suppress(UnicodeError):
+        if type(value) in (str, int, float) and value == value:
+            return str(value).encode()
     return None

@@ -1,16 +1,16 @@
 """LGL: a line `# node`, then a line for each neighbour, with or without a weight."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared, Report, Seam
 from graphsumm_core.formats.lines import LineLayout, matching
+from graphsumm_core.formats.rules.ends import reads_own_weights
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
 from graphsumm_core.formats.shapes import overlap
 from graphsumm_core.formats.weights import parse_weights
@@ -24,7 +24,6 @@ _NEIGHBOUR = r"^[^#\s]\S*(\s+[-+.0-9eE]+)?$"
 class Lgl(LineLayout):
     description: str = "LGL"
     ignored: str = "^$"
-    declared: Declared = field(default_factory=lambda: Declared(False))
     reads_weights: bool = False
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
@@ -66,4 +65,6 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Lgl:
-    return Lgl(reads_weights=wants_own_weights(sample.options, sample.path))
+    has_weights = any(len(row.split()) > 1 for row in sample.rows if not row.startswith("#"))
+    reads_weights = reads_own_weights(sample.options, sample.path, has_weights)
+    return Lgl(reads_weights=reads_weights, declared=Declared(False, has_weights=has_weights))

@@ -9,15 +9,15 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
-from graphsumm_core.formats.ends.columns import wants_own_weights
+from graphsumm_core.formats.documents import Contents, Document, chunk_of_values, with_sides
 from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.readers.delimited.separator import split
+from graphsumm_core.formats.rules.ends import reads_own_weights
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import NUMBER, TextRows, column, is_distinct, share
+from graphsumm_core.formats.shapes import NUMBER, TextRows, column, is_distinct
 from graphsumm_core.formats.weights import as_text
 from graphsumm_core.graph.chunks import chunk_of
-from graphsumm_core.options.reading import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE, ReadOptions
 
 LEAST_INCIDENCE_ROWS = 3
 _TRUTHS = {"": 0.0, "false": 0.0, "true": 1.0}
@@ -51,19 +51,17 @@ def is_unlabelled_matrix(cells: Array) -> bool:
 
 
 def _is_incidence(cells: TextRows) -> bool:
-    """As an edge list, it would be a few nodes that are nearly all linked to a node 0."""
+    """As an edge list, it would have only the nodes 0 and 1."""
     columns = [[_value(cell) for cell in column(cells, at)] for at in range(len(cells[0]))]
     varying = [values for values in columns if len(set(values)) > 1]
     if len(cells) < LEAST_INCIDENCE_ROWS or len(varying) < 3:
         return False
-    is_binary = all(set(values) <= {0, 1} for values in columns)
-    is_sparse = len(columns) > 3 and all(share(values, bool) <= 0.6 for values in columns)
-    return is_binary or is_sparse
+    return all(set(values) <= {0, 1} for values in columns)
 
 
 def layout_of(sample: Sample) -> Document:
-    read = partial(_read, separator=_separator(sample), is_weighted=wants_own_weights(sample.options, sample.path))
-    return Document(description="an adjacency matrix", read=read)
+    read = partial(_read, separator=_separator(sample), options=sample.options)
+    return Document(description="an adjacency matrix", read=read, decimal=sample.options.decimal)
 
 
 def cells_of(matrix: Any) -> tuple[Array, Array, Array]:
@@ -80,11 +78,19 @@ def matrix_weights(values: Array) -> pa.Array:
     return pa.array(values.astype(np.int8) if values.dtype == bool else values)
 
 
-def contents_of_cells(down: Array, across: Array, shape: tuple[int, ...], first_id: int = 0) -> Contents:
-    """A matrix that is not square has two sides."""
-    is_square = shape[0] == shape[1]
-    columns = (pa.array(ids.astype(np.int64) + first_id) for ids in (down, across, np.arange(shape[0] * is_square)))
-    return Contents(chunk_of(*columns), Declared(True, two_sides=not is_square))
+def declared_by_matrix(shape: tuple[int, ...], has_weights: bool, first_id: int = 0) -> Declared:
+    """One that is not square has two sides."""
+    has_sides = shape[0] != shape[1]
+    return Declared(
+        is_matrix=True, is_typed=True, two_sides=has_sides, nodes=shape, first_id=first_id, has_weights=has_weights
+    )
+
+
+def contents_of_cells(
+    down: Array, across: Array, weights: pa.Array, declared: Declared, options: ReadOptions
+) -> Contents:
+    chunk = chunk_of(*(pa.array(ids.astype(np.int64) + declared.first_id) for ids in (down, across)))
+    return Contents(chunk, declared, weights if reads_own_weights(options, "it", declared.has_weights) else None)
 
 
 def _separator(sample: Sample) -> str:
@@ -111,29 +117,25 @@ def _parts(rows: TextRows) -> tuple[list[str], list[str], TextRows]:
     return (header, [], below) if below and is_named else ([], [], [header, *below])
 
 
-def _read(text: str, separator: str, is_weighted: bool) -> Contents:
+def _read(text: str, separator: str, options: ReadOptions) -> Contents:
     rows = [split(line, separator) for line in text.split("\n") if line.strip(" \t,;|") and line[0] not in "#%"]
     names, labels, cells = _parts(rows)
     if len({len(row) for row in cells} | {len(names or cells[0])}) > 1:
         raise ValueError("its rows differ in length.")
     down, across = np.nonzero([list(map(_value, row)) for row in cells])
     filled = [cells[row][at] for row, at in zip(down, across, strict=True)]
-    if names:
-        contents = _labelled(down, across, names, labels, len(cells))
-    else:
-        contents = contents_of_cells(down, across, (len(cells), len(cells[0])))
-    declared = contents.declared._replace(has_weights=any(_value(cell) != 1 for cell in filled))
-    weights = as_text("1" if cell.lower() == "true" else cell for cell in filled) if is_weighted else None
-    return Contents(contents.chunk, declared, weights, decimal_comma=separator != ",", missing_label="")
-
-
-def _labelled(down: Array, across: Array, names: list[str], labels: list[str], height: int) -> Contents:
+    weights = as_text("1" if cell.lower() == "true" else cell for cell in filled)
+    declared = declared_by_matrix((len(cells), len(cells[0])), any(_value(cell) != 1 for cell in filled))
+    contents = contents_of_cells(down, across, weights, declared, options)
+    if not names:
+        return contents
     labels = labels or names
     names = labels if [re.sub("^[VX]", "", name) for name in names] == labels else names  # as R names columns
-    if len(labels) != height or not is_distinct(labels) or not is_distinct(names):
+    if len(labels) != len(cells) or not is_distinct(labels) or not is_distinct(names):
         raise ValueError("its labels repeat, or are not one for each row.")
-    has_two_sides = set(labels) != set(names)
+    has_sides = set(labels) != set(names)
+    if has_sides or options.bipartite:
+        labels, names = with_sides(labels, names, options)
     edges = ((labels[row], names[at]) for row, at in zip(down, across, strict=True))
-    return Contents(
-        chunk_of_values(edges, [] if has_two_sides else filter(None, names)), Declared(True, two_sides=has_two_sides)
-    )
+    chunk = chunk_of_values(edges, filter(None, labels + names))
+    return contents._replace(chunk=chunk, declared=declared._replace(two_sides=has_sides, nodes=()), missing_label="")

@@ -1,7 +1,6 @@
 """Matrix Market, also with a sloppy banner or none."""
 
 import re
-from dataclasses import replace
 from functools import partial
 from itertools import compress
 
@@ -9,15 +8,14 @@ import numpy as np
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import Contents, Document
-from graphsumm_core.formats.ends.columns import wants_own_weights
 from graphsumm_core.formats.layout import Declared, Layout
-from graphsumm_core.formats.readers.delimited.detect import detect_dialect
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
-from graphsumm_core.formats.readers.matrix import contents_of_cells
+from graphsumm_core.formats.readers.matrix import contents_of_cells, declared_by_matrix
+from graphsumm_core.formats.rules.ends import reads_own_weights
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import are_integers
 from graphsumm_core.formats.weights import as_text
-from graphsumm_core.options.reading import WHITESPACE
+from graphsumm_core.options.reading import WHITESPACE, ReadOptions
 
 _BANNER = re.compile(r"(?i)\A\s*(?:[%#][^\n]*\n\s*){0,5}?[%#]+[ \t]*Matrix ?Market[ \t]+(matrix\b.*)")
 _COMMENTED_SIZE = re.compile(r"(?m)^[ \t]*%+[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})[ \t]*$")
@@ -36,40 +34,28 @@ def claims(sample: Sample) -> bool:
 def layout_of(sample: Sample) -> Layout:
     found = _BANNER.match(sample.text[:2048])
     banner = found[1].lower() if found else ""
-    is_weighted, has_weights = wants_own_weights(sample.options, sample.path), bool(re.search("real|integer", banner))
-    if is_weighted and (kind := re.search("pattern|complex|skew", banner)):
+    kind, is_half = re.search("pattern|complex|skew", banner), bool(_SYMMETRIC.search(banner))
+    if sample.options.weights and kind:
         raise InputError(f"{sample.path} is a {kind[0]} matrix, which has no one real weight for each edge.")
     if "array" in banner:
-        return Document(description="a dense Matrix Market file", read=partial(_read_dense, is_weighted=is_weighted))
-    directed = False if _SYMMETRIC.search(banner) else True if re.search("general|symmetric", banner) else None
+        return Document(description="a dense Matrix Market file", read=partial(_read_dense, options=sample.options))
+    declared = Declared(False if is_half else None, is_matrix=True, is_one_triangle=is_half)
     commented = _COMMENTED_SIZE.search("\n".join(sample.lines[: min(sample.row_numbers, default=None)]))
     size = _size_line(sample, must_fit=bool(commented))
-    skip = sample.row_numbers[0] + 1 if size else 0
+    entries, skip = (_entries(sample), sample.row_numbers[0] + 1) if size else (list(map(str.split, sample.rows)), 0)
     if size := size or (commented and tuple(map(int, commented.groups()))):
-        declared = Declared(
-            directed,
-            two_sides=size[0] != size[1],
-            is_one_triangle=directed is False,
-            edges=size[2],
-            is_comment=not skip,
-            has_weights=has_weights,
-        )
-        skip = skip or min(sample.row_numbers, default=0)
-        return Dialect(
-            description="Matrix Market",
-            separator=WHITESPACE,
-            width=2,
-            skip=skip,
-            declared=declared,
-            weights=2 if is_weighted else None,
-        )
-    if not sample.rows:
+        declared = declared._replace(two_sides=size[0] != size[1], nodes=size[:2], edges=size[2], is_comment=not skip)
+    elif not sample.rows:
         raise InputError(f"{sample.path} is Matrix Market without a size line, so it is truncated.")
-    dialect = detect_dialect(sample)
-    return replace(
-        dialect,
-        description="Matrix Market without a size line",
-        declared=Declared(directed, is_one_triangle=directed is False),
+    has_weights = not kind and bool(entries) and all(len(entry) > 2 for entry in entries)
+    return Dialect(
+        description="Matrix Market",
+        separator="," if "," in "".join(sample.rows[-1:]) else WHITESPACE,
+        width=2,
+        skip=skip or min(sample.row_numbers, default=0),
+        declared=declared._replace(has_weights=has_weights),
+        columns=(0, 1, 2) if reads_own_weights(sample.options, sample.path, has_weights) else (0, 1),
+        comments=True,
     )
 
 
@@ -88,7 +74,7 @@ def _size_line(sample: Sample, must_fit: bool) -> tuple[int, ...] | None:
     return (height, width, count) if not must_fit or (fits and len(entries) <= count <= height * width) else None
 
 
-def _read_dense(text: str, is_weighted: bool) -> Contents:
+def _read_dense(text: str, options: ReadOptions) -> Contents:
     """Column by column. A symmetric matrix has only its lower half."""
     banner = text.strip().partition("\n")[0].lower()
     height, width, *values = re.sub(r"(?m)^[ \t]*%.*$", "", text).split()
@@ -99,6 +85,8 @@ def _read_dense(text: str, is_weighted: bool) -> Contents:
     if len(filled) != cells or min(shape) < 1 or (is_half and shape[0] != shape[1]):
         raise ValueError(f"it declares {height} by {width} cells, and holds {len(filled):,} values.")
     across, down = np.triu_indices(shape[0], is_skew) if is_half else np.divmod(np.arange(cells), shape[0])
-    contents = contents_of_cells(down[filled], across[filled], shape, first_id=1)
-    weights = as_text(compress(values, filled)) if is_weighted else None
-    return Contents(contents.chunk, contents.declared._replace(directed=not is_half, is_one_triangle=is_half), weights)
+    weights = list(compress(values, filled))
+    has_weights = not is_skew and "complex" not in banner and any(float(weight) != 1 for weight in weights)
+    declared = declared_by_matrix(shape, has_weights, first_id=1)
+    declared = declared._replace(directed=False if is_half else None, is_one_triangle=is_half)
+    return contents_of_cells(down[filled], across[filled], as_text(weights), declared, options)

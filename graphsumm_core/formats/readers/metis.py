@@ -8,9 +8,10 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ends.columns import WEIGHT, weight_name
 from graphsumm_core.formats.layout import Declared, Report, Seam
 from graphsumm_core.formats.lines import LineLayout, edges_unless_null, matching, words_in
+from graphsumm_core.formats.rules.ends import weight_name
+from graphsumm_core.formats.rules.names import WEIGHT
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk, chunk_of
@@ -60,12 +61,12 @@ def claims(sample: Sample) -> bool:
     if sample.ending in ("graph", "metis", "chaco") and is_ragged:
         return True
     pairs = [(node, other) for node, others in enumerate(lists, 1) for other in others]
-    if not pairs or not all(0 < other <= (layout.declared.nodes or 0) and other != node for node, other in pairs):
+    if not pairs or not all(0 < other <= layout.declared.nodes[0] and other != node for node, other in pairs):
         return False
     mutual = [node in lists[other - 1] for node, other in pairs if other <= len(lists)]
     is_whole = len(pairs) == 2 * (layout.declared.edges or 0) == len(mutual)
     # On one side of a regular bipartite graph, no neighbour's own line comes early. Then the degree must fit.
-    is_regular = {len(others) * (layout.declared.nodes or 0) for others in lists} == {2 * (layout.declared.edges or 0)}
+    is_regular = {len(others) * layout.declared.nodes[0] for others in lists} == {2 * (layout.declared.edges or 0)}
     is_partly_seen = not sample.is_complete or len(lines) == LINES_CHECKED
     return all(mutual) and (is_whole or len(mutual) > 8 or ((is_ragged or is_regular) and is_partly_seen))
 
@@ -78,9 +79,11 @@ def layout_of(sample: Sample) -> Metis:
     return Metis(
         skip=sample.row_numbers[0] + 1,
         declared=Declared(
-            False, nodes=int(header[1]), edges=int(header[2]), rows_per_edge=(2, 1), has_weights=bool(has_weights)
+            False, nodes=(int(header[1]),), edges=int(header[2]), rows_per_edge=(2,), has_weights=bool(has_weights)
         ),
-        reads_weights=bool(has_weights) and weight_name(sample.options) == WEIGHT,
-        first=has_sizes + has_node_weights * int(header[4] or 1),
+        reads_weights=bool(has_weights)
+        and sample.options.reads_weights(True)
+        and weight_name(sample.options) == WEIGHT,
+        first=has_sizes + has_node_weights * max(int(header[4] or 1), 1),
         step=1 + has_weights,
     )

@@ -5,9 +5,11 @@ from functools import partial
 from itertools import islice
 
 from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
-from graphsumm_core.formats.ends.columns import weight_name
+from graphsumm_core.formats.layout import Declared
+from graphsumm_core.formats.rules.ends import weight_name
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.weights import attribute_pattern
+from graphsumm_core.options.reading import ReadOptions
 
 _NODE = re.compile(r"(\S+)\s+([0-9]{1,9})")
 _NEIGHBOUR = re.compile(r"(\S+)\s+\{.*\}")
@@ -25,12 +27,12 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="a multiline adjacency list", read=partial(_read, weights=weight_name(sample.options)))
+    return Document(description="a multiline adjacency list", read=partial(_read, options=sample.options))
 
 
-def _read(text: str, weights: str | None) -> Contents:
+def _read(text: str, options: ReadOptions) -> Contents:
     rows = (line.strip() for line in text.split("\n") if line.strip() and not line.startswith("#"))
-    nodes, edges, weight = [], [], re.compile(attribute_pattern(weights or ""))
+    nodes, edges, weight = [], [], re.compile(attribute_pattern(weight_name(options)))
     for row in rows:
         if not (node := _NODE.fullmatch(row)):
             raise ValueError(f"{row[:80]!r} is not a node and its degree.")
@@ -39,4 +41,5 @@ def _read(text: str, weights: str | None) -> Contents:
             raise ValueError(f"it ends before all the neighbours of {node[1]!r}.")
         nodes.append(node[1])
         edges += [(node[1], line.split()[0], (found := weight.search(line)) and found[1]) for line in neighbours]
-    return contents_of_rows(edges, nodes, bool(weights))
+    declared = Declared(has_weights=any(edge[2] for edge in edges))
+    return contents_of_rows(edges, nodes, options.reads_weights(declared.has_weights))._replace(declared=declared)

@@ -9,9 +9,9 @@ from functools import partial
 import numpy as np
 
 from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, Contents, Document
-from graphsumm_core.formats.ends.columns import wants_own_weights
-from graphsumm_core.formats.readers.matrix import cells_of, contents_of_cells, matrix_weights
+from graphsumm_core.formats.readers.matrix import cells_of, contents_of_cells, declared_by_matrix, matrix_weights
 from graphsumm_core.formats.sample import Sample
+from graphsumm_core.options.reading import ReadOptions
 
 FREE_ENTRIES = 1 << 21
 ENTRIES_PER_BYTE = 4
@@ -26,11 +26,11 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    read = partial(_read, is_weighted=wants_own_weights(sample.options, sample.path))
+    read = partial(_read, options=sample.options)
     return Document(description="scipy's .npz", read=read, is_text=False, limit=MOST_ARRAY_BYTES)
 
 
-def _read(data: bytes, is_weighted: bool) -> Contents:
+def _read(data: bytes, options: ReadOptions) -> Contents:
     from scipy import sparse
 
     most_entries = _check_sizes(zipfile.ZipFile(io.BytesIO(data)))
@@ -40,9 +40,9 @@ def _read(data: bytes, is_weighted: bool) -> Contents:
     if hasattr(matrix, "check_format"):  # scipy's conversions trust the indices
         matrix.check_format(full_check=True)
     down, across, values = cells_of(matrix)
-    chunk, declared, *_ = contents_of_cells(down, across, matrix.shape)
-    declared = declared._replace(has_weights=bool((values != 1).any()))
-    return Contents(chunk, declared, matrix_weights(values) if is_weighted else None)
+    is_real = values.dtype.kind != "c" or bool(options.weights)
+    declared = declared_by_matrix(matrix.shape, is_real and bool((values != 1).any()))
+    return contents_of_cells(down, across, matrix_weights(values) if is_real else None, declared, options)
 
 
 def _check_sizes(archive: zipfile.ZipFile) -> int:

@@ -7,11 +7,12 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from graphsumm_core.formats.documents import FREE_NODES, Contents, Document, contents_of_rows
-from graphsumm_core.formats.ends.columns import wants_own_weights
+from graphsumm_core.formats.documents import FREE_NODES, Contents, Document, contents_of_rows, with_sides
 from graphsumm_core.formats.layout import Declared
+from graphsumm_core.formats.rules.ends import reads_own_weights
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import is_distinct
+from graphsumm_core.options.reading import ReadOptions
 
 _VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"([^"]*)"|(\S+)))?')
 _STYLES = ("c", "w", "l", "p", "a", "s")
@@ -26,12 +27,10 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    is_weighted = wants_own_weights(sample.options, sample.path)
-    read = partial(_read, is_weighted=is_weighted, keeps_arcs=sample.options.directed is not False)
-    return Document(description="Pajek", read=read)
+    return Document(description="Pajek", read=partial(_read, options=sample.options))
 
 
-def _read(text: str, is_weighted: bool, keeps_arcs: bool) -> Contents:
+def _read(text: str, options: ReadOptions) -> Contents:
     sections = list(_sections(text))
     vertices = [(counts, rows) for kind, counts, rows in sections if kind == "vertices"]
     if len(vertices) != 1:
@@ -44,23 +43,24 @@ def _read(text: str, is_weighted: bool, keeps_arcs: bool) -> Contents:
     if stray := [end for pair in edges + arcs for end in pair[:2] if not 1 <= end <= total]:
         raise ValueError(f"it declares {total:,} vertices, and links to number {stray[0]}.")
     names = {int(found[1]): found[2] or found[3] or found[1] for row in rows if (found := _VERTEX.match(row))}
-    numbers = (
-        range(1, total + 1)
-        if total <= FREE_NODES + len(text)
-        else {*names, *(n for pair in edges + arcs for n in pair[:2])}
-    )
-    labels = {number: names.get(number, str(number)) for number in numbers}
-    sides = [[label for number, label in labels.items() if (number <= left) == side] for side in (True, False)]
+    if total > FREE_NODES + len(text):
+        raise ValueError(f"it declares {total:,} vertices, far more than it names.")
+    labels = [names.get(number, str(number)) for number in range(1, total + 1)]
+    has_sides = 0 < left < total and all((a <= left) != (b <= left) for a, b, _ in edges + arcs)
+    sides = with_sides(labels[:left], labels[left:], options) if has_sides else [labels]
     if not all(map(is_distinct, sides)):
         raise ValueError("two of its vertices have the same name, so they would become one.")
-    pairs = arcs + edges + [(b, a, weight) for a, b, weight in edges if arcs and keeps_arcs and a != b]
-    pairs = [(min(a, b), max(a, b), w) for a, b, w in pairs] if left and not is_distinct(labels.values()) else pairs
-    contents = contents_of_rows([(labels[a], labels[b], w) for a, b, w in pairs], labels.values(), is_weighted)
-    is_typed = not any(kind == "matrix" for kind, _, _ in sections)
-    is_directed = bool(arcs) or not any(kind.startswith("edges") for kind, _, _ in sections)
+    labels = [label for side in sides for label in side]
+    edges = [(min(a, b), max(a, b), weight) for a, b, weight in edges] if has_sides else edges
+    pairs = (
+        arcs + edges + [(b, a, weight) for a, b, weight in edges if arcs and options.directed is not False and a != b]
+    )
     has_weights = any(weight not in ("1", "1.0") for *_, weight in pairs)
-    declared = Declared(is_directed, is_typed, two_sides=not is_distinct(labels.values()), has_weights=has_weights)
-    return contents._replace(declared=declared)
+    links = [(labels[source - 1], labels[target - 1], weight) for source, target, weight in pairs]
+    kinds = {kind for kind, _, _ in sections}
+    is_directed = None if "matrix" in kinds else bool(arcs) or not kinds & {"edges", "edgeslist"}
+    declared = Declared(is_directed, is_matrix=True, is_typed=True, two_sides=has_sides, has_weights=has_weights)
+    return contents_of_rows(links, labels, reads_own_weights(options, "it", has_weights))._replace(declared=declared)
 
 
 def _sections(text: str) -> Iterator[tuple[str, list[str], list[str]]]:

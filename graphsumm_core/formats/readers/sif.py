@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import ROW_LIKE_COMMENTS, Report, Seam
+from graphsumm_core.formats.layout import Report, Seam
 from graphsumm_core.formats.lines import BLANKS, LineLayout, matching, words_in
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.graph.chunks import Chunk
@@ -25,7 +25,9 @@ class Sif(LineLayout):
 
     def read(self, rows: pa.Array, seam: Seam, report: Report) -> tuple[Chunk, Array]:
         is_comment = self._find_comments(rows)
-        report.count(ROW_LIKE_COMMENTS, int(matching(rows.filter(is_comment), r"^[#%][^\s#%]").sum()))
+        comments = rows.filter(is_comment) if self.relations else rows[:0]
+        for line in comments.filter(matching(comments, rf"^[#%][^\s#%]+({self.separator}\S+){{2}}"))[:1].to_pylist():
+            report.ask_of_comment(line)
         words = words_in(rows.filter(~is_comment), self.separator)
         is_bad = np.zeros(len(rows), bool)
         is_bad[~is_comment] = np.bincount(words.row, minlength=int((~is_comment).sum())) == 2
@@ -48,4 +50,6 @@ def claims(sample: Sample) -> bool:
 def layout_of(sample: Sample) -> Sif:
     separator = "\t" if "\t" in sample.text else BLANKS
     relations = {word.strip() for row in sample.rows for word in re.split(separator, row)[1:2]}
-    return Sif(separator=separator, relations=tuple(sorted(relations)) if sample.options.comments else None)
+    if sample.options.comments is not None:
+        return Sif(separator=separator, relations=() if sample.options.comments else None)
+    return Sif(separator=separator, relations=tuple(sorted(relations)))

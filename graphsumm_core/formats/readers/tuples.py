@@ -1,14 +1,13 @@
 """Edges as programs print them: `(1,2)`, `('a', 'b', 0.5)`, `Row(src=1, dst=2)`, or `(0, 0) (0, 1)` for a grid."""
 
 import re
-from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.ends.columns import columns_to_read, wants_own_weights, weight_name
-from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.lines import Matched, matching
+from graphsumm_core.formats.rules.ends import chosen_sheet, reads_own_weights, weight_name
+from graphsumm_core.formats.rules.names import WEIGHT
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import share
 from graphsumm_core.formats.weights import attribute_pattern
@@ -25,31 +24,29 @@ def claims(sample: Sample) -> bool:
     if sample.options.separator or not sample.rows or not re.match(_OPENING, sample.rows[0]):
         return False
     rows = [row for row in sample.rows if "\t" not in row]
-    unweighted = replace(sample, options=replace(sample.options, weights=None))
-    return sum(matching(pa.array(rows, pa.string()), layout_of(unweighted).pattern)) > len(sample.rows) / 2
+    pattern = f"{_TUPLES_AS_LABELS}|{_OPENING}(?:\\w+=)?(?:{_VALUE})\\s*,\\s*(?:\\w+=)?(?:{_VALUE}){_CLOSING}"
+    return sum(matching(pa.array(rows, pa.string()), pattern)) > len(sample.rows) / 2
 
 
 def layout_of(sample: Sample) -> Matched:
     if isinstance(sample.first_part, Matched):
         return sample.first_part
+    options, has_weights = sample.options, f"'{WEIGHT}':" in sample.text
     if share(sample.rows, re.compile(_TUPLES_AS_LABELS).match) > 0.5:
         weighted = _TWO_TUPLES + r" (?:\{.*'weight': )?(?P<weight>[^,}]*).*$"
-        is_weighted = wants_own_weights(sample.options, sample.path)
+        is_weighted = reads_own_weights(options, sample.path, has_weights)
         return Matched(description="pairs of tuples", pattern=weighted if is_weighted else _TUPLES_AS_LABELS)
     name = r"\w+=" if sample.rows and re.match(_NAMED, sample.rows[0]) else ""
-    if not name and (attribute := weight_name(sample.options)) and share(sample.rows, _HAS_DICT.search) > 0.5:
+    if not name and share(sample.rows, _HAS_DICT.search) > 0.5:
         ends = rf"(?P<src>{_VALUE})\s*,\s*(?P<dst>{_VALUE})\s*,\s*(?:\d+,\s*)?"  # a multigraph's key may follow
-        pattern = _OPENING + ends + attribute_pattern(attribute) + "$"
-        return Matched(description="printed tuples", pattern=pattern, as_labels=_unquoted)
+        rest = attribute_pattern(weight_name(options)) if options.reads_weights(has_weights) else r"\{.*"
+        return Matched(description="printed tuples", pattern=_OPENING + ends + rest + "$", as_labels=_unquoted)
     fields = [re.findall(f"({name})({_VALUE})", re.sub(_OPENING, "", row[:1000])) for row in sample.rows]
-    names = [name.rstrip("=") for name, _ in fields[0]] if name else None
-    columns = columns_to_read(
-        names, len(fields[0]) if name else max(map(len, fields), default=2), sample.options, sample.path
-    )
+    names = [name.rstrip("=") for name, _ in fields[0]] if name else []
     values = [[value.strip("'\"") for _, value in row] for row in fields if row]
-    sheet = Sheet.of(values, names, columns)
-    groups = dict(zip(columns, ("?P<src>", "?P<dst>", "?P<weight>"), strict=False))
-    items = r"\s*,\s*".join(f"{name}({groups.get(at, '?:')}{_VALUE})" for at in range(max(columns) + 1))
+    sheet = chosen_sheet(values, names, options, sample.path)
+    groups = dict(zip(sheet.read, ("?P<src>", "?P<dst>", "?P<weight>"), strict=False))
+    items = r"\s*,\s*".join(f"{name}({groups.get(at, '?:')}{_VALUE})" for at in range(max(sheet.read) + 1))
     return Matched(description="printed tuples", pattern=_OPENING + items + _CLOSING, as_labels=_unquoted, sheet=sheet)
 
 

@@ -5,11 +5,12 @@ import re
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.readers.xml_stream import root_tag
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.streams import container_of
+from graphsumm_core.formats.streams import NAME_THE_ENCODING, container_of
 
 WEBGRAPH_ENDINGS = ("graph", "properties", "offsets", "obl", "ef")
 IS_WEBGRAPH = "is in WebGraph's compressed format, which is not read. Write it as a list of arcs with WebGraph's tools."
 _AS_CSV = "Save the edges as CSV or Parquet."
+_HADOOP_CODECS = ("snappy", "lz4", "deflate", "lzo", "lzo_deflate")
 _BINARY = {
     rb"PK\x03\x04|\xd0\xcf\x11\xe0": f"a workbook, or an archive inside another. Unpack it. {_AS_CSV}",
     rb"\x80[\x02-\x05]": f"a pickle, which could run code. {_AS_CSV}",
@@ -39,6 +40,9 @@ def refuse_if_binary(sample: Sample) -> None:
             raise InputError(f"{sample.path} is {what}")
     if container_of(sample.head[:16]) != "plain":
         raise InputError(f"{sample.path} holds {container_of(sample.head[:16])} inside {sample.container}. Unpack it.")
+    if sample.ending in _HADOOP_CODECS:
+        advice = "Read it with Spark and pass the table, or write it with gzip."
+        raise InputError(f"{sample.path} is compressed with Hadoop's {sample.ending}, which is not read. {advice}")
     start = sample.text[:4096]
     if re.search(r"(?m)^graphclass ?=", start):
         raise InputError(f"{sample.path} {IS_WEBGRAPH}")
@@ -46,7 +50,7 @@ def refuse_if_binary(sample: Sample) -> None:
     if "\0" in start[:512] or controls > max(len(start) / 20, 2) + start.count("\x01"):
         if sample.ending in WEBGRAPH_ENDINGS:
             raise InputError(f"{sample.path} {IS_WEBGRAPH}")
-        raise InputError(f"{sample.path} is a binary file, not an edge list. docs/input.md lists the formats.")
+        raise InputError(f"{sample.path} is a binary file, or text that is not UTF-8. {NAME_THE_ENCODING}")
 
 
 def refuse_if_foreign(sample: Sample) -> None:

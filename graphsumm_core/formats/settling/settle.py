@@ -1,38 +1,34 @@
-"""From parsed blocks to the edges that the input means."""
+"""From parsed blocks to the edges that the input means, and to the questions that it leaves open."""
 
 from contextlib import ExitStack
-from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
 
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.errors import InputError
-from graphsumm_core.formats.documents import FREE_NODES, chunk_of_values
-from graphsumm_core.formats.ends.columns import WEIGHT
-from graphsumm_core.formats.layout import UNSET, Declared, HeldRow, Report, Sheet
-from graphsumm_core.formats.opened import Opened, Parsed
-from graphsumm_core.formats.readers.delimited.dialect import Dialect
-from graphsumm_core.formats.reports import in_order, judge
-from graphsumm_core.formats.settling.held_rows import is_edge, is_edge_for_now
+from graphsumm_core.formats.layout import Declared, Report, Sheet
+from graphsumm_core.formats.opened import Opened
+from graphsumm_core.formats.readers.delimited.header import header_question
+from graphsumm_core.formats.reports import judge
+from graphsumm_core.formats.rules.direction import direction_of, direction_question, reverses_within
+from graphsumm_core.formats.rules.ends import unread_weights
+from graphsumm_core.formats.rules.names import WEIGHT
+from graphsumm_core.formats.rules.questions import OpenQuestions
+from graphsumm_core.formats.rules.sides import SIDES_QUESTION, name_their_sides, sides_questions, with_sides_apart
+from graphsumm_core.formats.rules.values import with_lists_split, without_nulls
+from graphsumm_core.formats.settling.declared_counts import check_edge_count, declared_nodes
 from graphsumm_core.formats.settling.label_types import with_binary_alike, with_label_type
-from graphsumm_core.formats.settling.plausibility import Evidence, check_plausible
-from graphsumm_core.formats.settling.sides import are_kept_apart, warn_of_two_things, with_sides_apart
+from graphsumm_core.formats.settling.outer_rows import counts_questions, end_mark_questions, labels_recur
 from graphsumm_core.formats.settling.spellings import with_plain_integers
-from graphsumm_core.formats.settling.totals import Totals, totals_of
-from graphsumm_core.formats.shapes import are_integers
-from graphsumm_core.formats.text import Seams, seams_after
-from graphsumm_core.formats.weights import BAD_WEIGHT, ignored_weights, weight_kind
-from graphsumm_core.graph.build import Direction, partition_count
+from graphsumm_core.formats.text import parsed_in_context
+from graphsumm_core.formats.weights import weight_kind, weight_questions
+from graphsumm_core.graph.build import Direction, Reverses, partition_count
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk
+from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.weights import INTEGER
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.progress import Progress
-
-MOST_PASSES = 12
-NODES_PER_CHUNK = 1 << 20
 
 
 class Settled(NamedTuple):
@@ -40,10 +36,36 @@ class Settled(NamedTuple):
     direction: Direction
     bad_rows: int
     weight_kind: str | None
-    has_sides_apart: bool
+    unread_weights: str | None
+    has_sides: bool
     text_ends: tuple[bool, bool]
     """The ends whose labels stayed as they were spelled, so that a list of changes must stay so too."""
     sheet: Sheet | None
+    questions: list[str]
+    open_so_far: list[str]
+    """The questions that the rest of the input may answer."""
+
+    def check_is_certain(self, name: str) -> None:
+        """Only the whole graph shows its reverses, so beside other questions each block's own must do."""
+        if not self.questions:
+            return
+        questions = self.questions + self.open_so_far
+        try:
+            self.direction(Reverses(*np.sum([Reverses(0, 0), *self.chunks.collect(reverses_within)], axis=0).tolist()))
+        except OpenQuestions as refusal:
+            questions += refusal.questions
+        raise OpenQuestions(name, questions, self.sheet)
+
+
+def with_later_questions(refusal: OpenQuestions, name: str, options: ReadOptions) -> OpenQuestions:
+    """While the ends are open, so are the direction and the sides, which depend on them."""
+    sheet, questions = refusal.sheet, list(refusal.questions)
+    if sheet and not sheet.has_ends:
+        if options.directed is None and options.needs_direction and not options.bipartite:
+            questions.append(direction_question())
+        if options.bipartite is None and (sheet.has_names or header_question((sheet.rows or [[]])[0]) in questions):
+            questions.append(SIDES_QUESTION)
+    return OpenQuestions(name, questions, sheet)
 
 
 def settle(
@@ -56,124 +78,97 @@ def settle(
     is_whole: bool = True,
 ) -> Settled:
     """The chunks last until `cleanup` closes. Without `is_whole`, they are of the input's start only."""
-    parsed, reports = _parsed_in_context(opened, name, cleanup, is_whole)
-    notes = judge(reports, options.skip_bad_rows)
+    parsed, reports, _ = parsed_in_context(opened.parse, opened.layouts, name, cleanup, is_whole)
+    notes, questions = judge(reports, options.skip_bad_rows)
+    declared = next((report.declared for report in reports if report.declared), opened.declared)
+    sheet = next((report.sheet for report in reports if report.sheet), opened.sheet)
+    if sheet and not sheet.has_ends:  # of a document, whose table only its task has seen
+        raise with_later_questions(OpenQuestions(name, questions, sheet), name, options)
     for note in [f"Read {name}: {opened.description}.", *opened.notes, *notes]:
         progress.note(note)
-    is_hex = any("hex" in report.binary_as for report in reports)
-    chunks, totals = parsed.map(with_binary_alike, is_hex), totals_of(reports)
-    declared = next((report.declared for report in in_order(reports) if report.declared), opened.declared)
-    sheet = next((report.sheet for report in in_order(reports) if report.sheet), opened.sheet)
-    for row in _held_rows(opened, reports):
-        if is_whole:
-            is_kept = is_edge(row, chunks, totals, options.skip_bad_rows, progress)
-        else:
-            is_kept = is_edge_for_now(row, progress)
-        if row.edge and is_kept:
-            chunk, report = _chunk_of_held(row, opened, name)
-            for note in judge([report], options.skip_bad_rows):
-                progress.note(note)
-            chunks, reports = engine.spread([chunk]).union(chunks), [*reports, report]
-            totals = totals._replace(rows=totals.rows + 1, span=totals.span if are_integers(row.edge) else None)
-
-    check_plausible(Evidence(totals, declared, sheet, options), name, is_whole, progress)
-    kind = weight_kind(reports, name, progress) if options.weights else INTEGER if options.count_repeats else None
-    if any(report.has_unset for report in reports):
-        chunks = _without_unset_addresses(chunks, totals, progress)
+    if is_whole and not questions:
+        check_edge_count(declared, reports, name)
+    chunks = parsed.map(with_binary_alike, any("hex" in report.binary_as for report in reports))
+    rows, open_so_far, named = sum(report.rows for report in reports), list[str](), sheet
+    if sheet and opened.has_doubtful_header and not (sheet.edges and labels_recur(sheet.edges[0], chunks)):
+        (questions if is_whole else open_so_far).append(header_question(sheet.rows[0]))
+        named = sheet._replace(names=tuple(sheet.rows[0]), rows=sheet.rows[1:])
+    elif sheet and is_whole and len(opened.layouts) == 1 and declared.edges is None:
+        questions += counts_questions(sheet, rows) if options.header is None else []
+        questions += end_mark_questions(reports, chunks) if not options.raw_labels else []
+    is_text = bool(opened.layouts)
+    chunks, text_ends, of_labels = _with_plain_labels(chunks, reports, declared, is_text, options, progress)
+    questions += of_labels + weight_questions(reports, is_whole)
+    kind = INTEGER if options.count_repeats else None
+    if options.weights or any(report.has_weights for report in reports) or (sheet and sheet.weights is not None):
+        kind = weight_kind(reports, name, progress)
+    elif options.count_repeats:
+        chunks = chunks.map(lambda chunk: chunk._replace(weights=np.ones(len(chunk.src), np.int64)))
+    unread = None if kind else (sheet and unread_weights(sheet)) or (WEIGHT if declared.has_weights else None)
+    if unread and (options.weights is None or unread.lower() == WEIGHT):
+        progress.note(f"It may have weights, which were left out. `weights={unread!r}` reads them.")
     if declared.is_one_triangle and options.directed:
         chunks = chunks.map(Chunk.both_ways)
-    if options.count_repeats:
-        chunks = chunks.map(lambda chunk: chunk._replace(weights=np.ones(len(chunk.src), np.int64)))
-    elif not kind and (ignored := ignored_weights(sheet) or (declared.has_weights and WEIGHT)):
-        progress.note(f"It seems to have weights, which were left out. `weights={ignored!r}` keeps them.")
-
-    if opened.layouts and not totals.span and not (declared.is_typed or options.keeps_spellings):
-        chunks, text_ends = with_plain_integers(chunks, totals.first_edges, options.text_ends, progress)
-    else:
-        are_text = options.keeps_spellings or not totals.span
-        text_ends = are_text, are_text
-    if declared.nodes and is_whole and not options.bipartite:
-        chunks = _with_declared_nodes(engine, chunks, declared, totals, progress)
-    if options.labels == "text" and not totals.rows:  # some chunk must carry the type
-        chunks = chunks.union(engine.spread([NO_EDGES]))
-    chunks = with_label_type(chunks, options.labels, name)
-
-    partitions, is_bipartite = partition_count(totals.rows, engine.cores), options.bipartite
-    if is_bipartite is None and declared.two_sides:
-        is_bipartite = are_kept_apart(chunks, partitions, bool(totals.span) or declared.is_typed, progress)
-    elif is_bipartite is None and sheet:
-        warn_of_two_things(sheet, totals, chunks, partitions, progress)
-    requested = declared.directed if declared.is_typed and options.directed is None else options.directed
-    return Settled(
-        chunks.map(with_sides_apart) if is_bipartite else chunks,
-        Direction(requested, declared.directed),
-        totals.bad_rows,
-        kind,
-        bool(is_bipartite),
-        text_ends if totals.rows else options.text_ends,
-        sheet,
-    )
+    has_sides = declared.two_sides if options.bipartite is None else options.bipartite
+    if options.bipartite is None and not has_sides:
+        of_sides = sides_questions(named, chunks, partition_count(rows, engine.cores))
+        if named is sheet:
+            questions += of_sides
+        else:
+            open_so_far += [f"If that row is a header, there is one more question. {question}" for question in of_sides]
+    direction = direction_of(name, options, declared, sheet, has_sides, chunks)
+    if not questions:
+        nodes = declared_nodes(engine, declared, reports, has_sides, name) if is_whole else None
+        chunks = _with_types_and_sides(engine, chunks, nodes, reports, has_sides, options, name)
+    bad_rows = sum(report.bad_rows for report in reports)
+    text_ends = text_ends if rows else options.text_ends
+    return Settled(chunks, direction, bad_rows, kind, unread, has_sides, text_ends, sheet, questions, open_so_far)
 
 
-def _parsed_in_context(opened: Opened, name: str, cleanup: ExitStack, is_whole: bool) -> tuple[Parsed, list[Report]]:
-    """Blocks are parsed apart. Where one depends on those before it, they are parsed again with what those said."""
-    assert opened.parse
-    seams: Seams = {}
-    for _ in range(MOST_PASSES):
-        held = cleanup.enter_context(opened.parse(seams).kept())
-        reports = held.collect(itemgetter(1))
-        earlier, seams = seams, seams_after(reports, opened.layouts, seams)
-        if not is_whole:
-            seams = {key: seam._replace(is_last=False) for key, seam in seams.items()}
-        if seams == earlier:
-            return held, reports
-        held.release()
-    raise InputError(f"{name}: its quotes span too many lines to tell where rows start. Save it as Parquet.")
+def _with_plain_labels(
+    chunks: Parts[Chunk],
+    reports: list[Report],
+    declared: Declared,
+    is_text: bool,
+    options: ReadOptions,
+    progress: Progress,
+) -> tuple[Parts[Chunk], tuple[bool, bool], list[str]]:
+    """Without lists, marks for null and floats. Also returns which ends are text, and any questions."""
+    are_integers, questions = all(report.span for report in reports if report.rows), list[str]()
+    are_text = options.keeps_spellings or not are_integers
+    if options.list_separator:
+        chunks = chunks.map(with_lists_split, options.list_separator)
+    if declared.is_typed or options.raw_labels or are_integers:
+        return chunks, (are_text, are_text), questions
+    if not options.list_separator:
+        questions += next((report.label_questions for report in reports if report.label_questions), [])
+    if any(report.may_have_nulls for report in reports):
+        chunks, of_nulls = without_nulls(chunks, options, progress)
+        questions += of_nulls
+    if not is_text or options.keeps_spellings:
+        return chunks, (are_text, are_text), questions
+    chunks, text_ends, of_spellings = with_plain_integers(chunks, _first_edges(reports), options.text_ends, progress)
+    return chunks, text_ends, questions + of_spellings
 
 
-def _without_unset_addresses(chunks: Parts[Chunk], totals: Totals, progress: Progress) -> Parts[Chunk]:
-    """A flow log has a row of dashes for a time without traffic."""
-    if not all(end.is_address for end in totals.profile_of_ends()):
-        return chunks
-
-    def without(chunk: Chunk) -> Chunk:
-        return chunk.without_node(chunk.place_of(UNSET))
-
-    rows = sum(chunks.collect(lambda chunk: chunk.rows - without(chunk).rows))
-    progress.note(f"Skipped {rows:,} row(s) that have {UNSET!r} for an address.")
-    return chunks.map(without)
-
-
-def _held_rows(opened: Opened, reports: list[Report]) -> list[HeldRow]:
-    last_reports = {report.path: report for report in in_order(reports)}.values()
-    rows = [report.last_row for report in last_reports] + [layout.first_row for layout in opened.layouts.values()]
-    return [row for row in dict.fromkeys(rows) if row]
-
-
-def _chunk_of_held(row: HeldRow, opened: Opened, name: str) -> tuple[Chunk, Report]:
-    """It was an edge after all."""
-    assert row.edge
-    layout, report = opened.first_layout, Report(name, unit="outer row")
-    if not isinstance(layout, Dialect) or layout.weights is None:
-        return chunk_of_values([row.edge]), report
-    weights = layout.weight_of(row.text, report)
-    if weights.null_count:
-        report.bad_rows = 1
-        report.reject(0, BAD_WEIGHT, row.text)
-        return NO_EDGES, report
-    return chunk_of_values([row.edge])._replace(weights=np.array(weights)), report
-
-
-def _with_declared_nodes(
-    engine: Engine, chunks: Parts[Chunk], declared: Declared, totals: Totals, progress: Progress
+def _with_types_and_sides(
+    engine: Engine,
+    chunks: Parts[Chunk],
+    nodes: Parts[Chunk] | None,
+    reports: list[Report],
+    has_sides: bool,
+    options: ReadOptions,
+    name: str,
 ) -> Parts[Chunk]:
-    count, first = declared.nodes or 0, 0 if totals.span and totals.span[0] == 0 else 1
-    if count > FREE_NODES + totals.size:
-        progress.doubt(f"It declares {count:,} nodes, far more than it names. Those without an edge were left out.")
-        return chunks
-    starts = range(first, first + count, NODES_PER_CHUNK)
-    return chunks.union(engine.spread(starts).map(_nodes_from, first + count))
+    """`nodes` are those that the input declares, and have their sides."""
+    may_name_sides = has_sides and all(label.startswith(SIDES) for edge in _first_edges(reports) for label in edge)
+    if not (may_name_sides and all(chunks.collect(lambda chunk: name_their_sides(chunk.labels)))):
+        if options.labels == "text" and not _first_edges(reports):  # some chunk must carry the type
+            chunks = chunks.union(engine.spread([NO_EDGES]))
+        chunks = with_label_type(chunks, options.labels, name)
+        chunks = chunks.map(with_sides_apart) if has_sides else chunks
+    return chunks.union(nodes) if nodes else chunks
 
 
-def _nodes_from(start: int, end: int) -> Chunk:
-    return NO_EDGES._replace(labels=pa.array(np.arange(start, min(start + NODES_PER_CHUNK, end), dtype=np.int64)))
+def _first_edges(reports: list[Report]) -> list[tuple[str, str]]:
+    return next((report.first_edges for report in reports if report.first_edges), [])

@@ -7,7 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.formats.lines import matching
-from graphsumm_core.formats.shapes import WHOLE, share
+from graphsumm_core.formats.rules.values import AS_WRITTEN
+from graphsumm_core.formats.shapes import WHOLE
 from graphsumm_core.graph.chunks import Chunk, relabelled
 from graphsumm_core.graph.labels import TEXT, is_text
 from graphsumm_core.graph.repeats import repeats_or_ones
@@ -35,29 +36,26 @@ class SpellingCounts(NamedTuple):
 
 def with_plain_integers(
     chunks: Parts[Chunk], first_edges: list[tuple[str, str]], known_text: tuple[bool, bool], progress: Progress
-) -> tuple[Parts[Chunk], tuple[bool, bool]]:
-    """Each end is judged alone, and changed only if all its labels are whole numbers. Also returns which are text."""
-    if all(known_text) or not any(share(end, WHOLE.fullmatch) >= 0.5 for end in zip(*first_edges, strict=True)):
-        return chunks, (True, True)
-    counts, examples = zip(*chunks.collect(_survey), strict=True)
-    ends = [SpellingCounts(*end) for end in np.sum(counts, axis=0).tolist()]
+) -> tuple[Parts[Chunk], tuple[bool, bool], list[str]]:
+    """Each end is judged alone, and changed only if all its labels are whole numbers.
+
+    Also returns which ends are text, and any question.
+    """
+    if all(known_text) or not any(any(map(WHOLE.fullmatch, end)) for end in zip(*first_edges, strict=True)):
+        return chunks, (True, True), []
+    ends = [SpellingCounts(*end) for end in np.sum(chunks.collect(_survey), axis=0).tolist()]
     text_ends = known_text[0] or ends[0].others > 0, known_text[1] or ends[1].others > 0
-    are_changed = [end.floats > 0 and not is_kept for end, is_kept in zip(ends, text_ends, strict=True)]
-    if any(are_changed):
+    changed = [end if end.floats and not is_kept else None for end, is_kept in zip(ends, text_ends, strict=True)]
+    questions = []
+    if any(end and end.rounded for end in changed):
+        questions = [f"Has a spreadsheet rounded ids such as 1.23457E+11? Then export them again as text. {AS_WRITTEN}"]
+    elif any(end and 0 < end.grouped < end.rows for end in changed):
+        questions = [f"Is an id such as 5.000 five, or five thousand? Remove any marks between thousands. {AS_WRITTEN}"]
+    elif any(changed):
         progress.note(
             "Whole numbers written as floats, such as 2.0, were read as integers. `raw_labels=True` keeps them."
         )
-    if any(end.rounded and not end.others for end in ends):
-        progress.doubt("Some ids look rounded, as 1.23457E+11 is, so different nodes may have become one.")
-    if any(0 < end.grouped < end.rows and not end.others for end in ends):
-        progress.doubt("Ids such as 5.000 were read as 5. If the point marks thousands, remove it first.")
-    for side, end in enumerate(ends):
-        if 0 < end.others <= end.rows / 2 and (odd := [label for found in examples for label in found[side]]):
-            progress.doubt(
-                f"Most labels of one end are whole numbers, and {min(odd)!r} is not. So all are read as text."
-            )
-            break
-    return chunks.map(_respelled, are_changed) if any(are_changed) else chunks, text_ends
+    return chunks.map(_respelled, list(map(bool, changed))) if any(changed) else chunks, text_ends, questions
 
 
 def _values(labels: pa.Array) -> tuple[pa.Array, pa.Array]:
@@ -69,17 +67,14 @@ def _values(labels: pa.Array) -> tuple[pa.Array, pa.Array]:
     return pa.array(is_float, pa.bool_()), pa.array(values[is_whole].astype(np.int64)).cast(TEXT)
 
 
-def _survey(chunk: Chunk) -> tuple[list[SpellingCounts], list[list[str]]]:
-    """And for each end, a label that is no whole number."""
+def _survey(chunk: Chunk) -> list[SpellingCounts]:
     if not is_text(chunk.labels):
-        return [SpellingCounts(0, 0, 0, 0, chunk.rows)] * 2, [[], []]
+        return [SpellingCounts(0, 0, 0, 0, chunk.rows)] * 2
     labels, is_float = chunk.labels, np.asarray(_values(chunk.labels)[0])
     kinds = is_float, ~is_float & ~matching(labels, _INTEGER), matching(labels, _ROUNDED), matching(labels, _GROUPED)
-    is_odd, ends = kinds[1] & ~matching(labels, "^[0-9]+$"), (chunk.src, chunk.dst)
-    examples = [[label[:80] for label in labels.take(end[is_odd[end]][:1]).to_pylist()] for end in ends]
     repeats = repeats_or_ones(chunk.repeats, chunk.src)
-    counts = [[int(repeats[kind[end]].sum()) for kind in kinds] for end in ends]
-    return [SpellingCounts._make([*of_end, chunk.rows]) for of_end in counts], examples
+    counts = [[int(repeats[kind[end]].sum()) for kind in kinds] for end in (chunk.src, chunk.dst)]
+    return [SpellingCounts._make([*of_end, chunk.rows]) for of_end in counts]
 
 
 def _respelled(chunk: Chunk, ends: list[bool]) -> Chunk:

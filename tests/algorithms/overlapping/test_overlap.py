@@ -19,6 +19,7 @@ from tests.support import (
     tuples,
     weighed,
     weight_bits,
+    write_undirected,
 )
 
 
@@ -127,7 +128,7 @@ def test_it_cannot_be_updated_or_followed():
 
 def test_a_stopped_run_goes_on_from_its_last_round(tmp_path, monkeypatch, engine):
     edges = tmp_path / "edges.txt"
-    nx.write_edgelist(circles(80, 6, 0.02, False, seed=3), edges, data=False)
+    write_undirected(circles(80, 6, 0.02, False, seed=3), edges)
     expected, dealt = overlap(edges, partitions=2, effort="low"), rounds._dealt
 
     def stopping(graph, grouping, nesting, tasks, number, context):

@@ -62,7 +62,7 @@ def test_a_fixed_number_of_iterations_starts_from_the_uniform_vector():
     matrix, rank = matrix_of(nx.Graph(graph.edges)), np.full(34, 1 / 34)
     for _ in range(3):
         rank = 0.85 * (rank / matrix.sum(1)) @ matrix + 0.15 / 34
-    assert distance(pagerank(graph, iterations=3), dict(enumerate(rank))) < 1e-14
+    assert distance(pagerank(graph, iterations=3, weights=False), dict(enumerate(rank))) < 1e-14
 
 
 def test_the_command_prints_the_top_nodes_and_says_when_it_has_not_converged(tmp_path):

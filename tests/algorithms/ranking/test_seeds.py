@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import graphsumm_core as gs
 from graphsumm_core.algorithms.ranking import seed_job, seeds
-from tests.support import cli, graphs, partition_counts, planted, rows, weighed
+from tests.support import cli, graphs, partition_counts, planted, rows, weighed, write_undirected
 
 GRAPH = nx.DiGraph([("a", "b"), ("b", "c"), ("x", "a")])
 
@@ -82,7 +82,7 @@ def test_verify_sees_other_ranks():
 
 def test_a_stopped_run_goes_on_after_its_last_seeds(tmp_path, monkeypatch):
     edges, listed = tmp_path / "edges.txt", tmp_path / "seeds.txt"
-    nx.write_edgelist(nx.karate_club_graph(), edges, data=False)
+    write_undirected(nx.karate_club_graph(), edges)
     listed.write_text("\n".join(map(str, range(34))))
     expected, highest = rows(gs.pagerank(edges, each=listed), "pairs"), seed_job.highest_ranks
 

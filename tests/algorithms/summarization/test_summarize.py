@@ -66,7 +66,8 @@ def test_many_partitions_lose_little():
     "edges", [pa.table(list(overlapping_cliques(3000, 4).T), ["a", "b"]), EXAMPLE], ids=["large cliques", "example"]
 )
 def test_the_partitions_of_a_cluster_keep_within_their_limits(edges):
-    one, sixteen, sixty_four = (summarize(edges, partitions=count).metrics["cost"] for count in (1, 16, 64))
+    directed = edges is EXAMPLE
+    one, sixteen, sixty_four = (summarize(edges, partitions=n, directed=directed).metrics["cost"] for n in (1, 16, 64))
     assert sixteen <= 1.015 * one
     assert sixty_four <= 1.025 * one
 

@@ -201,7 +201,7 @@ def test_a_summary_stored_without_keys_is_updated_in_place(tmp_path):
 
 def test_weights_are_not_added_twice_by_a_rerun(tmp_path):
     (tmp_path / "e.txt").write_text("a b\n")
-    gs.summarize(tmp_path / "e.txt", tmp_path / "s", count_repeats=True)
+    gs.summarize(tmp_path / "e.txt", tmp_path / "s", count_repeats=True, header=False, directed=False)
     for add, options in ((tmp_path / "e.txt", {}), (f"{tmp_path}/./e.txt", {"partitions": 2, "effort": "high"})):
         assert gs.update(tmp_path / "s", tmp_path / "s", add=add, overwrite=True, **options).weight("a", "b") == 2
 

@@ -5,22 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, ROW_LIKE_COMMENTS, HeldRow, Layout, Report, Seam
-from graphsumm_core.formats.lines import decoded, edges_unless_null
+from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Layout, Report, Seam
+from graphsumm_core.formats.lines import decoded
 from graphsumm_core.formats.readers.delimited import tokenizer
-from graphsumm_core.formats.readers.delimited.separator import split
-from graphsumm_core.formats.streams import LINE_BREAK
-from graphsumm_core.formats.weights import as_text, attribute_pattern, count_long_integers, parse_weights
-from graphsumm_core.graph.chunks import Chunk, chunk_of, chunk_of_integers
+from graphsumm_core.formats.readers.delimited.separator import CTRL_A
+from graphsumm_core.formats.streams import LINE_BREAK, MAX_LINE_BYTES
+from graphsumm_core.formats.tables import chunk_of_columns, with_folder_columns
+from graphsumm_core.formats.weights import attribute_pattern, count_integers
+from graphsumm_core.graph.chunks import Chunk, chunk_of_integers
 from graphsumm_core.graph.labels import TEXT
 
-CTRL_A = "\x01"
-_END_MARK = rb"(?i:-1|end|eof|\\?\.|\x1a|\(\d+ rows?\))"
-_ONLY_LINE = rb"(?:\A|[\r\n])([ \t]*(?:%b)[ \t,;|]*[\r\n][\s\x1a]*)\Z"
+ANY_NUMBER = MAX_LINE_BYTES
+"""Of fields."""
 _NOTES = {
-    tokenizer.ROW_LIKE_COMMENT: ROW_LIKE_COMMENTS,
     tokenizer.HEADER: "Skipped {} repeat(s) of the header.",
     tokenizer.CONTINUED: "Read {} line(s) as part of a quoted field that began above.",
 }
@@ -30,92 +30,101 @@ _NOTES = {
 class Dialect(Layout):
     description: str = "no rows"
     separator: str = "\t"
-    columns: tuple[int, int] = (0, 1)
-    """The same twice in a list of nodes."""
+    quote: str = '"'
+    escape: str | None = None
+    columns: tuple[int, ...] = (0, 1)
+    """The ends, and then any weights. Those in `folder_keys` are not in the file."""
+    folder_keys: tuple[str | None, ...] = ()
     width: int = 0
-    """Fields in the first row; 0 if there is no row."""
+    """Fields in a usual row; 0 if there is no row."""
+    fewest_fields: int = 2
+    most_fields: int = ANY_NUMBER
     header: str = ""
-    comments: bool = True
-    has_node_rows: bool = False
-    """APOC puts nodes in the same table, with both ends empty."""
-    weights: int | None = None
-    """Their column."""
+    comments: bool | None = None
     weight_attribute: str | None = None
-    """Their name, if that column is a dict as networkx prints it."""
-
+    """The weights' name, if their column is a dict as networkx prints it."""
     waits_for_the_end = True
 
     def parse(self, data: bytes, encoding: str | None, seam: Seam, report: Report) -> Chunk:
-        data, mark = self._without_end_mark(data, report), CTRL_A if len(self.separator) > 1 else self.separator
-        if mark != self.separator:
-            data = data.replace(self.separator.encode(), mark.encode())
-        data = self._with_plain_weights(data)
-        if self.columns == (0, 1) and self.weights in (None, 2):
-            src, dst, weights, is_plain = tokenizer.scan_integers(_ending_in_lf(data), ord(mark), self.weights == 2)
-            if is_plain:
-                report.lines += len(src) + len(LINE_BREAK.findall(report.carry))
-                count_long_integers(weights, report)
-                return chunk_of_integers(src, dst)._replace(weights=weights.copy() if self.weights else None)
-        data = decoded(data, encoding, report)
+        if self.weight_attribute:
+            data = re.sub(attribute_pattern(self.weight_attribute).encode(errors="replace"), rb"\1", data)
+        if chunk := self._plain_integers(data, report):
+            return chunk
+        columns, kinds, data = self._scan(data, encoding, seam, report)
+        columns = with_folder_columns(columns, self.folder_keys, report.path)
+        report.weight_marks["semicolons"] += self.separator == ";"
+        chunk, faults = chunk_of_columns(pa.table(columns, list(map(str, self.columns))), report, self.decimal)
+        lines_of_rows = np.flatnonzero(kinds == tokenizer.ROW)
+        self._account(kinds, {int(lines_of_rows[row]): fault for row, fault in faults.items()}, data, report)
+        return chunk
+
+    def table(self, data: bytes, encoding: str | None, seam: Seam, report: Report) -> list[pa.Array]:
+        columns, kinds, data = self._scan(data, encoding, seam, report)
+        self._account(kinds, {}, data, report)
+        return columns
+
+    def _plain_integers(self, data: bytes, report: Report) -> Chunk | None:
+        is_usual = self.quote == '"' and not self.escape and len(self.separator) == 1 and not any(self.folder_keys)
+        if not is_usual or self.columns not in ((0, 1), (0, 1, 2)):
+            return None
+        has_weights = len(self.columns) > 2
+        scanned = tokenizer.scan_integers(_ending_in_lf(data), ord(self.separator), has_weights, self.most_fields)
+        src, dst, weights, is_plain = scanned
+        if not is_plain:
+            return None
+        report.lines += len(src)
+        count_integers(weights, report)
+        return chunk_of_integers(src, dst)._replace(weights=weights.copy() if has_weights else None)
+
+    def _scan(
+        self, data: bytes, encoding: str | None, seam: Seam, report: Report
+    ) -> tuple[list[pa.Array], Array, bytes]:
+        """The columns, in which an empty field is null; what each line is; and the text."""
+        mark = CTRL_A if len(self.separator) > 1 else self.separator
+        data = decoded(data, encoding, report).replace(self.separator.encode(), mark.encode())
         if self.separator == CTRL_A:
             data = data.replace(b"\\N", b"")  # Hive's null
-        header = np.frombuffer(self.header.replace(self.separator, mark).encode(errors="replace"), np.uint8)
+        places = np.full(max(self.columns) + 1, -1)
+        places[list(self.columns)] = np.arange(len(self.columns))
         rules = tokenizer.Rules(
-            ord(mark), *self.columns, -1 if self.weights is None else self.weights, self.comments, header, seam.is_last
+            separator=ord(mark),
+            quote=ord(self.quote),
+            escape=ord(self.escape) if self.escape else tokenizer.NO_BYTE,
+            places=places,
+            fewest_fields=self.fewest_fields,
+            most_fields=self.most_fields,
+            width=self.width,
+            comments=self.comments is not False,
+            header=np.frombuffer(self.header.replace(self.separator, mark).encode(errors="replace"), np.uint8),
+            is_last=seam.is_last,
         )
-        kinds, ends, text, read = tokenizer.scan_text(_ending_in_lf(data), rules)
-        if read < len(data):
-            report.carry, report.last_row = (
-                data[read:].replace(mark.encode(), self.separator.encode()) + report.carry,
-                None,
-            )
+        kinds, ends, text, read = tokenizer.scan_text(_ending_in_lf(data), rules, len(self.columns))
+        report.carry = data[read:].replace(mark.encode(), self.separator.encode())
         fields = pa.Array.from_buffers(TEXT, len(ends) - 1, [None, pa.py_buffer(ends), pa.py_buffer(text)])
-        if self.weights is None:
-            rows = np.arange(0, len(fields), 2)
-            chunk = chunk_of(fields.take(rows), fields.take(rows + 1))
-        else:
-            src, dst, raw = (fields.take(np.arange(k, len(fields), 3)) for k in range(3))
-            chunk, is_bad = edges_unless_null(src, dst, parse_weights(raw, report, self.separator != ","))
-            kinds[np.flatnonzero(kinds == tokenizer.EDGE)[is_bad]] = tokenizer.NO_WEIGHT
-        self._account(kinds, data, report)
-        return chunk.without_edges() if self.columns[0] == self.columns[1] else chunk
+        columns = [fields.take(np.arange(at, len(fields), len(self.columns))) for at in range(len(self.columns))]
+        return list(map(_null_if_empty, columns)), kinds, data
 
-    def weight_of(self, row: str, report: Report) -> pa.Array:
-        """Of a row that was held back."""
-        fields = split(self._with_plain_weights(row.encode()).decode(), self.separator)
-        return parse_weights(as_text(fields[self.weights :][:1] or [""]), report, self.separator != ",")
-
-    def _with_plain_weights(self, data: bytes) -> bytes:
-        if not self.weight_attribute:
-            return data
-        return re.sub(attribute_pattern(self.weight_attribute).encode(errors="replace"), rb"\1", data)
-
-    def _without_end_mark(self, data: bytes, report: Report) -> bytes:
-        """If another block follows, the mark goes on to it, as the row that it then is."""
-        if self.columns[0] == self.columns[1]:
-            return data
-        gap = rb"[ \t]*%b[ \t]*" % (rb"[ \t]" if self.separator == " " else re.escape(self.separator.encode()))
-        counts = self.first_row.counts if self.first_row else ()
-        values = rb"-1|0" if counts else rb"-1"
-        pattern = _ONLY_LINE % (rb"%b|(?P<edge>%b)(?:%b(?P=edge)){1,2}" % (_END_MARK, values, gap))
-        found = re.compile(pattern).search(data, max(len(data) - 200, 0))
-        if not found:
-            return data
-        edge = (found["edge"].decode(),) * 2 if found["edge"] else None
-        report.carry, report.last_row = found[1], HeldRow(found[1].decode().strip(), edge, "end mark", counts)
-        return data[: found.start(1)]
-
-    def _account(self, kinds: Array, data: bytes, report: Report) -> None:
-        bad = np.flatnonzero(kinds >= tokenizer.NO_ENDS + self.has_node_rows)
-        lines = LINE_BREAK.split(data) if len(bad) else []
-        for line in bad[:BAD_ROWS_SHOWN]:
-            report.reject(line, tokenizer.FAULTS[kinds[line]], lines[line][:320].decode(errors="replace"))
+    def _account(self, kinds: Array, faults: dict[int, str], data: bytes, report: Report) -> None:
+        """`faults` has the first few of those that the rows' values have, by line."""
+        bad = np.flatnonzero(kinds >= tokenizer.TOO_FEW_FIELDS)
+        faults = faults | {int(line): tokenizer.FAULTS[kinds[line]] for line in bad[:BAD_ROWS_SHOWN]}
+        doubtful = np.flatnonzero(kinds == tokenizer.ROW_LIKE_COMMENT)[: int(self.comments is None)]
+        lines = LINE_BREAK.split(data) if faults or len(doubtful) else []
+        for line, fault in sorted(faults.items()):
+            report.reject(line, fault, lines[line][:320].decode(errors="replace"))
+        for line in doubtful:
+            report.ask_of_comment(lines[line][:320].decode(errors="replace"))
         for line in np.flatnonzero(kinds == tokenizer.TOO_LONG)[:1]:
             report.fatal = report.lines + int(line) + 1, tokenizer.FAULTS[tokenizer.TOO_LONG]
         for kind, note in _NOTES.items():
             report.count(note, int((kinds == kind).sum()))
-        report.bad_rows = len(bad)
+        report.bad_rows += len(bad)
         report.lines += len(kinds) + len(LINE_BREAK.findall(report.carry))
+
+
+def _null_if_empty(text: pa.Array) -> pa.Array:
+    is_empty = pc.equal(pc.binary_length(text), 0)
+    return pc.if_else(is_empty, pa.scalar(None, TEXT), text) if is_empty.true_count else text
 
 
 def _ending_in_lf(data: bytes) -> Array:

@@ -1,93 +1,106 @@
-"""What stands above the edges of a table without a known header: a title, counts, or names of its own."""
+"""The start of a table of text, taken apart: comments, titles, a header and rows. Edges and nodes share this."""
 
 import re
-from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
+from typing import NamedTuple
 
-from graphsumm_core.formats.ends.names import are_roles, plain_name, twin_columns
-from graphsumm_core.formats.layout import HeldRow
-from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES
-from graphsumm_core.formats.sample import SAMPLE_ROWS
-from graphsumm_core.formats.shapes import NUMBER, TextRows, column, is_integer_edge, share
+from graphsumm_core.formats.readers.delimited.dialect import ANY_NUMBER, Dialect
+from graphsumm_core.formats.readers.delimited.header import Split, filled, names_in_comments
+from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, split
+from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
+from graphsumm_core.formats.shapes import TextRows
 
-_COUNTS = re.compile(r"[0-9]{1,18}([ \t,;|]+[0-9]{1,18}){0,2}[ \t,;|]*")
-SOME_ROWS = 3
-
-
-def title_rows(rows: TextRows, gaps: list[bool]) -> int:
-    """How many rows have the wrong shape for edges. `gaps` says which have a blank line below."""
-    titles = 0
-    while titles < min(TITLE_LINES, len(rows) - 1):
-        fields, below = list(filter(None, rows[titles])), rows[TITLE_LINES:] or rows[-1:]
-        is_above_numbers = share(below, is_integer_edge) == 1 and not is_integer_edge(rows[titles])
-        if len(fields) == 1:
-            is_title = not _COUNTS.fullmatch(fields[0]) and (" " in fields[0] or gaps[titles] or is_above_numbers)
-        else:
-            is_title = (
-                is_above_numbers
-                and len(fields) not in set(map(len, below))
-                and not any(map(NUMBER.fullmatch, fields[:1]))
-            )
-        if not is_title:
-            break
-        titles += 1
-    return titles
+LEAST_TITLE_WORDS = 3
 
 
-def counts_above(lines: list[str], rows: TextRows) -> list[HeldRow]:
-    """The first rows, if they may be the numbers of nodes and edges."""
-    held: list[HeldRow] = []
-    for line, row in zip(lines[:2], rows, strict=False):
-        counts = tuple(map(int, re.findall("[0-9]+", line))) if _COUNTS.fullmatch(line.strip()) else ()
-        if counts and row[0] and not any(row[1:]) and len(rows) > len(held) + 1 and (not held or len(counts) == 1):
-            held.append(HeldRow(line.strip(), None, "counts", counts))
-        elif len(counts) == 3 and counts[0] != counts[1] and not held and set(map(len, rows[1:])) == {2}:
-            return [HeldRow(line.strip(), (row[0], row[1]), "counts", counts[:2])]  # and a flag
-        elif counts and not held and counts[0] and counts[-1] and (len(counts) == 2 or counts[1:2] == counts[:1]):
-            return [HeldRow(line.strip(), (row[0], row[1]), "counts", counts)] if len(row) > 1 else []
-        else:
-            break
-    return held
+class Record(NamedTuple):
+    text: str
+    start: int
+    stop: int
+    """Numbers of lines. A quoted field may take several."""
 
 
-def suspicion_of(rows: TextRows, columns: tuple[int, int], gaps: list[bool]) -> str | None:
-    """What the first row may be, if it is no edge."""
-    if len(rows) <= SOME_ROWS - 1 or len(rows[0]) <= max(columns):
-        return None
-    ends, below = [rows[0][at] for at in columns], [column(rows[1:], at) for at in columns]
-    mentions = Counter(below[0] + below[1])
-    if not all(ends) or all(map(NUMBER.fullmatch, ends)):
-        return None
-    if len(rows) > SOME_ROWS and share(rows[1:], is_integer_edge) == 1 and not is_integer_edge(rows[0]):
-        return "title"
-    if any(end in mentions for end in ends):
-        return None
-    linked = share(list(zip(*below, strict=False)), lambda edge: max(mentions[end] for end in edge) > 1)
-    is_unusual = len(rows) > SOME_ROWS + 2 and (linked > 0.5 or len(rows) == SAMPLE_ROWS)  # an edge that stands alone
-    are_names = ends[0] != ends[1] and _are_names(rows[0], ends, rows[1:])
-    if (are_names and (is_unusual or min(map(len, map(plain_name, ends))) > 1)) or (
-        is_unusual and all(map(_stands_out, ends, below))
-    ):
-        return "header"
-    if len(rows) > SOME_ROWS and (gaps[0] > any(gaps[1:-1]) or len(rows[0]) > max(map(len, rows[1:]))):
-        return "title"
-    return "stray" if len(rows) > SOME_ROWS and linked > 0.9 else None
+@dataclass(frozen=True)
+class Opening:
+    sample: Sample
+    separator: str
+    records: list[Record]
+    rows: TextRows
+    """The fields of the records, and then any from a larger part."""
+
+    @property
+    def split(self) -> Split:
+        return _splitter(self.sample, self.separator)
+
+    @property
+    def comments(self) -> list[str]:
+        """Those above the first record."""
+        return list(filter(self.sample.is_comment, self.sample.lines[: self.records[0].start]))
+
+    def names_in_comments(self) -> list[str] | None:
+        return names_in_comments(self.comments, self.rows, self.sample.options, self.split)
+
+    def without_titles(self) -> "Opening":
+        """A title is a phrase that fills one field, above rows that fill more."""
+        for at, (record, row) in enumerate(zip(self.records[:TITLE_LINES], self.rows, strict=False)):
+            has_gap = not "".join(self.sample.lines[record.stop : record.stop + 1]).strip(" \t,;|")
+            is_phrase = re.search(r"[^\W\d]", record.text) and (has_gap or len(row[0].split()) >= LEAST_TITLE_WORDS)
+            if filled(row) > 1 or not is_phrase or at + 1 == len(self.records):
+                is_below_titles = at > 0 and filled(row) > 1
+                return replace(self, records=self.records[at:], rows=self.rows[at:]) if is_below_titles else self
+        return self
+
+    def dialect(self, header: Record | None, width: int) -> Dialect:
+        """The columns are still to be chosen."""
+        options = self.sample.options
+        return Dialect(
+            skip=header.stop if header else self.records[0].start,
+            separator=self.separator,
+            quote=options.quote,
+            escape=options.escape,
+            width=width,
+            most_fields=ANY_NUMBER if options.format == "edges" else width,
+            header=header.text if header else "",
+            comments=options.comments,
+            decimal=options.decimal,
+        )
 
 
-def _are_names(row: list[str], ends: list[str], below: TextRows) -> bool:
-    def stem(label: str) -> str:
-        return re.sub(r"\d+|\b[a-z]$", "", plain_name(label))
-
-    if {stem(end) for end in ends} & {stem(label) for other in below[:20] for label in other[:2]}:
-        return False
-    if twin_columns(row):
-        return not any(map(twin_columns, below[:20]))
-    return are_roles(ends) and share(below[:20], lambda other: len(other[0]) > 1 and are_roles(other[:1])) < 0.5
+def records_of(sample: Sample) -> list[Record]:
+    """The first ones that are neither blank nor comments."""
+    return list(islice(_records(sample), declared_separator(sample)[1], SAMPLE_ROWS))
 
 
-def _stands_out(name: str, labels: list[str]) -> bool:
-    """A plain word above labels that all have a digit or a mark, or a capital or an underscore above none."""
-    if not re.fullmatch(r"[^\W\d]+( [^\W\d]+)*", name):
-        return False
-    marks = "_" in name and not any("_" in label for label in labels)
-    case = not name.islower() and all(map(str.islower, labels))
-    return marks or case or all(re.search(r"[0-9@/:.]", label) for label in labels)
+def declared_separator(sample: Sample) -> tuple[str | None, int]:
+    """By an option, by Excel's first line or by Zeek's; and the rows that this takes."""
+    first = sample.lines[0] if sample.lines else ""
+    excel = re.fullmatch(r"sep=([ -~\t])", first)
+    own = excel[1] if excel else "\t" if first == "#separator \\x09" else None
+    return sample.options.separator_character or own, int(bool(excel))
+
+
+def opening_of(sample: Sample, records: list[Record], separator: str) -> Opening:
+    split_line = _splitter(sample, separator)
+    rows = [split_line(record.text) for record in records]
+    further = [row for row in map(split_line, sample.further_rows) if len(row) == len(rows[-1])]
+    return Opening(sample, separator, records, rows + further)
+
+
+def _splitter(sample: Sample, separator: str) -> Split:
+    return partial(split, separator=separator, quote=sample.options.quote, escape=sample.options.escape)
+
+
+def _records(sample: Sample) -> Iterator[Record]:
+    lines, start, quote = sample.lines, 0, sample.options.quote
+    open_quote = re.compile(r'(?:^|[,;|\t]) *"(?:[^"]|"")*$'.replace('"', re.escape(quote)))
+    while start < len(lines):
+        stop, line = start + 1, lines[start]
+        if line.strip(" \t,;|") and not sample.is_comment(line):
+            if line.count(quote) % 2 and open_quote.search(line[-2000:]):
+                closing = (n + 1 for n in range(stop, min(len(lines), stop + 1000)) if lines[n].count(quote) % 2)
+                stop = next(closing, stop)
+            yield Record("\n".join(lines[start:stop]), start, stop)
+        start = stop

@@ -4,37 +4,42 @@ import csv
 import re
 from collections.abc import Callable
 
-from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ends.names import known_columns
+from graphsumm_core.formats.rules.names import named_pairs
+from graphsumm_core.formats.rules.questions import OpenQuestions
 from graphsumm_core.formats.shapes import NUMBER, TextRows, is_integer_edge, share
 from graphsumm_core.options.reading import WHITESPACE
 
 TITLE_LINES = 5
+CTRL_A = "\x01"
 USUAL_SEPARATORS = ("\t", ",", ";", "|", WHITESPACE)
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?=[ \t]|$)|([^ \t]+)')
 
 
-def split(line: str, separator: str) -> list[str]:
+def split(line: str, separator: str, quote: str = '"', escape: str | None = None) -> list[str]:
     """The fields of a sample line. Only detection uses this; the tokenizer reads the file."""
     if separator == WHITESPACE:
-        return [plain or quoted for quoted, plain in _WORD.findall(line)]
+        mark, escaped = re.escape(quote), f"{re.escape(escape)}.|" if escape else ""
+        words = re.findall(rf"{mark}((?:[^{mark}]|{mark}{mark})*){mark}(?=[ \t]|$)|((?:{escaped}[^ \t])+)", line)
+        return [plain or quoted for quoted, plain in words]
     if len(separator) > 1:
-        line, separator = line.replace(separator, "\x01"), "\x01"
+        line, separator = line.replace(separator, CTRL_A), CTRL_A
+    escape = escape or ("\\" if f"\\{quote}" in line and f"\\{quote}{separator}" not in line + separator else None)
     try:
-        return [field.strip(" ") for field in next(csv.reader([line], delimiter=separator, skipinitialspace=True))]
-    except csv.Error:
+        fields = csv.reader([line], delimiter=separator, quotechar=quote, escapechar=escape, skipinitialspace=True)
+        return [field.strip(" ") for field in next(fields)]
+    except (csv.Error, ValueError):
         return line.split(separator)
 
 
 def is_known_header(rows: TextRows, at: int) -> bool:
     """A sentence with "from" and "to" in it is wider than the rows below."""
-    return bool(known_columns(rows[at])) and len(rows[at]) <= max(map(len, rows[at + 1 :]), default=len(rows[at]))
+    has_direction = any(pair.has_direction for pair in named_pairs(rows[at]))
+    return has_direction and len(rows[at]) <= max(map(len, rows[at + 1 :]), default=len(rows[at]))
 
 
-def detect_separator(lines: list[str], name: str) -> str:
+def detect_separator(lines: list[str], name: str, quote: str = '"', escape: str | None = None) -> str:
     if unusual := _unusual_separator(lines):
         return unusual
-    tables = {separator: [split(line, separator) for line in lines] for separator in USUAL_SEPARATORS}
+    tables = {separator: [split(line, separator, quote, escape) for line in lines] for separator in USUAL_SEPARATORS}
     for separator, rows in tables.items():
         for at, line in enumerate(lines[:TITLE_LINES]):
             if is_known_header(rows, at) and not (separator == WHITESPACE and re.search(r"[\t,;|]", line)):
@@ -87,15 +92,13 @@ def _unusual_separator(lines: list[str]) -> str | None:
     )
 
 
-def _ambiguous(name: str, one: str, other: str) -> InputError:
-    return InputError(f"{name}: both {one!r} and {other!r} could be the separator. Name it with `separator=`.")
+def _ambiguous(name: str, *marks: str) -> OpenQuestions:
+    return OpenQuestions(name, [f"What separates its fields? Pass {' or '.join(f'`separator={m!r}`' for m in marks)}."])
 
 
-def _spaces_in_labels(name: str) -> InputError:
-    return InputError(
-        f"{name}: labels seem to hold spaces, so the fields cannot be told apart. "
-        "Name the separator with `separator=` (space takes the first two words), or pass `format='adjacency-list'`."
-    )
+def _spaces_in_labels(name: str) -> OpenQuestions:
+    advice = "`separator='space'` splits at every blank. If a row lists neighbours, pass `format='adjacency-list'`."
+    return OpenQuestions(name, [f"Do its labels hold spaces? The fields cannot be told apart. {advice}"])
 
 
 def _widths(rows: TextRows) -> set[int]:

@@ -2,7 +2,7 @@
 
 `data` is the block's bytes, and always ends in a line feed, so no scan needs to check for the end. `scan_integers`
 gives up at the first byte that it does not expect, and `scan_text` then starts again. That one gives each line a class,
-such as EDGE or COMMENT, and copies the wanted fields into the two buffers of an Arrow text array. Quoting follows RFC
+such as ROW or COMMENT, and copies the wanted fields into the two buffers of an Arrow text array. Quoting follows RFC
 4180, and also Spark's backslash.
 """
 
@@ -13,39 +13,40 @@ import numpy as np
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.jit import helper, inlined, kernel
 from graphsumm_core.formats.streams import LINE_TOO_LONG, MAX_LINE_BYTES
-from graphsumm_core.formats.weights import BAD_WEIGHT
 
 TAB, LF, CR, SPACE, QUOTE, HASH, PERCENT, ZERO, BACKSLASH = b'\t\n\r "#%0\\'
-UNQUOTED = -1
+NO_BYTE = -1
 LAST_ASCII = 127
 MOST_PLAIN_DIGITS = 18
 """Any number of this many digits fits in 64 bits."""
 SHORTEST_ROW_BYTES = 4
 MOST_SKIPPED_BYTES = 1000
 """A line with more than this after the wanted columns is left to the careful scan, which checks its length."""
-
-EDGE, CONTINUED, BLANK, COMMENT, ROW_LIKE_COMMENT, HEADER = range(6)
-NO_ENDS, TOO_FEW_FIELDS, EMPTY_LABEL, OPEN_QUOTE, BINARY, TOO_LONG, NO_WEIGHT = range(6, 13)
+ROW, CONTINUED, BLANK, COMMENT, ROW_LIKE_COMMENT, HEADER = range(6)
+TOO_FEW_FIELDS, TOO_MANY_FIELDS, OPEN_QUOTE, BINARY, TOO_LONG = range(6, 11)
 FAULTS = {
-    NO_ENDS: "has an empty endpoint",
-    TOO_FEW_FIELDS: "has too few fields for an edge",
-    EMPTY_LABEL: "has an empty endpoint",
+    TOO_FEW_FIELDS: "has too few fields",
+    TOO_MANY_FIELDS: "has more fields than the first row",
     OPEN_QUOTE: "opens a quote that it does not close",
     BINARY: "holds binary data",
     TOO_LONG: LINE_TOO_LONG,
-    NO_WEIGHT: BAD_WEIGHT,
 }
 
 
 class Rules(NamedTuple):
     separator: int
-    source: int
-    target: int
-    weight: int
-    """-1 if none is read."""
+    quote: int
+    escape: int
+    """The byte that makes a separator or a quote part of a field, or NO_BYTE."""
+    places: Array
+    """By column, its place among the wanted ones, or -1."""
+    fewest_fields: int
+    most_fields: int
+    width: int
+    """The fields of a usual row."""
     comments: bool
     header: Array
-    """The header's bytes, or none. Under a header, a row may start with a hashtag."""
+    """The header's bytes, or none."""
     is_last: bool
     """No block follows, in which an open quote could close."""
 
@@ -54,13 +55,15 @@ class Field(NamedTuple):
     start: int
     stop: int
     escape: int
-    """The byte that stands before a quote within the field, or UNQUOTED."""
+    """The byte that stands before a quote within the field, or NO_BYTE."""
     following: int
     """Where the next field starts: past the line's end if there is none, and -1 after an open quote."""
 
 
 @kernel
-def scan_integers(data: Array, separator: int, with_weights: bool) -> tuple[Array, Array, Array, bool]:
+def scan_integers(
+    data: Array, separator: int, with_weights: bool, most_fields: int
+) -> tuple[Array, Array, Array, bool]:
     """The first two or three columns, and whether all were plain integers, the rest unquoted. `data` ends in LF."""
     most_rows = len(data) // SHORTEST_ROW_BYTES
     src, dst = np.empty(most_rows, np.int64), np.empty(most_rows, np.int64)
@@ -78,9 +81,10 @@ def scan_integers(data: Array, separator: int, with_weights: bool) -> tuple[Arra
                 return src, dst, weights, False
             weights[rows] = weight
         if data[position] == separator:
-            limit = position + MOST_SKIPPED_BYTES
+            limit, fields = position + MOST_SKIPPED_BYTES, 2 + with_weights
             while data[position] != LF and data[position] >= TAB and position < limit:
-                if data[position] in (CR, QUOTE) or data[position] > LAST_ASCII:
+                fields += _ends_field(data[position], separator)
+                if data[position] in (CR, QUOTE) or data[position] > LAST_ASCII or fields > most_fields:
                     break
                 position += 1
         position += data[position] == CR
@@ -118,8 +122,12 @@ def _ends_field(byte: int, separator: int) -> bool:
 
 
 @inlined
-def _is_escape(data: Array, position: int, escape: int) -> bool:
-    return data[position] == escape and data[position + 1] == QUOTE
+def _is_escape(data: Array, position: int, escape: int, rules: Rules) -> bool:
+    """`escape` is the field's own, which stands only before a quote."""
+    if data[position] == rules.escape:
+        following = data[position + 1]
+        return following == rules.quote or following == rules.escape or _ends_field(following, rules.separator)
+    return data[position] == escape and data[position + 1] == rules.quote
 
 
 @helper
@@ -130,35 +138,38 @@ def _skip_padding(data: Array, position: int, end: int, separator: int) -> int:
 
 
 @helper
-def _field(data: Array, position: int, end: int, separator: int) -> Field:
+def _field(data: Array, position: int, end: int, rules: Rules) -> Field:
+    separator, quote = rules.separator, rules.quote
     start = _skip_padding(data, position, end, separator)
-    if start < end and data[start] == QUOTE:
+    if start < end and data[start] == quote:
         closed = False
-        for escape in (QUOTE, BACKSLASH):  # the standard doubles a quote, and Spark puts a backslash before it
+        for escape in (quote, BACKSLASH):  # the standard doubles a quote, and Spark puts a backslash before it
             close, spans_lines = start + 1, False
-            while close < end and (data[close] != QUOTE or _is_escape(data, close, escape)):
+            while close < end and (data[close] != quote or _is_escape(data, close, escape, rules)):
                 spans_lines |= _is_break(data[close])
-                close += 2 if _is_escape(data, close, escape) else 1
+                close += 2 if _is_escape(data, close, escape, rules) else 1
             after = close + 1 if separator == SPACE else _skip_padding(data, close + 1, end, separator)
             if close < end and (after == end or _ends_field(data[after], separator)):
                 return Field(start + 1, close, escape, after + 1)
             closed |= close < end and not spans_lines
         if not closed:
-            return Field(start, end, UNQUOTED, -1)
+            return Field(start, end, NO_BYTE, -1)
     stop = start
     while stop < end and not _ends_field(data[stop], separator):
-        stop += 1
+        stop += 2 if _is_escape(data, stop, NO_BYTE, rules) else 1
     following = stop + 1
     while stop > start and _is_padding(data[stop - 1], separator):
         stop -= 1
-    return Field(start, stop, UNQUOTED, following)
+    return Field(start, stop, NO_BYTE, following)
 
 
 @helper
-def _copy(data: Array, field: Field, text: Array, used: int) -> int:
-    position = field.start
-    while position < field.stop:
-        position += _is_escape(data, position, field.escape) or (data[position] == CR and data[position + 1] == LF)
+def _copy(data: Array, span: Array, rules: Rules, text: Array, used: int) -> int:
+    """`span` has a field's start, stop and escape."""
+    position = span[0]
+    while position < span[1]:
+        is_half_a_break = data[position] == CR and data[position + 1] == LF
+        position += _is_escape(data, position, span[2], rules) or is_half_a_break
         text[used] = LF if data[position] == CR else data[position]  # as Spark hands lines over
         used, position = used + 1, position + 1
     return used
@@ -173,40 +184,43 @@ def _equals(data: Array, start: int, end: int, other: Array) -> bool:
 
 
 @helper
-def _read_line(data: Array, start: int, end: int, rules: Rules) -> tuple[int, tuple[Field, Field, Field]]:
-    """What a line is; and its two endpoints and its weight."""
-    source = target = weight = Field(0, 0, UNQUOTED, 0)
-    position, column, filled, needed = start, 0, False, max(rules.source, rules.target) + 1
-    while 0 <= position <= end and (column < max(needed, rules.weight + 1) or rules.separator != SPACE):
-        field = _field(data, position, end, rules.separator)
+def _read_line(data: Array, start: int, end: int, rules: Rules, spans: Array) -> int:
+    """What a line is. `spans` gets the start, the stop and the escape of each wanted field."""
+    for place in range(len(spans)):
+        spans[place, 0] = spans[place, 1] = 0
+    position, fields, up_to_last_filled = start, 0, 0
+    while 0 <= position <= end:
+        field = _field(data, position, end, rules)
         if rules.separator == SPACE and field.start == end:
             break
-        source, target = field if column == rules.source else source, field if column == rules.target else target
-        weight = field if column == rules.weight else weight
-        position, column, filled = field.following, column + 1, filled or field.stop > field.start
-    first, fields = _skip_padding(data, start, end, SPACE), (source, target, weight)
-    if rules.comments and first < end and data[first] in (HASH, PERCENT):
-        if column < needed or (data[first + 1] == SPACE and (rules.separator == SPACE or len(rules.header) == 0)):
-            return COMMENT, fields
-        if len(rules.header) == 0:
-            return ROW_LIKE_COMMENT, fields
-    if not filled:
-        return BLANK, fields
+        if fields < len(rules.places) and rules.places[fields] >= 0:
+            place = rules.places[fields]
+            spans[place, 0], spans[place, 1], spans[place, 2] = field.start, field.stop, field.escape
+        position, fields = field.following, fields + 1
+        if field.stop > field.start:
+            up_to_last_filled = fields
+    if up_to_last_filled == 0:
+        return BLANK
     if _equals(data, start, end, rules.header):
-        return HEADER, fields
-    if position < 0 or column < needed:
-        return OPEN_QUOTE if position < 0 else TOO_FEW_FIELDS, fields
-    ends = (source.stop > source.start) + (target.stop > target.start)
-    return EDGE if ends == 2 else EMPTY_LABEL if ends else NO_ENDS, fields
+        return HEADER
+    first = _skip_padding(data, start, end, SPACE)
+    if rules.comments and data[first] in (HASH, PERCENT):
+        is_prose = rules.separator == SPACE and _is_padding(data[first + 1], SPACE)
+        return ROW_LIKE_COMMENT if fields == rules.width and up_to_last_filled > 1 and not is_prose else COMMENT
+    if position < 0 and (rules.separator != SPACE or fields <= len(rules.places)):
+        return OPEN_QUOTE
+    if fields < rules.fewest_fields:
+        return TOO_FEW_FIELDS
+    return TOO_MANY_FIELDS if up_to_last_filled > rules.most_fields else ROW
 
 
 @helper
-def _end_of_quote(data: Array, position: int, separator: int) -> int:
+def _end_of_quote(data: Array, position: int, rules: Rules) -> int:
     """From the end of a line with an open quote to the end of the line that closes it, or to the end of `data`."""
     is_open, limit = True, min(position + MAX_LINE_BYTES, len(data))
     while position < limit and (is_open or not _is_break(data[position])):
-        if data[position] == QUOTE:
-            is_last_byte = data[position + 1] == separator or _is_break(data[position + 1])
+        if data[position] == rules.quote:
+            is_last_byte = data[position + 1] == rules.separator or _is_break(data[position + 1])
             is_open ^= data[position - 1] != BACKSLASH or is_last_byte
         position += 1
     return position
@@ -223,34 +237,31 @@ def _end_of_line(data: Array, position: int) -> tuple[int, bool]:
 
 
 @kernel
-def scan_text(data: Array, rules: Rules) -> tuple[Array, Array, Array, int]:
-    """What each line is; each row's ends and any weight in turn, as offsets and text; and the bytes that were read.
+def scan_text(data: Array, rules: Rules, wanted: int) -> tuple[Array, Array, Array, int]:
+    """What each line is; the `wanted` fields of each row in turn, as offsets and text; and the bytes that were read.
 
     `data` ends in LF. A row whose quote is still open there is left for the next block.
     """
-    most, width = np.count_nonzero((data == LF) | (data == CR)), 2 + (rules.weight >= 0)
-    kinds, ends, text = (
-        np.empty(most, np.uint8),
-        np.zeros(width * most + 1, np.int64),
-        np.empty(2 * len(data), np.uint8),
-    )
-    lines = labels = start = row_end = searched = 0
+    most = np.count_nonzero((data == LF) | (data == CR))
+    kinds, spans = np.empty(most, np.uint8), np.zeros((wanted, 3), np.int64)
+    ends, text = np.zeros(wanted * most + 1, np.int64), np.empty(len(data), np.uint8)
+    lines = fields = start = row_end = searched = 0
     while start < len(data):
         end, is_binary = _end_of_line(data, start)
         kind = CONTINUED
         if start > row_end or lines == 0:
-            (kind, fields), row_end = _read_line(data, start, end, rules), end
+            kind, row_end = _read_line(data, start, end, rules, spans), end
             if kind == OPEN_QUOTE and rules.separator != SPACE and start >= searched:
-                searched = _end_of_quote(data, end, rules.separator)
+                searched = _end_of_quote(data, end, rules)
                 if searched == len(data) and not rules.is_last:
                     break
                 if searched < min(len(data), start + MAX_LINE_BYTES):
-                    kind, fields = _read_line(data, start, searched, rules)
+                    kind = _read_line(data, start, searched, rules, spans)
                     row_end = end if kind == OPEN_QUOTE else searched
-            if kind == EDGE and end - start <= MAX_LINE_BYTES and not is_binary:
-                for k in range(width):
-                    ends[labels + 1] = _copy(data, fields[k], text, ends[labels])
-                    labels += 1
+            if kind == ROW and end - start <= MAX_LINE_BYTES and not is_binary:
+                for place in range(wanted):
+                    ends[fields + 1] = _copy(data, spans[place], rules, text, ends[fields])
+                    fields += 1
         kinds[lines] = TOO_LONG if end - start > MAX_LINE_BYTES else BINARY if is_binary else kind
         lines, start = lines + 1, end + 1 + (data[end] == CR and data[end + 1] == LF)
-    return kinds[:lines], ends[: labels + 1], text[: ends[labels]], start
+    return kinds[:lines], ends[: fields + 1], text[: ends[fields]], start

@@ -1,0 +1,115 @@
+"""Tables with a row for each node, in any form: those of `attributes=` and of `node_list=`."""
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import pyarrow as pa
+
+from graphsumm_core.engines.base import Engine
+from graphsumm_core.engines.filesystem import Entry
+from graphsumm_core.engines.inputs import Batch, Block
+from graphsumm_core.engines.table_reading import flattened
+from graphsumm_core.errors import InputError
+from graphsumm_core.formats.companions import is_document
+from graphsumm_core.formats.layout import Report
+from graphsumm_core.formats.listing import find_files, find_table
+from graphsumm_core.formats.objects import as_table_if_stream, library_of, spread_tables
+from graphsumm_core.formats.pandas_tables import arrow_column
+from graphsumm_core.formats.parts import columns_in, sample_of, table_formats_of
+from graphsumm_core.formats.readers import json_lines
+from graphsumm_core.formats.readers.delimited.node_rows import node_dialect
+from graphsumm_core.formats.readers.unread import refuse_if_binary
+from graphsumm_core.formats.reports import judge
+from graphsumm_core.formats.rules.questions import OpenQuestions
+from graphsumm_core.formats.text import Seams, TextFile, parsed_in_context, read_block, text_file
+from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.graph.rounds import Parts
+from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.paths import TABLE_PREFIX, is_path
+
+
+class NodeTable(NamedTuple):
+    names: list[str]
+    parts: Parts[pa.Table]
+    """With the columns in that order, whatever they are called."""
+
+
+def open_node_table(
+    engine: Engine, given: Any, title: str, options: ReadOptions, is_node: Callable[[str], bool], is_list: bool = False
+) -> NodeTable | None:
+    """None if it is no path and no table. Of a list, only the first column is read. Text is all text, so 007 stays."""
+    if isinstance(given, str) and not is_path(given):
+        given = engine.frame_of_table(given.removeprefix(TABLE_PREFIX))
+    elif isinstance(given, str):
+        if not (folder := find_table(engine.storage, given)):
+            return _open_files(engine, find_files(engine.storage, given), title, options, is_node, is_list)
+        given = engine.frame_of_folder(folder)
+    given = given.vertices if library_of(given) == "graphframes" else given
+    given, wanted = (
+        as_table_if_stream(given) if hasattr(type(given), "columns") or not is_list else given,
+        slice(1 if is_list else None),
+    )
+    if library_of(given) == "pyspark":
+        names, frame = engine.flattened(given)
+        return NodeTable(names[wanted], engine.read_frame(frame, frame.columns[wanted]).map(_rows_of))
+    if library_of(given) == "pandas" and given.ndim == 2:
+        given = (given if given.index.name is None else given.reset_index()).iloc[:, wanted]
+        given = pa.table([arrow_column(values) for _, values in given.items()], list(map(str, given.columns)))
+    if not isinstance(given, pa.Table):
+        return None
+    given = flattened(given)
+    given = given.select(range(given.num_columns)[wanted])
+    return NodeTable(given.column_names, spread_tables(engine, [given]).map(_rows_of))
+
+
+def _open_files(
+    engine: Engine,
+    entries: list[Entry],
+    title: str,
+    options: ReadOptions,
+    is_node: Callable[[str], bool],
+    is_list: bool,
+) -> NodeTable:
+    formats = table_formats_of(engine.storage, [entry for entry in entries if not is_document(entry.name)] or entries)
+    if len(set(formats.values())) > 1:
+        raise InputError(f"{title} mixes formats. Name one kind with a glob.")
+    if table_format := next(iter(formats.values()), None):
+        names = columns_in(engine, next(iter(formats)), table_format)[0][: 1 if is_list else None]
+        return NodeTable(names, engine.read_columns(list(formats), table_format, names).map(_rows_of))
+    names, files = list[str](), list[TextFile]()
+    for entry in formats:
+        sample = replace(sample_of(engine.storage, entry, options)[0], first_part=files[0].layout if files else None)
+        refuse_if_binary(sample)
+        own, layout = (
+            json_lines.node_layout(sample, is_list)
+            if json_lines.claims(sample)
+            else node_dialect(sample, is_node, is_list)
+        )
+        if own and names and [name.lower() for name in own] != [name.lower() for name in names] and not is_list:
+            raise InputError(f"{entry.path} does not have the columns of the other files: {', '.join(names)}.")
+        names = names or own
+        files += [text_file(sample, entry.size, layout)] * bool(own)
+
+    def parse(seams: Seams) -> Parts[tuple[pa.Table, Report]]:
+        return engine.read_text(files).map(_table_of_block, seams, len(names))
+
+    with ExitStack() as cleanup:
+        _, reports, seams = parsed_in_context(parse, {file.path: file.layout for file in files}, title, cleanup)
+    if questions := judge(reports, options.skip_bad_rows)[1]:
+        raise OpenQuestions(title, questions)
+    return NodeTable(names, parse(seams).map(lambda parsed: parsed[0]))
+
+
+def _table_of_block(block: Block[TextFile], seams: Seams, width: int) -> tuple[pa.Table, Report]:
+    columns, report = read_block(block, seams, type(block.file.layout).table)
+    table = pa.table(columns or [pa.array([], TEXT)] * width, list(map(str, range(width))))
+    report.rows = len(table)
+    return table, report
+
+
+def _rows_of(batch: Batch) -> pa.Table:
+    if batch.failure:
+        raise InputError(batch.failure)
+    return batch.table
