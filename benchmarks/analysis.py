@@ -38,7 +38,9 @@ def communities(bench: Bench) -> None:
     heading("graph", "Leiden", "default partitions", "of Leiden's", "64 partitions", "of Leiden's")
     for name, path in bench.graphs.items():
         matrix, leiden = _matrix(path), LEIDEN_MODULARITY[name]
-        results = (gs.communities(path, partitions=partitions) for partitions in (None, 64))
+        results = (
+            gs.communities(path, partitions=partitions, directed=bench.directed(path)) for partitions in (None, 64)
+        )
         found = [_modularity(matrix, result.table("nodes")["community"].to_numpy()) for result in results]
         row(name, leiden, *(f"{figure:.4f}" for ours in found for figure in (ours, ours / leiden)))
     if bench.igraph:

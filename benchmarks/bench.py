@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -52,6 +52,7 @@ class Bench:
     igraph: str | None = None
     """A Python that has igraph."""
     slugger: Path | None = None
+    _directed: dict[Path, bool] = field(default_factory=dict)
 
     @property
     def largest(self) -> Path:
@@ -60,7 +61,18 @@ class Bench:
     def command(self, job: str, edges: Path, *options: object, checkout: Path | None = None) -> Run:
         """A whole command, from starting Python to the stored result."""
         common = ["-o", self.scratch / "result", "--overwrite", "--quiet", "--json"]
+        if (
+            not {"--directed", "--undirected", "--bipartite"} & set(options)
+            and (directed := self.directed(edges)) is not None
+        ):
+            common.append("--directed" if directed else "--undirected")
         return measure(sys.executable, "-m", "graphsumm_core", job, edges.resolve(), *common, *options, folder=checkout)
+
+    def directed(self, edges: Path) -> bool | None:
+        """A graph of the data, or one from `write`, counts as directed if only some of its edges have their reverse."""
+        if edges in self.graphs.values() and edges not in self._directed:
+            self._directed[edges] = _has_some_reverses(pairs_in(edges))
+        return self._directed.get(edges)
 
     def medians(self, *contenders: Callable[[], Run]) -> list[Run]:
         """Each one's median run. They take turns, so that a slow minute hits them alike."""
@@ -70,7 +82,14 @@ class Bench:
     def write(self, name: str, pairs: np.ndarray) -> Path:
         options = csv.WriteOptions(include_header=False, delimiter=" ")
         csv.write_csv(pa.table(list(pairs.T), ["src", "dst", "weight"][: pairs.shape[1]]), self.scratch / name, options)
+        self._directed[self.scratch / name] = _has_some_reverses(pairs)
         return self.scratch / name
+
+
+def _has_some_reverses(pairs: np.ndarray) -> bool:
+    src, dst = pairs[pairs[:, 0] != pairs[:, 1], :2].astype(np.int64).T
+    has_reverse = np.isin(src << 32 | dst, dst << 32 | src)
+    return bool(has_reverse.any() and not has_reverse.all())
 
 
 def measure(*command: object, folder: Path | None = None) -> Run:

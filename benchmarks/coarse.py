@@ -17,7 +17,7 @@ def errors(bench: Bench) -> None:
     heading("graph", "k", "default", "8 partitions", "sampled", "sketch of 100", "paper", "paper, sketch of 100")
     for (name, k), published in SAMPLED_ERROR.items():
         if name in bench.graphs:
-            results = (gs.coarsen(bench.graphs[name], supernodes=k, **options) for options in variants)
+            results = (gs.coarsen(bench.graphs[name], supernodes=k, directed=False, **options) for options in variants)
             row(name, k, *(f"{result.metrics['l1_error_per_node']:.2f}" for result in results), *published)
     runs = bench.medians(
         partial(bench.command, "coarsen", bench.largest, "--supernodes", 10_000),

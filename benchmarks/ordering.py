@@ -14,7 +14,7 @@ def orderings(bench: Bench) -> None:
     heading("graph, block width", "order", "non-empty blocks", "bits an edge", "bytes", "ms an iteration")
     for name, path in bench.graphs.items():
         for order in get_args(Order)[:-1]:
-            blocks = gs.reorder(path, order=order, block_width=BLOCK_WIDTH.get(name))
+            blocks = gs.reorder(path, order=order, directed=bench.directed(path), block_width=BLOCK_WIDTH.get(name))
             with loaded(blocks) as ready:
                 (seconds,) = median_seconds(partial(iterate, *ready))
             figures = (

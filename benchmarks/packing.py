@@ -21,7 +21,10 @@ OTHER_TABLES = {"facebook-pages.csv.gz": False, "grants-americas-small.csv.gz": 
 
 
 def words_and_bytes(bench: Bench) -> None:
-    packed = {name: [gs.compress(path, method=method) for method in METHODS] for name, path in bench.graphs.items()}
+    packed = {
+        name: [gs.compress(path, method=method, directed=bench.directed(path)) for method in METHODS]
+        for name, path in bench.graphs.items()
+    }
     heading("words", *METHODS)
     for name, results in packed.items():
         row(name, *(result.metrics["words"] for result in results))
@@ -63,15 +66,15 @@ def smallest_bytes(bench: Bench) -> None:
     heading("bytes", "default method", "smallest", *many, "smallest over Zuckerli")
     shares = []
     for name, path in bench.graphs.items():
-        sizes = _bytes_of_smallest(bench.write("from-0.txt", numbered(pairs_in(path))))
+        sizes = _bytes_of_smallest(bench.write("from-0.txt", numbered(pairs_in(path))), directed=bench.directed(path))
         shares += [sizes[1] / PARQUET_AND_ZUCKERLI_BYTES[name][1]] if name in PARQUET_AND_ZUCKERLI_BYTES else []
         row(name, *sizes, f"{shares[-1]:.3f}" if name in PARQUET_AND_ZUCKERLI_BYTES else "")
     if shares:
         row("geometric mean", "", "", "", "", f"{statistics.geometric_mean(shares):.3f}")
     for name, bipartite in OTHER_TABLES.items():
         if (path := bench.largest.with_name(name)).exists():
-            row(name, *_bytes_of_smallest(path, bipartite=bipartite), "")
-    row("social", *_bytes_of_smallest(bench.write("social.txt", dense_social())), "")
+            row(name, *_bytes_of_smallest(path, bipartite=bipartite, directed=False), "")
+    row("social", *_bytes_of_smallest(bench.write("social.txt", dense_social()), directed=False), "")
 
 
 def smallest_times(bench: Bench) -> None:
@@ -83,7 +86,7 @@ def smallest_times(bench: Bench) -> None:
         ours, default = bench.medians(
             partial(bench.command, "compress", path, "--method", "smallest"), partial(bench.command, "compress", path)
         )
-        result = gs.compress(path, method="smallest", partitions=1)
+        result = gs.compress(path, method="smallest", partitions=1, directed=bench.directed(path))
         (stream,) = result.table("chunks").to_pylist()
         bounds = Bounds(result.path, result.nodes, result.edges, result.directed)
         (seconds,) = median_seconds(partial(decoded, Stream(**stream), bounds), repeats=3)

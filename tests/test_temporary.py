@@ -51,7 +51,7 @@ IS_READABLE = "answer.neighbors(2) == [1, 3]"
 )
 def test_nothing_goes_early_and_nothing_stays(tmp_path, program):
     (tmp_path / "tmp").mkdir()
-    (tmp_path / "edges.txt").write_text("src dst\n1 2\n2 3\n")
+    (tmp_path / "edges.txt").write_text("1 2\n2 1\n2 3\n3 2\n")
     (tmp_path / "program.py").write_text(program)
     environment = os.environ | {"TMPDIR": str(tmp_path / "tmp")}
     run = python(tmp_path / "program.py", tmp_path / "edges.txt", env=environment, timeout=600)

@@ -77,6 +77,6 @@ def test_the_edges_of_a_result_as_a_dataframe_and_a_graphframe(spark):
     expected = spark.createDataFrame(
         [("a", "b", 2), ("a", "c", 4), ("b", "c", 3)], "src string, dst string, weight long"
     )
-    assert_df_equality(frame.edges, expected, ignore_row_order=True)
+    assert_df_equality(frame.edges, expected, ignore_row_order=True, ignore_metadata=True)
     assert dict(frame.degrees.collect()) == {"a": 2, "b": 2, "c": 2}
     assert sorted(label for (label,) in frame.vertices.collect()) == sorted(graph)

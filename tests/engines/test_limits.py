@@ -83,7 +83,7 @@ def test_a_large_archive_goes_by_lines_or_is_refused(spark, tmp_path, monkeypatc
     (tmp_path / "edges.gz").write_bytes(gzip.compress(b"1 2\n2 3\n"))
     (tmp_path / "wide.txt").write_text("1 2\n2 3\n", "utf-16")
     monkeypatch.setattr(spark_files, "HEAP_PER_FILE_BYTE", 1 << 40)
-    with internal_graph(tmp_path / "edges.gz", engine="spark") as (graph, _):
+    with internal_graph(tmp_path / "edges.gz", engine="spark", directed=False) as (graph, _):
         assert graph.links.tolist() == [1, 2, 1]
     with pytest.raises(gs.InputError, match=r"UTF-8 parts.*raise spark\.driver\.memory"):
         gs.summarize(tmp_path / "wide.txt", engine="spark")

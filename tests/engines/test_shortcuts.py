@@ -61,7 +61,7 @@ def test_parquet_gives_the_same_graph_either_way(spark, monkeypatch, row_groups,
     monkeypatch.setattr(spark_files, "LEAST_SHARE_BYTES", 1)
     monkeypatch.setattr(column_types, "SMALL_FILE_BYTES", 0)
     monkeypatch.setattr(column_types, "MOST_COLUMNS_PER_NEEDED", int(is_narrow))
-    with internal_graph(row_groups, engine="spark") as (graph, _):
+    with internal_graph(row_groups, engine="spark", directed=False) as (graph, _):
         assert graph.links.tolist() == [degree for _, degree in nx.path_graph(51).degree]
         assert graph.origin["rows"] == 50
 

@@ -84,7 +84,7 @@ def test_and_so_they_do_on_spark(spark, tmp_path_factory, job, seed):
 def test_a_dataframe_is_weighed_ranked_described_and_verified(spark):
     graph = weighed(nx.complete_bipartite_graph(4, 5), "cents")
     frame = spark.createDataFrame(list(graph.edges(data="weight")), "a long, b long, amount double")
-    summary = gs.summarize(frame, weights="amount", effort="low")
+    summary = gs.summarize(frame, weights="amount", directed=False, effort="low")
     assert gs.verify(summary, frame)
     assert summary.describe().structures[0].weight == pytest.approx(graph.size("weight"))
     assert dict(tuples(summary.query("strength", [0, 8]))) == pytest.approx(dict(graph.degree([0, 8], "weight")))
