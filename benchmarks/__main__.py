@@ -9,6 +9,7 @@ import click
 from benchmarks import (
     analysis,
     answers,
+    awkward,
     bounded,
     cluster,
     coarse,
@@ -43,6 +44,7 @@ SUITES = {
     "extremes": overheads.extreme_options,
     "connect": scaling.connect_against_classic,
     "growth": scaling.growth,
+    "awkward": awkward.growth,
     "limits": cluster.limits,
     "memory": cluster.memory,
     "driver": cluster.driver,

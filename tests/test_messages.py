@@ -76,7 +76,7 @@ def test_notes_reach_logging_even_when_quiet(tmp_path, caplog, capsys):
         (lambda result, _: gs.verify(result, GRAPH, seed=3), "seed"),
         (lambda result, folder: gs.export(result, folder / "x.csv", format="edges"), "format"),
         (lambda result, _: gs.pagerank(result, header=True), "header"),
-        (lambda result, _: gs.pagerank(result, dangling="personalized"), "dangling"),
+        (lambda result, _: gs.pagerank(result, dangling="uniform"), "dangling"),
         (lambda result, _: gs.reorder(result, order="degree", hubs=2), "hubs"),
         (lambda result, _: gs.compress(result, method="wah", threshold=0.3), "threshold"),
         (lambda result, _: gs.summarize(GRAPH, algorithm="greedy", effort="high"), "effort"),

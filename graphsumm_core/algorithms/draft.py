@@ -1,7 +1,7 @@
 """What an algorithm hands over to be stored."""
 
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import pyarrow as pa
 
@@ -24,14 +24,6 @@ class Subject(Protocol):
     def edges(self) -> int: ...
 
 
-class SupernodeKeys(NamedTuple):
-    """The names that supernodes keep from one summary to the next."""
-
-    by_supernode: Array
-    unused: int
-    """The least key that no group has ever had."""
-
-
 @dataclass
 class Draft:
     subject: Subject
@@ -44,8 +36,10 @@ class Draft:
     """Parameters whose values follow from the graph."""
     weights: Weights | None = None
     """Those that the result keeps or follows."""
-    keys: SupernodeKeys | None = None
-    """Of a summary. Without them, each supernode's number is its key."""
+    keys: Array | None = None
+    """By group, the name that it keeps from night to night, or -1 for a new one. Without them, it is its number."""
+    remembered: dict[str, Any] = field(default_factory=dict)
+    """Further keys of the manifest, for later nights."""
 
     def node_table(self) -> Table:
         label_type = pa.string() if self.labels.is_text else pa.int64()

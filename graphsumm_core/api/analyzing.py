@@ -27,7 +27,7 @@ def components(
     Args:
         edges: The graph, in any form that `summarize` takes.
         output: The folder to write. Without it, the result is kept in a temporary folder until the program ends.
-        previous: Earlier components, which pass their `component_key` on. A glob means the match that finished last.
+        previous: Earlier components, which pass their `component_key` on. A glob means the latest earlier match.
         require_previous: Fail if that glob matches no components, and do not give out new keys.
         **options: Shared options, such as `columns`, `overwrite` and `engine`.
 
@@ -107,7 +107,7 @@ def anomalies(
     Args:
         edges: The graph, in any form that `summarize` takes.
         output: The folder to write. Without it, the result is kept in a temporary folder until the program ends.
-        previous: Earlier anomalies. Only what is new since then is listed. A glob means the match that finished last.
+        previous: Earlier anomalies. Only what is new since then is listed. A glob means the latest earlier match.
         require_previous: Fail if that glob matches no anomalies, and do not list everything as new.
         **options: Shared options, such as `directed`, `columns`, `overwrite` and `engine`.
 

@@ -5,6 +5,7 @@ import os
 import sys
 import textwrap
 from collections.abc import Callable, Collection, Mapping, Sequence
+from datetime import date
 from typing import Any, TypeAlias, TypedDict, TypeVar
 
 from graphsumm_core.options.reading import DecimalMark, Format, LabelType
@@ -39,11 +40,12 @@ class Options(TypedDict, total=False):
     verbose: bool
     min_edges: int | None
     max_change: float | str | None
+    period: str | date | None
     format: Format | None
     directed: bool | None
     bipartite: bool | None
     columns: Sequence[str | int] | None
-    weights: str | int | None
+    weights: str | int | bool | None
     count_repeats: bool
     separator: str | None
     quote: str

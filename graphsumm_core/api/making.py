@@ -71,8 +71,7 @@ def summarize(
         effort: How long the default algorithm searches for a smaller summary.
         epsilon: Above 0, each node's neighbours may be wrong in up to epsilon x its degree places.
         overlap: Let groups nest and overlap. That takes fewer entries, and gives an `Overlap` in place of a `Summary`.
-        previous: An earlier summary to start from, whose groups keep their keys. A glob means the match that finished
-            last.
+        previous: An earlier summary to start from, whose groups keep their keys. A glob means the latest earlier match.
         require_previous: Fail if that glob matches no summary, and do not start from nothing.
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 
@@ -290,7 +289,7 @@ def pagerank(
         each: Seeds, as a list, a table or a file of one label a line. Each gets a ranking of its own, by a walk that
             restarts there, and the result is a `Rankings`.
         top: With `each`: how many of each seed's highest ranks to keep.
-        previous: Earlier ranks to start from, which saves iterations. A glob means the match that finished last.
+        previous: Earlier ranks to start from, which saves iterations. A glob means the latest earlier match.
         require_previous: Fail if that glob matches no ranks, and do not start from nothing.
         **options: Shared options, such as `directed`, `columns`, `weights`, `overwrite` and `engine`.
 

@@ -6,7 +6,6 @@ from typing import Any, TypeAlias, cast
 
 from graphsumm_core.api.arguments import EdgeInput, Options, Path, Unpack, with_help_on
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.table_files import target_at
 from graphsumm_core.options.commands import (
     AttributeOptions,
     ExportOptions,
@@ -37,10 +36,11 @@ from graphsumm_core.results.matching import match
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running.checks import check
 from graphsumm_core.running.exporting import views_script, write_changes, write_edges, write_generated, write_table
-from graphsumm_core.running.previous import previous_for_report
+from graphsumm_core.running.nights.previous import previous_for_report
 from graphsumm_core.running.reports import report_on
 from graphsumm_core.running.runtime import started
 from graphsumm_core.running.source import Source
+from graphsumm_core.writers.table_files import target_at
 
 Results: TypeAlias = Result | Path | Sequence[Result | Path]
 
@@ -73,7 +73,7 @@ def reconstruct(
     result: Result | Path,
     output: Path,
     *,
-    escape_formulas: bool = False,
+    escape_formulas: bool | None = None,
     parts: bool = False,
     **options: Unpack[Options],
 ) -> None:
@@ -83,7 +83,8 @@ def reconstruct(
         result: A summary, a packed graph or a block store, or its folder.
         output: A file that ends in .txt, .tsv or .csv (each may add .gz) or in .parquet, or "table:NAME" for a table
             of the Spark session.
-        escape_formulas: Put ' before labels that a spreadsheet would run as formulas.
+        escape_formulas: Whether to put ' before labels that start as a formula does. It must be given if a text file
+            would have a label that a spreadsheet runs.
         parts: Write a folder of such files, in parallel. A final slash on the output does the same.
         **options: Shared options, such as `overwrite` and `engine`.
 
@@ -113,7 +114,7 @@ def export(
     key: Columns = None,
     name: Columns = None,
     for_excel: bool = False,
-    escape_formulas: bool = False,
+    escape_formulas: bool | None = None,
     parts: bool = False,
     **options: Unpack[Options],
 ) -> None:
@@ -129,8 +130,9 @@ def export(
             GraphFrame's vertices. It may be a list of those. Their columns are added.
         key: Its column of labels. By default, the first.
         name: Its column of names, by which nodes are shown.
-        for_excel: Escape formulas, and add the mark without which Excel garbles accents.
-        escape_formulas: Put ' before labels that a spreadsheet would run as formulas.
+        for_excel: Escape formulas and ids that look like numbers, and add the mark that Excel needs for accents.
+        escape_formulas: Whether to put ' before labels that start as a formula does. By default, only those that a
+            spreadsheet would run get it.
         parts: Write a folder of such files, in parallel. A final slash on the output does the same.
         **options: Shared options, such as `overwrite` and `engine`.
 
@@ -187,7 +189,7 @@ def diff(
     key: Columns = None,
     name: Columns = None,
     for_excel: bool = False,
-    escape_formulas: bool = False,
+    escape_formulas: bool | None = None,
     parts: bool = False,
     **options: Unpack[Options],
 ) -> Changes:
@@ -204,8 +206,9 @@ def diff(
             GraphFrame's vertices. It may be a list of those. It names the nodes, and adds columns to the output.
         key: Its column of labels. By default, the first.
         name: Its column of names, by which nodes are shown.
-        for_excel: Escape formulas, and add the mark without which Excel garbles accents.
-        escape_formulas: Put ' before labels that a spreadsheet would run as formulas.
+        for_excel: Escape formulas and ids that look like numbers, and add the mark that Excel needs for accents.
+        escape_formulas: Whether to put ' before labels that start as a formula does. By default, only those that a
+            spreadsheet would run get it.
         parts: Write a folder of such files, in parallel.
         **options: Shared options, such as `engine`.
 
@@ -258,7 +261,7 @@ def report(
         results: One result or several, or their folders.
         output: The file to write, which ends in .html.
         previous: Earlier results, each of which is compared with the next result of its kind. A glob means the
-            match that finished last.
+            latest earlier match.
         require_previous: Fail if such a glob matches no result.
         attributes: A table with a row for each node: a file, "table:NAME", a DataFrame, a pandas or Arrow table, or a
             GraphFrame's vertices. It may be a list of those. It names the nodes, and says what sets groups apart.

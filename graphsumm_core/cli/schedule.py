@@ -24,7 +24,7 @@ from graphsumm_core.options.wording import with_pipeline_keys, worded
     callback=parsed_as(KeysAndValues()),
     help="Set a variable.",
 )
-@shared_flags((*TO_START, "partitions", "seed", "max_change"))
+@shared_flags((*TO_START, "partitions", "seed", "max_change", "period"))
 def run(pipeline: str, variables: dict[str, str] | None, as_json: bool, **options: Any) -> None:
     """Run a pipeline file. A rerun does only what is unfinished or has changed."""
     from graphsumm_core.pipeline.plan import read_plan

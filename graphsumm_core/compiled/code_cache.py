@@ -11,6 +11,7 @@ import hashlib
 import os
 import pickle
 import pkgutil
+import stat
 import sys
 import tempfile
 import uuid
@@ -102,7 +103,9 @@ def cache_root() -> Path | None:
         folder = Path(parent, f"graphsumm-{user}")
         with suppress(OSError):
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Cached code is executed, so a folder that someone else made will not do.
-            if folder.stat().st_uid == user and os.access(folder, os.W_OK):
+            # Cached code is executed, so only a folder of our own will do, which no one else can write to.
+            status = folder.lstat()
+            is_private = stat.S_ISDIR(status.st_mode) and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+            if is_private and status.st_uid == user and os.access(folder, os.W_OK):
                 return folder
     return None

@@ -6,7 +6,6 @@ import re
 import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from fnmatch import fnmatchcase
 from functools import cache, partial, wraps
 from typing import IO, Any, TypeVar, cast
 
@@ -84,14 +83,6 @@ class ArrowStorage(LocalStorage):
         return sorted(_entry(f"{entry.path}/{info.base_name}", info) for info in infos)
 
     @_if_remote
-    def glob(self, pattern: str) -> list[Entry]:
-        folder, _, name = self.absolute(pattern).rpartition("/")
-        if not re.search(r"[*?\[]", _split(pattern)[1]):
-            return [entry] if (entry := self.stat(pattern)) else []
-        below = (child for parent in self.glob(folder) for child in self.children(parent.path))
-        return [child for child in below if fnmatchcase(child.name, name)]
-
-    @_if_remote
     def open(self, path: str) -> IO[bytes]:
         with self._at(path) as (system, location):
             stream = system.open_input_file(location)
@@ -139,6 +130,14 @@ class ArrowStorage(LocalStorage):
         with suppress(OSError):
             if not self.children(folder):
                 self.delete(folder)
+
+    @_if_remote
+    def make_private(self, folder: str) -> None:
+        """Arrow sets no modes, so a remote folder is as private as the one above it."""
+
+    @_if_remote
+    def copy_access(self, model: str, path: str) -> None:
+        """Arrow sets no modes, so a remote file gets those that its folder gives."""
 
     @contextmanager
     def _creating(self, path: str) -> Iterator[IO[bytes]]:

@@ -13,20 +13,26 @@ from graphsumm_core.errors import InputError
 SMALL_FILE_BYTES = 1 << 20
 MOST_COLUMNS_PER_NEEDED = 3
 """A file with more columns than this for each one that is read is not worth sending whole."""
+_PLAIN_TYPES = frozenset(map(pa.type_for_alias, ("int32", "int64", "float", "double", "string", "large_string")))
+_OF_SPARK = "_metadata"
+"""The column by which Spark tells a row's file."""
 
 
 class FileGroups(NamedTuple):
-    for_spark: list[list[Entry]]
-    """Those of a group agree on the columns' types. Parts that were written on different days may not."""
+    for_spark: list[tuple[pa.Schema | None, list[Entry]]]
+    """Those of a group agree on the columns' types. Parts that were written on different days may not.
+
+    Given a schema, Spark does not look at the other columns, of which it may not know the types."""
     for_arrow: list[Entry]
-    """Files with UUIDs, which Spark cannot read; small ones, whose dictionaries Spark could expand to gigabytes; and
-    narrow ones of numbers, which Arrow decodes far faster than Spark hands over their rows."""
+    """Files that Spark cannot read; small ones, whose dictionaries Spark could expand to gigabytes; and narrow
+    ones of numbers, which Arrow decodes far faster than Spark hands over their rows."""
 
 
 def group_files(
     storage: Storage, files: list[Entry], file_format: str, columns: list[str], largest_whole: int
 ) -> FileGroups:
     groups: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
+    schemas: dict[tuple[str, ...], pa.Schema | None] = {}
     for_arrow = []
     for file in files:
         try:
@@ -42,8 +48,25 @@ def group_files(
         is_narrow = len(schema) <= MOST_COLUMNS_PER_NEEDED * len(columns) and file.size <= largest_whole
         has_numbers = all(pa.types.is_primitive(field.type) for field in fields)  # text would swell the task
         suits_arrow = file_format == "parquet" and ((is_narrow and has_numbers) or file.size <= SMALL_FILE_BYTES)
-        if suits_arrow or any(map(is_uuid, schema)):
+        plain = _plain_schema(fields) if file_format == "parquet" else None
+        if suits_arrow or (plain is None and any(_troubles_spark(field, file_format) for field in schema)):
             for_arrow.append(file)
         else:
-            groups[tuple(f"{field.name} {field.type}" for field in fields)].append(file)
-    return FileGroups(list(groups.values()), for_arrow)
+            types = tuple(f"{field.name} {field.type}" for field in fields)
+            groups[types].append(file)
+            schemas[types] = plain
+    return FileGroups([(schemas.get(types), alike) for types, alike in groups.items()], for_arrow)
+
+
+def _plain_schema(fields: list[pa.Field]) -> pa.Schema | None:
+    """If the fields are not nested, and have types that mean the same to Arrow and to Spark."""
+    types = {
+        field.name: field.type.value_type if pa.types.is_dictionary(field.type) else field.type for field in fields
+    }
+    is_plain = _PLAIN_TYPES.issuperset(types.values()) and not any("." in name or name == _OF_SPARK for name in types)
+    return pa.schema(types) if is_plain else None
+
+
+def _troubles_spark(field: pa.Field, file_format: str) -> bool:
+    is_odd_time = pa.types.is_time(field.type) or (pa.types.is_timestamp(field.type) and field.type.unit == "ns")
+    return is_uuid(field) or field.name.partition(".")[0] == _OF_SPARK or (is_odd_time and file_format == "parquet")

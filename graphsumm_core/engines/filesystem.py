@@ -1,6 +1,5 @@
 """Files, as the driver sees them. Nothing here assumes that a move is atomic."""
 
-import glob
 import io
 import math
 import os
@@ -12,10 +11,12 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import IO, Any, NamedTuple, TypeVar
 
+from graphsumm_core.engines.globs import fixed_start, has_wildcards, matcher, without_choices
 from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.paths import redacted
 
 TRANSFER_BYTES = 1 << 20
+PRIVATE_MODE = 0o700
 Item = TypeVar("Item")
 
 
@@ -27,7 +28,7 @@ class Entry(NamedTuple):
 
     @property
     def name(self) -> str:
-        return self.path.rstrip("/").rpartition("/")[2]
+        return os.path.basename(self.path.rstrip("/"))
 
     @property
     def is_hidden(self) -> bool:
@@ -92,8 +93,25 @@ class Storage(ABC):
     def children(self, folder: str) -> list[Entry]:
         """Nothing if the folder is missing."""
 
-    @abstractmethod
-    def glob(self, pattern: str) -> list[Entry]: ...
+    def glob(self, pattern: str) -> list[Entry]:
+        """What a pattern matches. A name that starts with a dot needs that dot in the pattern."""
+        return sorted({entry for plain in without_choices(pattern) for entry in self._matches(plain.rstrip("/"))})
+
+    def _matches(self, pattern: str) -> list[Entry]:
+        folder, rest = fixed_start(pattern)
+        if not has_wildcards(rest) and "\\" not in rest:
+            return [entry] if (entry := self.stat(pattern or "/")) else []
+        found = [Entry(folder, 0, 0, True)]
+        for name in filter(None, rest.split("/")):
+            found = [match for entry in found if entry.is_folder for match in self._matches_in(entry.path, name)]
+        return found
+
+    def _matches_in(self, folder: str, name: str) -> list[Entry]:
+        if not has_wildcards(name) and "\\" not in name:
+            return [entry] if (entry := self.stat(f"{folder.rstrip('/')}/{name}")) else []
+        pattern, takes_dots = matcher(name), name.startswith(".")
+        children = self.children(folder)
+        return [one for one in children if pattern.fullmatch(one.name) and (takes_dots or one.name[0] != ".")]
 
     @abstractmethod
     def open(self, path: str) -> IO[bytes]: ...
@@ -115,6 +133,14 @@ class Storage(ABC):
 
     @abstractmethod
     def delete_if_empty(self, folder: str) -> None: ...
+
+    @abstractmethod
+    def make_private(self, folder: str) -> None:
+        """Make a folder that only its owner can enter, where the file system has owners."""
+
+    @abstractmethod
+    def copy_access(self, model: str, path: str) -> None:
+        """Give `path` the mode and the group of `model`, where the file system has them."""
 
     def read(self, path: str) -> bytes:
         with self.open(path) as stream:
@@ -163,13 +189,10 @@ class LocalStorage(Storage):
 
     def children(self, folder: str) -> list[Entry]:
         try:
-            names = sorted(os.listdir(local_path(folder)))
+            names = sorted(os.listdir(local_path(folder) or "."))
         except (FileNotFoundError, NotADirectoryError):
             return []
         return [entry for name in names if (entry := self.stat(os.path.join(local_path(folder), name)))]
-
-    def glob(self, pattern: str) -> list[Entry]:
-        return [entry for path in glob.glob(local_path(pattern)) if (entry := self.stat(path))]
 
     def open(self, path: str) -> IO[bytes]:
         return open(local_path(path), "rb")
@@ -195,6 +218,14 @@ class LocalStorage(Storage):
     def delete_if_empty(self, folder: str) -> None:
         with suppress(OSError):
             os.rmdir(local_path(folder))
+
+    def make_private(self, folder: str) -> None:
+        os.makedirs(local_path(folder), PRIVATE_MODE, exist_ok=True)
+
+    def copy_access(self, model: str, path: str) -> None:
+        with suppress(PermissionError):  # only a member may give a file to a group
+            os.chown(local_path(path), -1, os.stat(local_path(model)).st_gid)
+        shutil.copymode(local_path(model), local_path(path))
 
 
 def local_path(path: str) -> str:

@@ -95,7 +95,14 @@ def tables_in(
     # One long label in every row takes its room once in a dictionary, so that must not be decoded.
     coded = [name for name, at in places.items() if all(_is_dictionary_coded(group.column(at)) for group in groups)]
     row_bytes = max((_bytes_per_row(group, list(places.values())) for group in groups), default=1)
-    parquet = pq.ParquetFile(file, metadata=footer, read_dictionary=coded, buffer_size=BUFFER_BYTES, pre_buffer=False)
+    parquet = pq.ParquetFile(
+        file,
+        metadata=footer,
+        read_dictionary=coded,
+        buffer_size=BUFFER_BYTES,
+        pre_buffer=False,
+        page_checksum_verification=True,
+    )
     batch_rows = min(most_rows, MOST_BATCH_BYTES // row_bytes + 1)
     for batch in parquet.iter_batches(batch_rows, list(share.of(len(groups))), columns):
         table = flattened(pa.Table.from_batches([batch]))

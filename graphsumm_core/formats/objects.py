@@ -49,6 +49,7 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
 
     library = library_of(source)
     if library == "graphframes":
+        _check_ends_are_vertices(source)
         names, frame = engine.flattened(source.edges)
         sheet = chosen_sheet([], names, replace(options, columns=["src", "dst"]), "The GraphFrame")
         edges = engine.read_frame(frame, [f"c{at}" for at in sheet.read])
@@ -83,6 +84,16 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
     return whole._replace(
         start=partial(_start_of, sheet), is_large=library == "pyspark" and len(sheet.rows) == SAMPLE_ROWS
     )
+
+
+def _check_ends_are_vertices(graph: Any) -> None:
+    """GraphFrames does not check that, and its algorithms differ in what they make of such an edge."""
+    ends = graph.edges.selectExpr("explode(array(src, dst)) AS id").dropna()
+    for (label,) in ends.join(graph.vertices.select("id"), "id", "left_anti").take(1):
+        raise InputError(
+            f"An edge of the GraphFrame names {label!r}, which is none of its vertices. Remove vertices with "
+            "filterVertices, which removes their edges too. To keep all the edges, pass the DataFrame of those."
+        )
 
 
 def _start_of(sheet: Sheet, engine: Engine) -> Start:

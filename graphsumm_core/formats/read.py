@@ -52,7 +52,7 @@ def read_graph(
             nodes, rows = numbered.labels.count, totals.rows
             size = Size(nodes, rows, granted_partitions(partitions, nodes, rows, engine.cores, progress))
             check_size(size)
-            graph = build_graph(numbered, size, settled.direction, settled.weight_kind)
+            graph = build_graph(numbered, size, settled.direction, settled.weight_kind, options.may_be_mirrored)
     graph.origin |= origin
     if graph.edges == 0:
         progress.warn(f"Found no edges in {name}.")

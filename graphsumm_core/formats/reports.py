@@ -58,7 +58,8 @@ def judge(reports: list[Report], skip_bad_rows: bool) -> tuple[list[str], list[s
     questions = undecoded[:1] + next((report.questions for report in reports if report.questions), [])
     bad, good = sum(report.bad_rows for report in reports), sum(report.rows for report in reports)
     if bad and skip_bad_rows:
-        listed = " ".join(f"{place} {problem}." for place, problem in examples[:BAD_ROWS_SHOWN])
+        # A note is stored with the result, so it must not quote a row, which may have columns that are private.
+        listed = " ".join(f"{place} {problem.partition(':')[0]}." for place, problem in examples[:BAD_ROWS_SHOWN])
         notes.insert(0, f"Skipped {bad:,} bad row(s). {listed}")
     elif bad:
         questions.append(f"{examples[0][0]} {examples[0][1]}. {_advice(bad, good, examples[0][1])}")

@@ -1,6 +1,5 @@
 """From a file's bytes to blocks of whole lines: compression, character encodings, and the limit on a line."""
 
-import bz2
 import codecs
 import errno
 import gzip
@@ -11,7 +10,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import IO, Any
+from typing import IO, Any, cast
 
 import pyarrow as pa
 
@@ -25,6 +24,7 @@ LINE_BREAK = re.compile(rb"\r\n|\r|\n")
 NAME_THE_ENCODING = "Name its encoding, such as `encoding='cp1252'` or `encoding='utf-16-le'`, or save it as UTF-8."
 
 _DECODER_ERRORS = zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile, pa.ArrowException, UnicodeError
+_ARROW_CODECS = {"bzip2": "bz2", "zstd": "zstd"}
 _SIGNATURES = {
     rb"\x1f\x8b": "gzip",
     rb"BZh[1-9](1AY&SY|\x17rE8P)": "bzip2",
@@ -56,7 +56,10 @@ def is_wide(encoding: str | None) -> bool:
 
 
 def decompressed(stream: IO[bytes], container: str) -> IO[bytes]:
-    openers: dict[str, Any] = {"gzip": gzip.open, "bzip2": bz2.open, "xz": lzma.open, "zstd": _open_zstd}
+    """Python's own bzip2 would take a damaged later stream for the end of the file, so Arrow reads that."""
+    if container in _ARROW_CODECS:
+        return cast(IO[bytes], pa.CompressedInputStream(pa.PythonFile(stream, "r"), _ARROW_CODECS[container]))
+    openers: dict[str, Any] = {"gzip": gzip.open, "xz": lzma.open}
     return openers[container](stream) if container in openers else stream
 
 
@@ -73,10 +76,6 @@ def unpacking(name: str, container: str) -> Iterator[None]:
 
 def pieces(stream: IO[bytes], size: int = BLOCK_BYTES) -> Iterator[bytes]:
     return iter(lambda: stream.read(size), b"")
-
-
-def _open_zstd(stream: IO[bytes]) -> Any:
-    return pa.CompressedInputStream(pa.PythonFile(stream, "r"), "zstd")
 
 
 def line_blocks(raw: Iterator[bytes], encoding: str | None, name: str) -> Iterator[bytes]:

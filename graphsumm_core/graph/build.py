@@ -81,7 +81,9 @@ def granted_partitions(requested: int | None, nodes: int, edges: int, cores: int
     return min(requested, most) if requested else partition_count(edges, cores)
 
 
-def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kind: str | None = None) -> Graph:
+def build_graph(
+    numbered: Numbered, size: Size, direction: Direction, weight_kind: str | None = None, may_be_mirrored: bool = True
+) -> Graph:
     labels, (_, lines, partitions) = numbered.labels, size
     home, weights, origin = balanced_ranges(numbered.mentions + 1, partitions), None, dict[str, Any]()
     split = partial(_split_entries, home=home, count=partitions)
@@ -91,14 +93,14 @@ def build_graph(numbered: Numbered, size: Size, direction: Direction, weight_kin
         reverses = Reverses(distinct - len(looped), one_way)
         directed, reason = direction(reverses)
         if numbered.weighted and weight_kind:
-            weights, ways = weigh(numbered.weighted, home, partitions, directed, weight_kind)
+            weights, ways = weigh(numbered.weighted, home, partitions, directed, weight_kind, may_be_mirrored)
             if ways.unequal and not one_way:
                 directed, reason = direction(reverses._replace(have_unequal_weights=True))
             if ways.unequal and directed:
                 weights.edges.release()
                 weights, ways = weigh(numbered.weighted, home, partitions, directed, weight_kind)
-            origin = {"unequal_pairs": ways.unequal}
-            if ways.equal and not ways.is_mirrored:
+            origin = {"unequal_pairs": ways.unequal, "mirrored": ways.is_mirrored and may_be_mirrored}
+            if ways.equal and not origin["mirrored"]:
                 origin["added_equal_pairs"] = ways.equal
         rows = two_sided.map(final_rows, directed).keep()
         links = gather(np.zeros(labels.count, np.int32), rows, lambda rows: (rows.ids, rows.lengths.astype(np.int32)))

@@ -73,7 +73,9 @@ class _Totals(NamedTuple):
     overflows: bool
 
 
-def weigh(rows: Parts[WeightedRows], home: Array, partitions: int, directed: bool, kind: str) -> tuple[Weights, Ways]:
+def weigh(
+    rows: Parts[WeightedRows], home: Array, partitions: int, directed: bool, kind: str, may_be_mirrored: bool = True
+) -> tuple[Weights, Ways]:
     """All rows of an edge add up, unless an undirected input lists every edge both ways with equal sums.
 
     Then only one way counts. The weights are kept.
@@ -81,7 +83,7 @@ def weigh(rows: Parts[WeightedRows], home: Array, partitions: int, directed: boo
     split = partial(_split, home=home, count=partitions, directed=directed)
     with rows.regroup(split, partial(_sums_by_way, dtype=WEIGHT_TYPES[kind]), partitions).kept() as by_way:
         ways = Ways() if directed else Ways(*np.sum(by_way.collect(_count_ways), axis=0).tolist())
-        with by_way.map(_sums_by_edge, ways.is_mirrored).kept() as parts:
+        with by_way.map(_sums_by_edge, ways.is_mirrored and may_be_mirrored).kept() as parts:
             total, magnitude, negatives, overflows = zip(*parts.collect(itemgetter(1)), strict=True)
             edges = parts.map(itemgetter(0)).keep()
             edges.collect(len)  # Spark computes lazily, and needs `parts` until then

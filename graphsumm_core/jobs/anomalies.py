@@ -22,6 +22,7 @@ class FindAnomalies(NightlyJob):
 
     NAME = "anomalies"
     KIND = "anomalies"
+    NEEDS_EXACT_EDGES = True
 
     previous: Any = option(None, Input(), "List only what is new since this result. A glob means the latest.", "RESULT")
 
@@ -29,13 +30,14 @@ class FindAnomalies(NightlyJob):
         from graphsumm_core.algorithms.anomalies.job import draft_anomalies
         from graphsumm_core.kinds.anomalies import StoredAnomalies
         from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
-        from graphsumm_core.running.previous import check_same_direction, previous_result
+        from graphsumm_core.running.nights.history import is_retry_of
+        from graphsumm_core.running.nights.previous import check_same_direction, previous_result
 
         previous = cast(StoredAnomalies | None, previous_result(self, source.runtime))
         graph, known = source.graph(SEARCH_DRIVER_BYTES_PER_NODE), None
         if previous:
             check_same_direction(previous, graph.directed)
-            known = previous.known_pairs(graph.labels)
+            known = previous.known_pairs(graph.labels, is_retry_of(previous, graph, source, context))
         return draft_anomalies(graph, _words_for_ends(graph), known, context)
 
 

@@ -21,6 +21,7 @@ class FindComponents(NightlyJob):
 
     NAME = "components"
     KIND = "components"
+    NEEDS_EXACT_EDGES = True
     USES_DIRECTION = False
 
     previous: Any = option(None, Input(), "Keep the keys of these components. A glob means the latest.", "RESULT")
@@ -28,6 +29,6 @@ class FindComponents(NightlyJob):
     def draft(self, source: Source, context: Context) -> Draft:
         from graphsumm_core.results.group_abilities import WithKeys
         from graphsumm_core.running.connecting import draft_components
-        from graphsumm_core.running.previous import previous_result
+        from graphsumm_core.running.nights.previous import previous_result
 
         return draft_components(source, cast(WithKeys | None, previous_result(self, source.runtime)), context)

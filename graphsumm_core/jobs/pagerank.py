@@ -34,7 +34,7 @@ class PageRank(NightlyJob):
     iterations: int | None = option(None, WholeNumber(0, 10**6), "Run exactly this many iterations instead.")
     personalization: Any = option(None, Repeated(), "Restart only at these nodes.", "LABEL")
     dangling: Dangling = option(
-        "uniform",
+        "personalized",
         OneOf.literal(Dangling),
         "Whether a node without out-edges passes its rank to all nodes, or to those where the walk restarts.",
     )
@@ -81,7 +81,7 @@ class PageRank(NightlyJob):
     def draft(self, source: Source, context: Context) -> Draft:
         from graphsumm_core.algorithms.ranking.job import DEFAULT_TOLERANCE
         from graphsumm_core.results.abilities import WithScores
-        from graphsumm_core.running.previous import previous_result
+        from graphsumm_core.running.nights.previous import previous_result
         from graphsumm_core.running.ranking import RandomWalk, rank, rank_each
 
         tolerance = float(self.tolerance or DEFAULT_TOLERANCE)
@@ -90,8 +90,18 @@ class PageRank(NightlyJob):
             draft = rank(source, walk, cast(WithScores | None, previous_result(self, source.runtime)), context)
         else:
             draft = rank_each(source, walk, self.each, self.top, context)
+        self._check_converged(draft.metrics, context)
         draft.settled = {
             "personalized": bool(self._restart_weights) or self.each is not None,
             "tolerance": tolerance if self.iterations is None else None,
         }
         return draft
+
+    def _check_converged(self, metrics: dict[str, Any], context: Context) -> None:
+        if metrics["converged"]:
+            return
+        distance = f"the ranks may be off by up to {metrics['error_bound']:.2g} in L1"
+        shortfall = f"PageRank has not converged after {metrics['iterations']:,} iterations: {distance}."
+        if self.iterations is None:
+            raise InputError(f"{shortfall} Lower `damping=`, raise `tolerance=`, or ask for more `iterations=`.")
+        context.progress.warn(shortfall)

@@ -22,6 +22,7 @@ class FindSimilar(Job):
 
     NAME = "similar"
     KIND = "similar"
+    NEEDS_EXACT_EDGES = True
 
     top: int = option(10, WholeNumber(1, MOST_LISTED), "How many to list for each node.", "K")
 

@@ -104,7 +104,7 @@ class Summarize(NightlyJob):
         from graphsumm_core.algorithms.summarization.job import draft_summary, find_grouping
         from graphsumm_core.kinds.summary import StoredSummary
         from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, HEAVY_DRIVER_BYTES_PER_NODE
-        from graphsumm_core.running.previous import previous_result
+        from graphsumm_core.running.nights.previous import previous_result
         from graphsumm_core.running.updating import summarize_since
 
         if self.overlap:
@@ -119,7 +119,7 @@ class Summarize(NightlyJob):
         warn_of_unused(self, dict.fromkeys(("algorithm", "effort"), "on a summary, whose supernodes are kept"))
         context.progress.note(f"Using the supernodes of {source.name}.")
         draft = draft_summary(graph, named_by_first(summary.supernode), self.epsilon, context)
-        draft.keys = summary.keys()
+        draft.keys = summary.group_keys()
         draft.settled = {name: summary.parameters[name] for name in ("algorithm", "effort")}
         return draft
 

@@ -7,15 +7,13 @@ from typing import Any, ClassVar, cast
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.anomalies.job import ODD_NODES, ODD_PAIRS, KnownPairs
+from graphsumm_core.algorithms.anomalies.job import ODD_NODES, ODD_PAIRS
+from graphsumm_core.algorithms.anomalies.memory import KNOWN, in_later_ids, known_after
 from graphsumm_core.algorithms.anomalies.scores import PEERS
-from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.joins import with_sums
 from graphsumm_core.graph.label_parts import GUESSED_LABEL_BYTES, Labels
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.sorting import ASCENDING, DESCENDING, sorted_table
 from graphsumm_core.graph.table import ENDS, Table, column, pair_keys
 from graphsumm_core.options.commands import AttributeOptions, ListingOptions
@@ -101,10 +99,17 @@ class StoredAnomalies(WithOddities):
             headline += f" Only what is new since the previous result is listed: {new}."
         return headline + " The oddest come first."
 
-    def known_pairs(self, labels: Labels) -> KnownPairs:
-        """In the ids of these labels. A pair is left out if one of its nodes is gone."""
-        later_id = self.labels.ids_in(labels)
-        return KnownPairs(*(self.parts(table).map(_keys, later_id, self.directed) for table in _PAIR_TABLES.values()))
+    @classmethod
+    def possible_tables(cls) -> tuple[str, ...]:
+        return (*cls.TABLES, "known")
+
+    def known_pairs(self, labels: Labels, is_retry: bool) -> Table | None:
+        """What the next night knows, in the ids of its labels. A retry knows only what this night did."""
+        known = self.stored_table("known", KNOWN) if self.files("known") else None
+        if not is_retry:
+            unexpected, missing = (self.stored_table(table, ODD_PAIRS) for table in _PAIR_TABLES.values())
+            known = known_after(known, unexpected, missing, self.partitions)
+        return known and in_later_ids(known, self.labels.ids_in(labels), self.directed)
 
     def verify(self, graph: Graph, context: Context) -> Verdict:
         """It promises that the graph has each unexpected edge, and no missing one."""
@@ -123,12 +128,6 @@ class StoredAnomalies(WithOddities):
             f"and {found[1]:,} of the {missing:,} missing ones."
         )
         return Verdict(found == [unexpected, 0], message)
-
-
-def _keys(pairs: pa.Table, later_id: Array, directed: bool) -> Counts:
-    ends = Edges(*(later_id[column(pairs, end)] for end in ENDS))
-    keys = ends.take((ends.src >= 0) & (ends.dst >= 0)).keys(directed)
-    return keys, np.ones(len(keys), bool)
 
 
 def _oddest(listing: Listing, directory: Directory, top: int) -> list[Oddity]:

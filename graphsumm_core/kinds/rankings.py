@@ -51,7 +51,7 @@ class StoredRankings(WithRankedLists):
         read = partial(_distance, lists=Lookup(seeds, nodes, column(stored, "pagerank")), top=options["top"])
         outcomes = list(chain(*rank_seeds(graph, np.unique(seeds), walk, read, self.engine.cores, context)))
         allowed = bound + max(outcome.error_bound for outcome in outcomes) + ROUNDING
-        return ranks_verdict(max(outcome.answer for outcome in outcomes), allowed, self.epsilon)
+        return ranks_verdict(max(outcome.answer for outcome in outcomes), allowed, self)
 
 
 def _distance(seed: int, rank: Array, lists: Lookup, top: int) -> float:

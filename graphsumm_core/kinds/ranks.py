@@ -80,7 +80,7 @@ class StoredRanks(WithScores):
         fresh = power_iteration(product_of_graph(graph, context), restart, damping, tolerance, None, context)
         gaps = self.scores()
         np.subtract.at(gaps, own_id, fresh.rank)
-        return ranks_verdict(float(np.abs(gaps, out=gaps).sum()), bound + fresh.error_bound + ROUNDING, self.epsilon)
+        return ranks_verdict(float(np.abs(gaps, out=gaps).sum()), bound + fresh.error_bound + ROUNDING, self)
 
     def _restart(self, own_id: Array) -> Restart:
         """Where the walk restarted, in the ids of the graph whose nodes have `own_id` here."""

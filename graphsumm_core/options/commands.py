@@ -57,7 +57,9 @@ class SqlOptions(OptionSet):
 
 @dataclass(frozen=True, kw_only=True)
 class TableOptions(OptionSet):
-    escape_formulas: bool = option(False, Switch(), "Put ' before labels that a spreadsheet would run.")
+    escape_formulas: bool | None = option(
+        None, Switch(can_be_turned_off=True), "Put ' before labels that start as a formula does, or write all exactly."
+    )
     parts: bool = option(False, Switch(), "Write a folder of parts, in parallel. A final slash does the same.")
 
 
@@ -66,7 +68,9 @@ class WholeTableOptions(TableOptions):
     """For `export`, and for `diff` with an output."""
 
     table: str | None = option(None, Text(), "Which table to write, if not the first.", "NAME")
-    for_excel: bool = option(False, Switch(), "Mark the text as UTF-8, and escape formulas.")
+    for_excel: bool = option(
+        False, Switch(), "Mark the text as UTF-8, and escape formulas and ids that look like numbers."
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

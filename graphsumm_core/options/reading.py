@@ -115,10 +115,12 @@ class ReadOptions(OptionSet):
         "auto", OneOf(get_args(LabelType)), "The labels' type. With auto, they are integers if all look so.", "TYPE"
     )
     raw_labels: bool = option(False, Switch(), "Take each label as it is written, also 2.0, NULL or a list.")
-    skip_bad_rows: bool = option(False, Switch(), "Leave bad rows out, count them, and show the first few.")
+    skip_bad_rows: bool = option(False, Switch(), "Leave bad rows out, count them, and say where the first few are.")
     node_list: Any = option(None, _Nodes(), "Nodes to keep even if they have no edge.", "FILE")
     text_ends: tuple[bool, bool] = (False, False)
     """Not an option: the ends whose labels are known to be text, because an earlier input's were."""
+    may_be_mirrored: bool = True
+    """Not an option: whether an undirected edge's two rows may be one weight, given twice. If not, they add up."""
     needs_direction: bool = True
     """Not an option: whether the job would give another result with another direction."""
     partitioned_by: tuple[str, ...] = ()

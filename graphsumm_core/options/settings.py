@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, Literal
 
 from graphsumm_core.limits import MAX_PARTITIONS
 from graphsumm_core.options.declaring import Option, OptionSet, option
+from graphsumm_core.options.periods import Period
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.values import KeysAndValues, OneOf, ShareOfEdges, Switch, Text, WholeNumber, check_keys
 
@@ -39,6 +41,9 @@ class Settings(OptionSet):
         ShareOfEdges(),
         "Fail, and replace nothing, if more than this share of the previous result's edges came or went.",
         "SHARE",
+    )
+    period: str | date | None = option(
+        None, Period(), "The night or hour that the edges are of. By default, the output's path may tell.", "DATE"
     )
     reading: ReadOptions = field(default_factory=ReadOptions)
 

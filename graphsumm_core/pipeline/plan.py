@@ -16,6 +16,7 @@ from graphsumm_core.options.settings import SHARED_OPTIONS, settings_from
 from graphsumm_core.options.values import Text, check_keys
 from graphsumm_core.progress import warn_of_unused
 from graphsumm_core.results.abilities import WithEdges
+from graphsumm_core.results.matching import COMPARABLE, nothing_to_compare
 from graphsumm_core.results.registry import KINDS
 from graphsumm_core.running.job import Job
 from graphsumm_core.storage.writer import check_is_folder
@@ -32,7 +33,7 @@ USES = {"verify": (), "report": _COMPARING_KEYS, "diff": _COMPARING_KEYS}
 """The stages that use results and make none, with their own keys."""
 ENDINGS = {"report": ".html", "diff": ".json"}
 RECORDS_FOLDER = "runs"
-_INPUT_KEYS = ("edges", "min_edges", "max_change", *ReadOptions.options())
+_INPUT_KEYS = ("edges", "min_edges", "max_change", "period", *ReadOptions.options())
 _JOB_KEYS = ("job", "name", "from", "max_change")
 """What a stage that makes a result takes, beside the job's own options."""
 _SETTINGS_KEYS = ("engine", "master", "conf", "partitions", "seed")
@@ -121,8 +122,24 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
         raise InputError(f"The name {name!r} is taken, or is no plain folder name. Give the stage another `name`.")
     earlier_jobs = {stage.name: stage.job for stage in earlier if stage.job}
     if job_name in JOBS:
-        return _making_stage(table, name, JOBS[job_name], earlier_jobs)
-    return _using_stage(table, name, job_name, list(earlier_jobs))
+        update = _latest_update(earlier)
+        return _making_stage({"from": update} | table if update else table, name, JOBS[job_name], earlier_jobs)
+    stage = _using_stage(table, name, job_name, list(earlier_jobs))
+    kinds = [earlier_jobs[used].result_kind for used in stage.uses]
+    unfit = [kind for kind in kinds if not issubclass(KINDS[kind].stored_class, COMPARABLE)]
+    is_asked_for = job_name == "diff" and "results" in table
+    if stage.previous and unfit and (is_asked_for or unfit == kinds):
+        raise nothing_to_compare(unfit[0])
+    return stage
+
+
+def _latest_update(stages: list[Stage]) -> str | None:
+    """The stage whose summary has taken the place of the pipeline's edges."""
+    latest = None
+    for stage in stages:
+        if stage.job and stage.job.CHANGES_ITS_INPUT and stage.uses in ([], [latest]):
+            latest = stage.name
+    return latest
 
 
 def _using_stage(table: dict[str, Any], name: str, job_name: str, earlier_results: list[str]) -> Stage:

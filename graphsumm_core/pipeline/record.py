@@ -8,6 +8,7 @@ from typing import Any
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.formats.rules.questions import OpenQuestions
 from graphsumm_core.options.wording import with_pipeline_keys
 from graphsumm_core.paths import redacted
 from graphsumm_core.pipeline.plan import RECORDS_FOLDER, Plan
@@ -46,7 +47,8 @@ class Record:
         self.content["status"] = "failed" if error else "done"
         self.content["finished"] = datetime.now(timezone.utc).isoformat(timespec="seconds")
         if error:
-            self.content["error"] = redacted(with_pipeline_keys(f"{type(error).__name__}: {error}"))
+            message = error.without_values if isinstance(error, OpenQuestions) else error
+            self.content["error"] = redacted(with_pipeline_keys(f"{type(error).__name__}: {message}"))
         self._save()
 
     def _save(self) -> None:

@@ -13,22 +13,23 @@ from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
 from graphsumm_core.options.commands import AttributeOptions, ListingOptions
 from graphsumm_core.options.reading import ReadOptions
 from graphsumm_core.options.settings import TO_RUN_JOBS
-from graphsumm_core.paths import is_path
+from graphsumm_core.paths import is_path, redacted
 from graphsumm_core.pipeline.plan import ENDINGS, RECORDS_FOLDER, Plan, Stage
 from graphsumm_core.pipeline.record import Record
 from graphsumm_core.results.comparison import compare
-from graphsumm_core.results.matching import are_comparable, match
+from graphsumm_core.results.matching import COMPARABLE, match
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.checks import check
 from graphsumm_core.running.job import Job, NightlyJob
-from graphsumm_core.running.previous import FIRST_NIGHT, find_previous, first_night, is_glob, with_previous_found
+from graphsumm_core.running.nights.previous import FIRST_NIGHT, first_night, night_of, result_before
+from graphsumm_core.running.nights.reruns import finished_before, further_inputs, is_in_place
+from graphsumm_core.running.nights.series import is_glob
 from graphsumm_core.running.produce import produce
 from graphsumm_core.running.reports import report_on
-from graphsumm_core.running.reruns import finished_before, further_inputs, is_in_place
 from graphsumm_core.running.runtime import Runtime, started
 from graphsumm_core.running.source import Source
 from graphsumm_core.storage.exports import writing_file
-from graphsumm_core.storage.writer import check_apart
+from graphsumm_core.storage.writer import check_apart, check_outside_results
 
 
 class _Outcome(NamedTuple):
@@ -56,6 +57,7 @@ def run_plan(plan: Plan) -> dict[str, Any]:
 
 def _check_output(plan: Plan, runtime: Runtime) -> None:
     storage = runtime.engine.storage
+    check_outside_results(storage, f"{plan.output}/{RECORDS_FOLDER}")
     if is_path(plan.edges):
         check_apart(storage, f"{plan.output}/{RECORDS_FOLDER}", [plan.edges])
     for stage in plan.stages:
@@ -81,7 +83,7 @@ class _Run:
             start = time.perf_counter()
             outcome = self._make(stage, stage.job) if stage.job else self._use(stage)
             if stage.job and is_in_place(stage.job, self._edges, self._folder_of(stage)):
-                self._edges = self._edges.read_with()  # later stages see the updated summary
+                self._edges = self._edges.read_with()  # the summary that was opened is gone
             if outcome.is_skipped:
                 self._progress.say(f"Stage {stage.name} is up to date.")
             self._add_to_record(stage, outcome, time.perf_counter() - start)
@@ -120,15 +122,14 @@ class _Run:
             source = self._result_as_input(stage.uses[0], source.reading if job.CHANGES_ITS_INPUT else None)
         if stage.max_change is not None:
             source = source.with_max_change(stage.max_change)
-        warnings: list[str] = []
-        if isinstance(job, NightlyJob) and job.previous:
-            if finished := _finished_on_its_night(job, source, output):
-                self._results[stage.name] = finished
-                return _Outcome(True, [note for note in finished.manifest["notes"] if note.endswith(FIRST_NIGHT)])
-            job, warnings = with_previous_found(job, self._runtime, output)
-        earlier = finished_before(job, source, output)
-        self._results[stage.name] = earlier or produce(job, source, output, warnings)
-        return _Outcome(earlier is not None, warnings)
+        if finished := _finished_on_its_night(job, source, output):
+            self._results[stage.name] = finished
+            return _Outcome(True, [note for note in finished.manifest["notes"] if note.endswith(FIRST_NIGHT)])
+        night, replaced = night_of(job, self._runtime, output), source.result
+        earlier = finished_before(night.job, source, output)
+        result = self._results[stage.name] = earlier or produce(night, source, output)
+        is_retry = replaced is not None and replaced.manifest["files"] == result.manifest["files"]
+        return _Outcome(earlier is not None or is_retry, list(night.warnings))
 
     def _use(self, stage: Stage) -> _Outcome:
         """These stages make no result, so a stamp remembers what they last saw."""
@@ -170,13 +171,21 @@ class _Run:
         if not stage.previous:
             return {}, []
         found, warnings = {}, []
+        is_series = is_glob(stage.previous, self._runtime)
+        if not is_series and not self._storage.stat(stage.previous):
+            raise InputError(f"{redacted(stage.previous)} does not exist. A glob lets a first night run without it.")
         for name in stage.uses:
             path, new = f"{stage.previous.rstrip('/')}/{name}", self._results[name]
-            old = find_previous(path, new.kind, [new.location], self._runtime, new.finished)
+            if not isinstance(new, COMPARABLE):
+                continue
+            if is_series:
+                old = result_before(new, path, self._runtime)
+            else:
+                old = self._runtime.find_result(path) and self._runtime.open_result(path)
             if old is None:
                 warnings.append(first_night(path, stage.require_previous))
                 self._progress.warn(warnings[-1])
-            elif are_comparable(old, new):
+            else:
                 found[name] = old
         return found, warnings
 
@@ -212,12 +221,12 @@ def _name_step(engine: Engine, stage: str, step: str) -> None:
     engine.name_stage(f"{stage}: {step}")
 
 
-def _finished_on_its_night(job: NightlyJob, source: Source, output: str) -> StoredResult | None:
-    """A rerun of an old night is up to date if it started from what was the latest then, whatever has come since."""
+def _finished_on_its_night(job: Job, source: Source, output: str) -> StoredResult | None:
+    """A rerun of an old night is up to date if it started from what came before it then, whatever has come since."""
     runtime = source.runtime
     with suppress(DamagedResultError):
-        if is_glob(job.previous, runtime) and (own := runtime.find_result(output)):
-            as_run, warnings = with_previous_found(replace(job, require_previous=False), runtime, output, own.finished)
-            if not (warnings and job.require_previous):
-                return finished_before(as_run, source, output)
+        if isinstance(job, NightlyJob) and is_glob(job.previous, runtime) and (own := runtime.find_result(output)):
+            as_run = night_of(replace(job, require_previous=False), runtime, output, own.finished)
+            if not (as_run.warnings and job.require_previous):
+                return finished_before(as_run.job, source, output)
     return None

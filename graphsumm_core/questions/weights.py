@@ -16,6 +16,10 @@ from graphsumm_core.questions.links import pairs_in
 from graphsumm_core.questions.question import NODE, OTHER_NODE, Answer, Question
 from graphsumm_core.results.abilities import WithEdges
 
+MOST_LOOKUPS = 1000
+EDGES_PER_LOOKUP = 300
+"""A pass over so many edges takes about as long as looking one up."""
+
 
 def _weight_of_batch(result: WithEdges, pairs: Table) -> Table:
     weights, directed = result.weights(), result.directed
@@ -60,8 +64,19 @@ def _strength_of_node(result: WithEdges, label: Label) -> int | float:
     weights = own.tolist()
     if not result.directed:
         neighbors = result.neighbor_ids(node)
-        weights += [_weight_between(result, smaller, node) for smaller in neighbors[neighbors < node].tolist()]
+        smaller = neighbors[neighbors < node]
+        if len(smaller) > max(MOST_LOOKUPS, result.edges // EDGES_PER_LOOKUP):
+            weights += _weights_to(result, node)
+        else:
+            weights += [_weight_between(result, other, node) for other in smaller.tolist()]
     return sum(weights) if own.dtype == np.int64 else math.fsum(weights)
+
+
+def _weights_to(result: WithEdges, node: int) -> list[int | float]:
+    """Those of the edges from smaller nodes, by one pass over all the edges."""
+    with result.at_work() as at_work:
+        found = at_work.weights().edges.collect(lambda part: part.weight[(part.dst == node) & (part.src < node)])
+    return [weight for some in found for weight in some.tolist()]
 
 
 STRENGTH = Question(

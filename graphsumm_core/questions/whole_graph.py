@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 
 from graphsumm_core.algorithms.analytics import reach
 from graphsumm_core.algorithms.analytics.reach import Region
@@ -35,7 +36,8 @@ def _distances(result: WithEdges, *sources: Label, within: int | None = None) ->
         raise InputError("distances takes at least one node to start from.")
     with _regions(result, both_ways=not result.directed) as (at_work, regions):
         starts = at_work.labels.ids_of(list(sources))
-        hops = reach.distances(regions, result.nodes, starts, reach.FAR if within is None else within)
+        most_hops = reach.FAR if within is None else within
+        hops = reach.distances(regions, result.nodes, starts, most_hops, partial(_connected_regions, at_work))
         return NodeValues("distance", hops, is_listed=hops < reach.FAR)
 
 
@@ -57,6 +59,11 @@ def _regions(result: WithEdges, both_ways: bool) -> Iterator[tuple[WithEdges, Pa
                 yield at_work, regions
         else:
             yield at_work, result.remembered(_two_way_regions if both_ways else _one_way_regions)
+
+
+def _connected_regions(result: WithEdges) -> Parts[Region]:
+    order = reach.connected_order(result.regions(both_ways=True), result.nodes)
+    return result.regions(not result.directed, order)
 
 
 def _two_way_regions(result: WithEdges) -> Parts[Region]:

@@ -54,15 +54,23 @@ class WithEdges(StoredResult):
         """(node, neighbour) for the nodes that are asked. `backwards` gives (node, predecessor)."""
 
     @abstractmethod
-    def regions(self, both_ways: bool) -> Parts[reach.Region]:
-        """For components if `both_ways`, and for distances."""
+    def regions(self, both_ways: bool, order: Array | None = None) -> Parts[reach.Region]:
+        """For components if `both_ways`, and for distances. Each is a stretch of the ids, or of `order`."""
 
     @abstractmethod
     def neighbor_ids(self, node: int, backwards: bool = False) -> Array:
         """A node's neighbours, sorted, from what is loaded in this process. Only a directed graph goes backwards."""
 
     def listings(self) -> dict[str, Callable[[], Listing]]:
-        return super().listings() | {"edges": self.edge_listing}
+        return super().listings() | {"edges": self.exact_edge_listing}
+
+    def exact_edge_listing(self) -> Listing:
+        if self.epsilon:
+            raise InputError(
+                f"{redacted(self.path)} is approximate, so it lacks some edges and invents others. Take the edges from "
+                "a lossless result. reconstruct writes the approximate ones."
+            )
+        return self.edge_listing()
 
     def edge_listing(self) -> Listing:
         """Every edge once, with any weight. An undirected one goes from its smaller end."""
@@ -140,8 +148,8 @@ class WithEntries(WithEdges):
     def edges_from(self, is_asked: Array, backwards: bool = False) -> Parts[Edges]:
         return edges_from(self.as_summary(), is_asked, backwards)
 
-    def regions(self, both_ways: bool) -> Parts[reach.Region]:
-        return reach.regions(self.as_summary(), both_ways)
+    def regions(self, both_ways: bool, order: Array | None = None) -> Parts[reach.Region]:
+        return reach.regions(self.as_summary(), both_ways, order)
 
     def link_counts(self) -> Array:
         return link_counts(self.as_summary())

@@ -120,7 +120,7 @@ def _described(
 
     `matched_id` is by the result's own ids, and the other vectors are by the matching's.
     """
-    (nodes, starts), keys = members_of(result.supernode), result.keys().by_supernode
+    (nodes, starts), keys = members_of(result.supernode), result.group_keys()
     members = [[matched_id[nodes[starts[s] : starts[s + 1]]] for s in supernodes] for supernodes in own]
     apart = []
     for lists, theirs in zip(members, others, strict=True):

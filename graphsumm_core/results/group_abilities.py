@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.algorithms.analytics.bundles import Bundles, bundles_of_summary, supernode_sizes
-from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.merging.grouping import Members, members_of
 from graphsumm_core.compiled.arrays import Array, inverse
 from graphsumm_core.graph.rounds import Parts
@@ -190,24 +190,20 @@ class WithKeys(WithGroupColumn):
     @classmethod
     def tables_of(cls, draft: Draft) -> dict[str, Table]:
         tables = super().tables_of(draft)
-        keys = draft.keys.by_supernode if draft.keys else None
-        tables["nodes"] = tables["nodes"].map(_with_keys, cls.GROUP, cls.key_column(), keys)
+        tables["nodes"] = tables["nodes"].map(_with_keys, cls.GROUP, cls.key_column(), draft.keys)
         return tables
 
     @property
     def stored_key_column(self) -> str:
-        return self.key_column() if "keys" in self.metrics else self.GROUP
+        """The column is used wherever it is there, so that a view stays right when the result is updated in place."""
+        return self.key_column() if self.key_column() in self.columns_of("nodes") else self.GROUP
 
     def group_keys(self) -> Array:
-        return self.keys().by_supernode
-
-    def keys(self) -> SupernodeKeys:
         """Until it follows a previous result they are the groups' numbers, whether or not it has the column."""
         keys = np.arange(self.metrics[self.GROUPS])
-        if "keys" not in self.metrics:
-            return SupernodeKeys(keys, len(keys))
-        gather(keys, self.parts("nodes"), _two_columns, self.GROUP, self.key_column())
-        return SupernodeKeys(keys, self.metrics["keys"]["unused"])
+        if "keys" in self.metrics:
+            gather(keys, self.parts("nodes"), _two_columns, self.GROUP, self.key_column())
+        return keys
 
 
 def _with_keys(nodes: pa.Table, group_column: str, key_column: str, keys: Array | None) -> pa.Table:

@@ -44,10 +44,20 @@ class Matching(NamedTuple):
         return before, after
 
 
+COMPARABLE = (WithEdges, WithScores, WithKeys)
+
+
 def are_comparable(old: StoredResult, new: StoredResult) -> bool:
     if isinstance(old, WithKeys) and old.kind == new.kind:
         return True
     return any(isinstance(old, ability) and isinstance(new, ability) for ability in (WithEdges, WithScores))
+
+
+def nothing_to_compare(kind: str) -> InputError:
+    return InputError(
+        f"Results of kind {kind} cannot be compared. Those that hold their edges can, and ranks and components. "
+        "For new findings, give `previous=` to the job anomalies itself."
+    )
 
 
 def match(old: StoredResult, new: StoredResult, cleanup: ExitStack) -> Matching:

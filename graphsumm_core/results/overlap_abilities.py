@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from graphsumm_core.algorithms.analytics.reach import Region
+from graphsumm_core.algorithms.analytics.reach import Region, ranges_along
 from graphsumm_core.algorithms.overlapping.excerpts import NOBODY, Excerpt, Overlapping, excerpts
 from graphsumm_core.algorithms.overlapping.groups import Groups, groups_of
 from graphsumm_core.algorithms.overlapping.product import OverlapProduct
@@ -48,9 +48,10 @@ class WithOverlaps(WithProduct):
     def edges_from(self, is_asked: Array, backwards: bool = False) -> Parts[Edges]:
         return self.excerpts(is_asked, backwards).map(_own_links)
 
-    def regions(self, both_ways: bool) -> Parts[Region]:
+    def regions(self, both_ways: bool, order: Array | None = None) -> Parts[Region]:
         """An excerpt's region joins the two ends of each link, so for components it need not go both ways."""
-        return self.excerpts().map(region_of)
+        task = self.home if order is None else ranges_along(order, self.link_counts() + 1, self.partitions)
+        return excerpts(self.as_overlapping(), task, False).map(region_of)
 
     def product(self, context: Context) -> Product:
         return OverlapProduct(self.excerpts(backwards=True), self.link_counts(), self.directed, context)

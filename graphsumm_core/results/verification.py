@@ -15,6 +15,7 @@ from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
+from graphsumm_core.storage.stored import Stored
 
 EXAMPLES = 5
 
@@ -135,9 +136,11 @@ def other_nodes(own_id: Array, labels: Labels, own_nodes: int) -> Verdict | None
     return None
 
 
-def ranks_verdict(distance: float, allowed: float, epsilon: float) -> Verdict:
+def ranks_verdict(distance: float, allowed: float, result: Stored) -> Verdict:
     message = f"The ranks are {distance:.2g} from the input's, in L1."
-    if epsilon:
+    if result.epsilon:
         advice = "They come from an approximate summary and promise no bound: verify that instead."
         return Verdict(False, f"{message} {advice}")
+    if not result.metrics["converged"] and result.parameters.get("iterations") is None:
+        return Verdict(False, f"{message} They did not converge.")
     return Verdict(distance <= allowed, message, figures={"l1_distance": distance})

@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from graphsumm_core.errors import InputError
+from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.sketches import estimated_changes, sketch_of
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running.reading_alike import reading_as_written, reading_like
@@ -43,4 +45,14 @@ def _check_against(source: Source, result: StoredResult) -> Verdict:
         graph = replace(graph, weights=None)
     context = Context(runtime.engine.spread, progress=runtime.progress)
     with runtime.progress.stage("verify"), context.cleanup:
-        return result.verify(graph, context)
+        verdict = result.verify(graph, context)
+        refusal = _other_edges(result, graph, context) if verdict else None
+        return verdict if refusal is None else refusal
+
+
+def _other_edges(result: StoredResult, graph: Graph, context: Context) -> Verdict | None:
+    """A loose promise, such as that of ranks after a few iterations, may hold for another graph too."""
+    if result.knows_its_edges or result.epsilon or not result.sketch:
+        return None
+    changes = estimated_changes(result.sketch, sketch_of(graph, context))
+    return Verdict(False, f"The result is of another graph: about {changes:,} edge(s) differ.") if changes else None

@@ -1,19 +1,15 @@
 """The work of `components`, from whichever form of the graph it is given."""
 
-import numpy as np
-
 from graphsumm_core.algorithms.analytics import reach
-from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.merging.grouping import numbered_by_size
 from graphsumm_core.algorithms.ordering.components import components_of
-from graphsumm_core.algorithms.updating.lineage import NOBODY, forebears, inherited, overlaps_of
-from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.graph import Graph
-from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.group_abilities import WithKeys
 from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, HEAVY_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.nights.keys import keys_from
 from graphsumm_core.running.source import Source
 
 
@@ -32,11 +28,5 @@ def draft_components(source: Source, previous: WithKeys | None, context: Context
     draft = Draft(graph, graph.labels, metrics, {"component": component, "degree": links})
     if previous:
         with context.progress.stage("compare"):
-            draft.keys = _keys_after(previous, graph.labels, component, metrics["components"])
+            draft.keys = keys_from(previous, graph.labels, component)
     return draft
-
-
-def _keys_after(previous: WithKeys, labels: Labels, component: Array, count: int) -> SupernodeKeys:
-    was = np.append(previous.supernode, np.int32(NOBODY))[labels.ids_in(previous.labels)]  # a new node has the id -1
-    overlaps = overlaps_of(was, component, is_steady=np.zeros(len(was), bool))
-    return inherited(previous.keys(), forebears(overlaps, count))

@@ -7,9 +7,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.edge_files import write_ids, write_labelled_edges
-from graphsumm_core.formats.fields import as_fields, label_writer, text_fields
-from graphsumm_core.formats.table_files import Target, draft_of, target_at, write_rows
 from graphsumm_core.graph.generate import generate_edges
 from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.graph.rounds import Context
@@ -36,6 +33,18 @@ from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, write_graphml
 from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.storage.writer import check_apart
+from graphsumm_core.writers.edge_files import write_ids, write_labelled_edges
+from graphsumm_core.writers.fields import (
+    ALL_FORMULAS,
+    FOR_EXCEL,
+    WHAT_WOULD_RUN,
+    Escaping,
+    as_fields,
+    label_writer,
+    text_fields,
+)
+from graphsumm_core.writers.table_files import WORKBOOK_ENDING, Target, draft_of, target_at, write_rows
+from graphsumm_core.writers.workbook import workbook_of
 
 
 def write_edges(stored: StoredResult, target: Target, options: TableOptions, runtime: Runtime) -> None:
@@ -65,7 +74,7 @@ def write_table(
             directory = result.directory(runtime.open_attributes(attributes, result.labels), runtime.progress, cleanup)
             write_graphml(result, directory, path, runtime.settings.overwrite)
         return
-    target = target_at(path, runtime.settings.overwrite, options.parts, other_endings=", .graphml")
+    target = target_at(path, runtime.settings.overwrite, options.parts, other_endings=(WORKBOOK_ENDING, ".graphml"))
     listing = chosen_listing(result.listings(), options.table)
     with ExitStack() as cleanup:
         directory = result.directory(runtime.open_attributes(attributes, result.labels), runtime.progress, cleanup)
@@ -90,7 +99,7 @@ def write_changes(
             name: target_at(f"{path.rstrip('/')}/{name}", overwrite, in_parts=True) for name in listings
         }
     else:
-        targets = {options.table: target_at(path, overwrite, options.parts or is_folder)}
+        targets = {options.table: target_at(path, overwrite, options.parts or is_folder, (WORKBOOK_ENDING,))}
     for name, target in targets.items():
         _write_listing(chosen_listing(listings, name), directory, target, options, None, runtime)
 
@@ -104,16 +113,26 @@ def _write_listing(
     runtime: Runtime,
 ) -> None:
     with draft_of(runtime.engine, target, runtime.progress) as draft, labelled(listing, directory, top) as rows:
-        if options.for_excel and directory.sides and listing.id_columns == ENDS:
-            rows = rows.map(_with_plain_ids, directory.sides)
+        id_columns = listing.id_columns
+        if (options.for_excel or target.is_workbook) and directory.sides and id_columns == ENDS:
+            names, rows = rows.schema.names, rows.map(_with_plain_ids, directory.sides)
+            id_columns += tuple(name for name in rows.schema.names if name not in names)
+        if target.is_workbook:
+            runtime.engine.storage.write(draft, workbook_of(rows, id_columns))
+            return
         if target.separator:
-            writers = {}
-            if directory.labels.is_text:
-                escapes = options.escape_formulas or options.for_excel
-                as_field = label_writer(directory.labels, target.separator, escapes, runtime.progress)
-                writers = dict.fromkeys(listing.id_columns, as_field)
-            rows = rows.map(_with_fields, writers)
+            as_field = label_writer(directory.labels, target.separator, _escaping(options), runtime.progress)
+            writers = dict.fromkeys(listing.id_columns, as_field)
+            rows = rows.map(_with_fields, writers, options.for_excel)
         write_rows(runtime.engine, rows, target, draft, True, options.for_excel, listing.undirected_edges)
+
+
+def _escaping(options: WholeTableOptions) -> Escaping | None:
+    if options.for_excel:
+        return FOR_EXCEL
+    if options.escape_formulas is None:
+        return WHAT_WOULD_RUN
+    return ALL_FORMULAS if options.escape_formulas else None
 
 
 def _with_plain_ids(rows: pa.Table, sides: tuple[str, ...]) -> pa.Table:
@@ -125,11 +144,13 @@ def _with_plain_ids(rows: pa.Table, sides: tuple[str, ...]) -> pa.Table:
     return rows
 
 
-def _with_fields(rows: pa.Table, writers: dict[str, Callable[[pa.Array], pa.Array]]) -> pa.Table:
+def _with_fields(rows: pa.Table, writers: dict[str, Callable[[pa.Array], pa.Array]], for_excel: bool) -> pa.Table:
     """`writers` are for the columns of labels."""
     for field in rows.schema:
-        if pa.types.is_large_string(field.type) or pa.types.is_string(field.type):
-            rows = with_column(rows, field.name, writers.get(field.name, text_fields)(rows[field.name]))
+        if field.name in writers:
+            rows = with_column(rows, field.name, writers[field.name](rows[field.name]))
+        elif pa.types.is_large_string(field.type) or pa.types.is_string(field.type):
+            rows = with_column(rows, field.name, text_fields(rows[field.name], for_excel))
     return rows
 
 
@@ -138,9 +159,12 @@ def views_script(result: StoredResult, options: SqlOptions, progress: Progress) 
     views = result.views(sql)
     if not views:
         raise InputError(f"SQL cannot decode a result of kind {result.kind}. Run summarize on it, and ask that result.")
-    if notice := approximation_notice(result.manifest):
+    if result.epsilon and isinstance(result, WithEdges):
+        views.pop("edges", None)
+        progress.warn("The result is approximate, so it has no view of the edges.")
+    elif notice := approximation_notice(result.manifest):
         progress.warn(notice)
-    if isinstance(result, WithEdges) and "edges" not in views:
+    elif isinstance(result, WithEdges) and "edges" not in views:
         progress.warn(f"SQL cannot decode the edges of a result of kind {result.kind}. A summary has a view of them.")
     elif isinstance(result, WithEdges) and result.weight_kind:
         progress.warn(

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
+from graphsumm_core.errors import InputError
 from graphsumm_core.options.commands import PreviousOptions
 from graphsumm_core.options.declaring import OptionSet
 from graphsumm_core.options.values import Input
@@ -30,6 +31,8 @@ class Job(OptionSet, ABC):
     CHANGES_ITS_INPUT: ClassVar[bool] = False
     """Whether it makes a changed graph from a result. Its output may then be that result."""
     USES_DIRECTION: ClassVar[bool] = True
+    NEEDS_EXACT_EDGES: ClassVar[bool] = False
+    """Whether a single wrong edge can make its answer wrong."""
 
     @abstractmethod
     def draft(self, source: Source, context: Context) -> Draft:
@@ -75,6 +78,11 @@ class Job(OptionSet, ABC):
 
     def check_approximate_input(self, name: str) -> None:
         """Refuse an approximate result as the input. A pipeline asks before that result is made."""
+        if self.NEEDS_EXACT_EDGES:
+            raise InputError(
+                f"{name} is approximate, so it lacks some edges and invents others. Run {self.NAME} on the edge list, "
+                "or on a lossless result."
+            )
 
     def check_weighted_input(self) -> None:
         """Refuse an input that has weights."""

@@ -59,11 +59,19 @@ def without_heading(lines: list[Label], labels: Labels) -> list[Label]:
 
 
 def _is_series_of_weights(given: Any) -> bool:
-    """A pandas Series holds labels, unless its values are fractions, or numbers beside an index of labels."""
-    if library_of(given) != "pandas" or given.ndim != 1 or not hasattr(given, "index"):
+    """A pandas Series of numbers is like a dict if its index is its own. Otherwise its values are the labels."""
+    if library_of(given) != "pandas" or given.ndim != 1 or not hasattr(given, "index") or given.dtype.kind not in "iuf":
         return False
-    has_labels_in_index = given.index.name is not None or given.index.dtype.kind not in "iu"
-    return bool(given.dtype.kind == "f" or (given.dtype.kind in "iu" and has_labels_in_index))
+    index = given.index
+    if index.name is not None or index.dtype.kind not in "iu" or (given.dropna() % 1 != 0).any():
+        return True
+    if given.dtype.kind != "f" and index.tolist() == list(range(len(given))):
+        return False
+    # Filtering or sorting a column of labels leaves such an index too.
+    raise InputError(
+        f"`personalization=` got a Series whose values {given.tolist()[:3]} may be labels, or the weights of the "
+        f"labels {index.tolist()[:3]}. Pass `.tolist()` for the first, and `.to_dict()` for the second."
+    )
 
 
 def _columns_of(table: Any, width: int) -> list[list[Any]]:

@@ -3,8 +3,8 @@
 import json
 import time
 import uuid
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from graphsumm_core.algorithms.draft import Draft
@@ -12,16 +12,20 @@ from graphsumm_core.errors import DamagedResultError, InputError
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Checkpoint, Context
+from graphsumm_core.graph.sketches import sketch_of
 from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.paths import checked_path, redacted
 from graphsumm_core.progress import warn_of_unused
 from graphsumm_core.result_objects.result import Result, result_object
+from graphsumm_core.results.group_abilities import WithKeys
 from graphsumm_core.results.registry import KINDS, tables_by_kind
 from graphsumm_core.results.stored_result import StoredResult
-from graphsumm_core.running import reruns
-from graphsumm_core.running.change_limit import compare_and_limit
-from graphsumm_core.running.job import Job, NightlyJob
-from graphsumm_core.running.previous import is_glob, previous_result, with_previous_found
+from graphsumm_core.running.job import Job
+from graphsumm_core.running.nights import reruns
+from graphsumm_core.running.nights.change_limit import compare_and_limit
+from graphsumm_core.running.nights.history import ONLY_A_PERIOD_TELLS, AppliedAlready
+from graphsumm_core.running.nights.keys import complete_keys
+from graphsumm_core.running.nights.previous import Night, night_of, previous_result
 from graphsumm_core.running.reading_alike import reading_like
 from graphsumm_core.running.runtime import started
 from graphsumm_core.running.source import Source, how_it_was_read
@@ -56,12 +60,11 @@ def run_job(job: Job, edges: Any, output: Any, options: Mapping[str, Any]) -> An
     frames = [given for given in job.inputs.values() if library_of(given) in SPARK_LIBRARIES]
     others = [edges, *job.inputs.values(), folder]
     with started(options, TO_RUN_JOBS, edges=frames[0] if frames else edges, others=others) as runtime:
-        source, warnings = Source.main(runtime, edges), list[str]()
+        source = Source.main(runtime, edges)
         if source.result and not job.CHANGES_ITS_INPUT:
             warn_of_unused(source.reading, dict.fromkeys(_FOR_FILES_ONLY, "on a stored result"))
-        if isinstance(job, NightlyJob) and is_glob(job.previous, runtime):
-            job, warnings = with_previous_found(job, runtime, folder)
-        result = _applied_before(job, source, folder) or produce(job, source, folder, warnings)
+        night = night_of(job, runtime, folder)
+        result = _retried(night, source, folder) or produce(night, source, folder)
         return result_object(result, runtime.gives_frames)
 
 
@@ -73,25 +76,39 @@ def _output_folder(output: Any) -> str | None:
     return folder
 
 
-def _applied_before(job: Job, source: Source, output: str | None) -> StoredResult | None:
-    """Run again after a kill, an update in place would add the same weights twice."""
-    if not output or not reruns.adds_weights_in_place(job, source, output):
+def _retried(night: Night, source: Source, output: str | None) -> StoredResult | None:
+    """The output, if the job starts from that and has made it already."""
+    if not output or not source.runtime.settings.overwrite or not reruns.starts_from_output(night.job, source, output):
         return None
-    if result := reruns.finished_before(job, source, output):
-        source.runtime.progress.warn(f"{source.name} has these changes already.")
+    if result := reruns.finished_before(night.job, source, output):
+        _say_it_is_a_retry(result, night, source)
     return result
 
 
-def produce(job: Job, source: Source, output: str | None, warnings: Sequence[str] = ()) -> StoredResult:
-    """Without an output, the result goes to a temporary folder. `warnings` are said, and go into the manifest."""
-    runtime = source.runtime
+def _say_it_is_a_retry(result: StoredResult, night: Night, source: Source) -> None:
+    what = "these changes" if night.job.CHANGES_ITS_INPUT else "this input"
+    advice = "" if night.period else f" {ONLY_A_PERIOD_TELLS}"
+    source.runtime.progress.warn(f"{redacted(result.path)} has {what} already.{advice}")
+
+
+def produce(night: Night, source: Source, output: str | None) -> StoredResult:
+    """Without an output, the result goes to a temporary folder."""
+    try:
+        return _produced(night, source, output or f"{source.runtime.engine.temporary_folder()}/result")
+    except AppliedAlready:
+        assert source.result
+        _say_it_is_a_retry(source.result, night, source)
+        return reruns.kept(source.result, source)
+
+
+def _produced(night: Night, source: Source, output: str) -> StoredResult:
+    job, runtime = night.job, source.runtime
     engine, progress, settings = runtime.engine, runtime.progress, runtime.settings
-    output = output or f"{engine.temporary_folder()}/result"
-    fingerprint, applied = reruns.fingerprint(job, source, output), reruns.applied_lists(job, source, output)
+    fingerprint = reruns.fingerprint(job, source, output)
     _check_inputs(job, source, output)
-    source = _as_the_job_reads(job, source)
+    source = _as_the_job_reads(job, source).on_night(night.period, reruns.starts_from_output(job, source, output))
     progress.seconds, progress.notes = {}, []
-    for warning in warnings:
+    for warning in night.warnings:
         progress.doubt(warning)
     if source.result and source.reading.is_weighted and not job.CHANGES_ITS_INPUT:
         progress.note(f"{source.name} brings its own weights, so those are used.")
@@ -108,12 +125,14 @@ def produce(job: Job, source: Source, output: str | None, warnings: Sequence[str
         if not draft.subject.edges and writer.previous and writer.previous.edges and settings.min_edges is None:
             cause = "No edges would be left" if job.CHANGES_ITS_INPUT else f"Found no edges in {source.name}"
             raise InputError(f"{cause}, so the result in {output} was kept. `min_edges=0` replaces it.")
+        if issubclass(kind := KINDS[job.result_kind].stored_class, WithKeys):
+            complete_keys(draft, kind, _relatives(night, source, writer.previous), night.period)
         manifest = _written(draft, job, source, writer) | {
+            **_for_later_nights(draft, night, source, context),
             "notes": progress.notes,
             "engine": engine.name,
             "graphsumm": VERSION,
             "fingerprint": fingerprint,
-            **applied,
             "finished": round(time.time(), 3),
             "seconds": progress.seconds,
         }
@@ -154,6 +173,29 @@ def _limit_change(job: Job, source: Source, replaced: Stored | None, context: Co
             return
     if previous:
         compare_and_limit(previous, source, context)
+
+
+def _relatives(night: Night, source: Source, replaced: Stored | None) -> Iterator[StoredResult]:
+    """The results beside the previous one whose keys belong to the same run of nights."""
+    if night.series:
+        yield from night.series.relatives()
+    elif replaced and replaced.kind == night.job.result_kind and replaced.period == night.period:
+        previous = previous_result(night.job, source.runtime)
+        if night.period or (previous and replaced.manifest.get("previous") == redacted(previous.path)):
+            result = source.runtime.on_engine(replaced)
+            with suppress(DamagedResultError):
+                result.check_whole()
+                yield result
+
+
+def _for_later_nights(draft: Draft, night: Night, source: Source, context: Context) -> Manifest:
+    """A job that computes on a stored result never lists its edges, and passes its sketch on."""
+    if isinstance(draft.subject, Graph):
+        sketch: str | None = sketch_of(draft.subject, context)
+    else:
+        sketch = source.result.sketch if source.result else None
+    facts = {"period": night.period, "sketch": sketch, **draft.remembered}
+    return {key: value for key, value in facts.items() if value}
 
 
 def _written(draft: Draft, job: Job, source: Source, writer: Writer) -> Manifest:

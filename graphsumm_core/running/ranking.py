@@ -58,7 +58,7 @@ def rank(source: Source, walk: RandomWalk, previous: WithScores | None, context:
     del product
     if position is not None:
         ranking = ranking._replace(rank=ranking.rank[position])
-    draft = draft_ranks(graph, graph.labels, ranking, restart, walk.tolerance, context)
+    draft = draft_ranks(graph, graph.labels, ranking, restart, walk.tolerance)
     draft.weights = weights
     return draft
 

@@ -14,6 +14,7 @@ from graphsumm_core.reporting.community_map import Division
 from graphsumm_core.reporting.page import page_of
 from graphsumm_core.results.abilities import WithEdges
 from graphsumm_core.results.group_abilities import WithGroups
+from graphsumm_core.results.matching import are_comparable, nothing_to_compare
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
 from graphsumm_core.running.runtime import Runtime
@@ -32,6 +33,9 @@ def report_on(
     """`earlier` has, for each result, any to compare it with."""
     storage, progress = runtime.engine.storage, runtime.progress
     check_apart(storage, path, given.paths)
+    for result, old in zip(results, earlier, strict=True):
+        if old and not are_comparable(old, result):
+            raise nothing_to_compare(result.kind)
     with writing_file(storage, path, runtime.settings.overwrite) as draft, ExitStack() as cleanup:
         attributes = runtime.open_attributes(given, results[0].labels)
         division = _division(results, runtime, Context(runtime.engine.spread, progress=progress, cleanup=cleanup))

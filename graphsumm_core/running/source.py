@@ -39,7 +39,7 @@ from graphsumm_core.storage.stored import Stored, find_stored
 MOST_FILES_KEPT_APART = 1000
 MOST_FILES_SAMPLED = 32
 SAMPLED_BYTES = 4 << 20
-REMEMBERED = ("columns", "weights_from", "bipartite", "text_ends", "labels", "sides", "options")
+REMEMBERED = ("columns", "weights_from", "bipartite", "text_ends", "labels", "sides", "options", "mirrored")
 """The keys of a manifest's `input` that say how it was read. They pass on to the results that are made from it."""
 
 
@@ -55,6 +55,9 @@ class Source:
         self.name = redacted(shown) if isinstance(shown, str) else "the input"
         self.min_edges: int | None = None
         self.max_change: float | str | None = None
+        self.period: str | None = None
+        self.is_in_place = False
+        """Whether the job's output is the result that it starts from."""
         self._graphs: list[Graph] = []
 
     @classmethod
@@ -80,6 +83,11 @@ class Source:
         """The same input under another limit. The two share all that is read."""
         source = copy.copy(self)
         source.max_change = share
+        return source
+
+    def on_night(self, period: str | None, is_in_place: bool) -> "Source":
+        source = copy.copy(self)
+        source.period, source.is_in_place = period, is_in_place
         return source
 
     @property

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow.compute as pc
 
 from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.updating.differences import changed_edges, changes_by_node, with_ids_for_the_rest
@@ -12,14 +13,20 @@ from graphsumm_core.algorithms.updating.patch import ADDED, HELD, REMOVED, Store
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.graph import Graph
+from graphsumm_core.graph.label_parts import LabelRange, Labels
+from graphsumm_core.graph.labels import SIDES, TEXT
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.kinds.summary import StoredSummary
 from graphsumm_core.progress import Progress
 from graphsumm_core.running.capacity import HEAVY_DRIVER_BYTES_PER_NODE
-from graphsumm_core.running.change_limit import limit_change
-from graphsumm_core.running.previous import check_same_direction
+from graphsumm_core.running.nights.change_limit import limit_change
+from graphsumm_core.running.nights.history import HISTORY, history_with
+from graphsumm_core.running.nights.previous import check_same_direction
 from graphsumm_core.running.reading_alike import reading_like
 from graphsumm_core.running.source import Source, how_it_was_read
+
+LABELS_TRIED = 100
+_INTEGER_LABEL = f"^({'|'.join(SIDES)})?(0|-?[1-9][0-9]*)$"
 
 
 def summarize_since(previous: StoredSummary, source: Source, effort: str, epsilon: float, context: Context) -> Draft:
@@ -42,12 +49,13 @@ def _compared(previous: StoredSummary, graph: Graph, source: Source, context: Co
     changes = changes_by_node(changed, nodes_of_both)
     if previous.knows_its_edges:
         limit_change(int(changes.sum(dtype=np.int64)) // 2, previous, source)  # a change counts at both of its ends
-    return PreviousGrouping(previous.supernode, previous.keys(), earlier_id, changes[: graph.nodes])
+    return PreviousGrouping(previous.supernode, previous.group_keys(), earlier_id, changes[: graph.nodes])
 
 
 def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, effort: str, context: Context) -> Draft:
     """`source` is the summary, and `add` and `remove` are inputs or None."""
     added, removed = _read_lists(summary, add, remove, source)
+    history = history_with((added, removed), source, context)
     most_edges = summary.edges + (added.edges if added else 0)
     partitions = source.runtime.partitions_for(summary.nodes, most_edges, HEAVY_DRIVER_BYTES_PER_NODE)
     summary = summary.in_partitions(partitions)
@@ -56,7 +64,7 @@ def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, e
         stays_text = summary.manifest["input"].get("labels") == "text"
         earlier = StoredGraph(summary.labels, edges, summary.directed, summary.weight_kind, partitions, stays_text)
         graph, earlier_id, changes, edges_by_case = patch(earlier, added, removed, context)
-        grouping = PreviousGrouping(summary.supernode, summary.keys(), earlier_id, changes)
+        grouping = PreviousGrouping(summary.supernode, summary.group_keys(), earlier_id, changes)
     came, went = int(edges_by_case[ADDED]), int(edges_by_case[HELD + REMOVED])
     source.check_edges(graph.edges)
     limit_change(came + went, summary, source)
@@ -64,9 +72,20 @@ def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, e
     graph.origin |= how_it_was_read(summary)
     if added and "text_ends" in added.origin:  # the list may bring an end's first text
         graph.origin["text_ends"] = added.origin["text_ends"]
+    if "text_ends" in graph.origin:  # or take its last
+        has_text = np.any(graph.labels.parts.collect(_sides_with_text), axis=0)
+        graph.origin["text_ends"] = (has_text & graph.origin["text_ends"]).tolist()
     draft = draft_successor(graph, grouping, effort, 0.0, context)
+    draft.remembered = {HISTORY: history}
     draft.metrics |= {"edges_added": came, "edges_removed": went}
     return draft
+
+
+def _sides_with_text(part: LabelRange) -> list[bool]:
+    """Without sides, a label may stand at either end."""
+    labels = part.labels.cast(TEXT)
+    words = labels.filter(pc.invert(pc.match_substring_regex(labels, _INTEGER_LABEL)))
+    return [pc.invert(pc.starts_with(words, other)).true_count > 0 for other in reversed(SIDES)]
 
 
 def _read_lists(summary: StoredSummary, add: Any, remove: Any, source: Source) -> tuple[Graph | None, Graph | None]:
@@ -78,14 +97,37 @@ def _read_lists(summary: StoredSummary, add: Any, remove: Any, source: Source) -
         raise InputError("In an update, `node_list=` goes with `add=`. That list may be empty.")
     added = removed = None
     if add is not None:
-        listed = Source(source.runtime, add, reading)
+        listed = Source(source.runtime, add, replace(reading, may_be_mirrored=_was_mirrored(summary)))
         added = listed.read_with(**reading_like(summary, listed)).graph(directed=directed)
         if bool(added.weights) != bool(summary.weight_kind):
             raise InputError("The added edges must have weights if the summary has, and else none.")
     if remove is not None:
         listed = Source(source.runtime, remove, replace(reading, weights=False, count_repeats=False, node_list=None))
         removed = listed.read_with(**reading_like(summary, listed)).graph(directed=directed)
+    for graph in filter(None, (added, removed)):
+        _check_not_escaped(graph.labels, summary)
     return added, removed
+
+
+def _was_mirrored(summary: StoredSummary) -> bool:
+    """Whether its input listed every edge both ways with one weight. If its manifest does not say, it may have."""
+    return bool(summary.manifest["input"].get("mirrored", True))
+
+
+def _check_not_escaped(labels: Labels, summary: StoredSummary) -> None:
+    """A list may come from a CSV file of ours, in which such a label got an apostrophe."""
+    if not labels.is_text:
+        return
+    found = labels.parts.collect(lambda part: part.labels.filter(pc.starts_with(part.labels, "'"))[:LABELS_TRIED])
+    written = [label for some in found for label in some.to_pylist()]
+    if written:
+        meant = [label[1:] for label in written]
+        is_escaped = (summary.labels.find(written) < 0) & (summary.labels.find(meant) >= 0)
+        if is_escaped.any():
+            raise InputError(
+                f"A list has the label {written[is_escaped.argmax()]!r}, which the summary has without the apostrophe. "
+                "Nothing was changed. Export the list to .parquet, or with `escape_formulas=False`."
+            )
 
 
 def _note_needless_changes(edges_by_case: Array, is_weighted: bool, progress: Progress) -> None:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.errors import InputError
 from graphsumm_core.paths import check_not_a_table
+from graphsumm_core.storage.writer import check_outside_results
 
 SUCCESS = "_SUCCESS"
 _SET_ASIDE = ".graphsumm-replaced"
@@ -18,17 +19,21 @@ _PART = re.compile(rf"\.?(part-[0-9]{{5}}.*|{SUCCESS}(\.crc)?)")
 def writing_file(storage: Storage, path: str, overwrite: bool) -> Iterator[str]:
     """Yields a path to write to, which takes the place of `path` once it is whole."""
     check_not_a_table(path, "This is written as a file", "Name a file, and use export for a table.")
+    check_outside_results(storage, path)
     entry = storage.stat(path)
     if entry and (entry.is_folder or not overwrite):
         raise InputError(f"{path} is a folder." if entry.is_folder else f"{path} exists. `overwrite=True` replaces it.")
     with _draft_beside(storage, path) as draft:
         yield draft
+        if entry:
+            storage.copy_access(path, draft)
         storage.move(draft, path)
 
 
 @contextmanager
 def writing_parts(storage: Storage, path: str, overwrite: bool) -> Iterator[str]:
     """The same for a folder. Where renaming one is not atomic, `_SUCCESS` still comes last and goes first."""
+    check_outside_results(storage, path)
     _settle(storage, path)
     entry, old = storage.stat(path), storage.children(path)
     if entry and not (entry.is_folder and all(_PART.fullmatch(file.name) and not file.is_folder for file in old)):
@@ -41,6 +46,10 @@ def writing_parts(storage: Storage, path: str, overwrite: bool) -> Iterator[str]
         storage.delete(f"{draft}/.{SUCCESS}.crc")
         try:
             if entry:
+                storage.copy_access(path, draft)
+                if old:
+                    for part in storage.children(draft):
+                        storage.copy_access(old[-1].path, part.path)
                 storage.delete(f"{path}/{SUCCESS}")
                 storage.move(path, path + _SET_ASIDE)
                 storage.write(f"{path}{_SET_ASIDE}/{SUCCESS}", b"")

@@ -18,8 +18,8 @@ from graphsumm_core.storage.writer import Writer
 def essentials_of(draft: Draft, kind: str, parameters: dict[str, Any], files: dict[str, list[int]]) -> Manifest:
     """The keys of the manifest that say what the result is."""
     weights, parameters, metrics = draft.weights, parameters | draft.settled, dict(draft.metrics)
-    if draft.keys:
-        metrics["keys"] = {"unused": draft.keys.unused}
+    if draft.keys is not None:
+        metrics["keys"] = {"count": len(draft.keys)}
     if weights:
         parameters["weights"] = weights.kind
         metrics["weights"] = {"magnitude": weights.magnitude, "has_negatives": weights.has_negatives}

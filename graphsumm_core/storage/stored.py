@@ -71,6 +71,15 @@ class Stored:
         return self.parameters.get("weights")
 
     @property
+    def period(self) -> str | None:
+        return self.manifest.get("period")
+
+    @property
+    def sketch(self) -> str | None:
+        """Of the input's edges. An older result may have none."""
+        return self.manifest.get("sketch")
+
+    @property
     def finished(self) -> float:
         """When it was committed, in seconds since 1970. A manifest that does not say is as old as its file."""
         if "finished" in self.manifest:
@@ -117,9 +126,15 @@ class Stored:
             self.locate(name)
 
     def rows_in(self, name: str) -> int:
+        return int(self._footer(name).num_rows)
+
+    def columns_of(self, table: str) -> list[str]:
+        return list(self._footer(self.files(table)[0]).schema.names)
+
+    def _footer(self, name: str) -> pq.FileMetaData:
         with self.storage.open(self.locate(name)) as file:
             try:
-                return int(pq.read_metadata(file).num_rows)
+                return pq.read_metadata(file)
             except (pa.ArrowException, OSError):
                 raise DamagedResultError(_altered(f"{self.path}/{name}")) from None
 

@@ -9,11 +9,11 @@ import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from fnmatch import fnmatchcase
 
 from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.engines.globs import matcher
 from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
-from graphsumm_core.paths import check_not_a_table
+from graphsumm_core.paths import check_not_a_table, redacted
 from graphsumm_core.storage.lease import CLAIM_ENDING, Lease, is_superseded, own_attempt
 from graphsumm_core.storage.manifest import (
     MANIFEST,
@@ -67,6 +67,7 @@ def writing(
     """Checkpoints outlive a failure, for a rerun with the same `fingerprint`."""
     check_is_folder(path)
     path = path.rstrip("/") or "/"
+    check_outside_results(storage, path)
     existed, work, run = bool(storage.stat(path)), f"{path}/{WORK_FOLDER}", uuid.uuid4().hex[:12]
     _check_target(storage, path, overwrite, known)
     writer = Writer(
@@ -138,11 +139,32 @@ def _move_into_place(new: Stored, known: TablesByKind) -> None:
     storage.delete(str(new.staging))
 
 
+def check_outside_results(storage: Storage, output: str) -> None:
+    """Nothing is written into a result, whichever command it is and whatever it reads."""
+    folder = storage.absolute(output)
+    while (folder := folder.rpartition("/")[0]) and not folder.endswith((":", ":/")):
+        if _holds_result(storage, folder):
+            raise InputError(
+                f"The output {redacted(output)} lies within the result {redacted(folder.removeprefix('file:'))}. "
+                "Choose an output apart from it."
+            )
+
+
+def _holds_result(storage: Storage, folder: str) -> bool:
+    """A damaged result counts too. Another program's manifest does not, nor a folder that we may not look into."""
+    with suppress(OSError):
+        entry = storage.stat(f"{folder}/{MANIFEST}")
+        return bool(entry and not entry.is_folder and b'"graphsumm":' in storage.read(entry.path))
+    return False
+
+
 def check_apart(storage: Storage, output: str, inputs: list[str]) -> None:
     target = storage.absolute(output)
     for path in inputs:
         source = storage.absolute(path)
-        in_glob = source.count("/") == target.count("/") and not storage.stat(path) and fnmatchcase(target, source)
+        in_glob = (
+            source.count("/") == target.count("/") and not storage.stat(path) and matcher(source).fullmatch(target)
+        )
         if in_glob or f"{source}/".startswith(f"{target}/") or target.startswith(f"{source}/"):
             raise InputError(
                 f"The output {output} overlaps the input {path.removeprefix('file:')}. Choose an output apart from it."

@@ -20,7 +20,7 @@ def made(tmp_path, monkeypatch):
         calls.append(arguments or options)
         return fs.SubTreeFileSystem(str(tmp_path), fs.LocalFileSystem())
 
-    for name in ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3"):
+    for name in ("AWS_ENDPOINT_URL", "AWS_ENDPOINT_URL_S3", "AWS_REGION", "AWS_DEFAULT_REGION"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setattr(fs, "S3FileSystem", local)
     monkeypatch.setattr(fs, "HadoopFileSystem", local)
@@ -53,14 +53,14 @@ def s3(settings):
 )
 def test_the_options_that_hadoops_settings_give(made, settings, options):
     s3(settings).stat("s3a://my.data/edges")
-    assert made == [{"endpoint_override": "127.0.0.1:9"} | options]
+    assert made == [{"endpoint_override": "127.0.0.1:9", "region": "us-east-1"} | options]
 
 
 def test_the_environments_endpoint_is_the_default(made, monkeypatch):
     monkeypatch.setenv("AWS_ENDPOINT_URL", "http://127.0.0.1:1")
     for settings in ({}, ENDPOINT):
         s3(settings).stat("s3://bucket/edges")
-    assert made == [{"endpoint_override": "http://127.0.0.1:1"}, {"endpoint_override": "127.0.0.1:9"}]
+    assert [options["endpoint_override"] for options in made] == ["http://127.0.0.1:1", "127.0.0.1:9"]
 
 
 def test_half_a_pair_of_keys(made):

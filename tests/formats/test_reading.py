@@ -78,7 +78,7 @@ def test_a_node_list_keeps_isolated_nodes(tmp_path, edges, nodes, labels):
         ("KONECT", "space-separated, no header, columns 1 and 2, weights in column 3, further columns ignored"),
         ("records with neither end", "Left out 1 record(s) that have neither end"),
         ("skipped rows", "Skipped 2 bad row(s)"),
-        ("skipped rows", "line 4 has an empty endpoint: ',4'"),
+        ("skipped rows", "line 4 has an empty endpoint."),
         ("notes by any name", "Left out how.txt"),
     ],
 )

@@ -108,10 +108,10 @@ def test_a_new_input_with_the_last_ones_size_and_time_is_read(tmp_path):
 @pytest.mark.usefixtures("night")
 def test_nights_that_name_the_one_before(tmp_path):
     edges = ["follower,followee", *EXAMPLE.read_text().splitlines()[1:]]
-    for day, lines in (("2", edges), ("3", [*edges[:-3], "<b>new</b>,os"])):
+    for day, yesterday, lines in (("2", "*", edges), ("3", "2", [*edges[:-3], "<b>new</b>,os"])):
         (folder := tmp_path / f"warehouse/follows/date={day}").mkdir(parents=True)
         (folder / "part-0.csv").write_text("\n".join(lines))
-        command = ["run", tmp_path / "nightly.toml", "--set", f"date={day}", "--set", f"yesterday={int(day) - 1}"]
+        command = ["run", tmp_path / "nightly.toml", "--set", f"date={day}", "--set", f"yesterday={yesterday}"]
         outcome = cli(*command)
         assert (outcome.code, "so this is a first night" in outcome.err) == (0, day == "2")
     output = tmp_path / "graphs/follows/3"

@@ -61,7 +61,7 @@ def test_the_largest_supernode_of_a_packed_graph_comes_first(tmp_path):
 @pytest.mark.parametrize(("name", "separator"), [("n.csv", ","), ("n.tsv", "\t")])
 def test_labels_stay_text(tmp_path, name, separator):
     command = ["export", gs.pagerank(AWKWARD).path, "-o", tmp_path / name, "--overwrite"]
-    assert "would run as formulas" in cli(*command).err
+    cli(*command, "--no-escape-formulas")
     assert {label for label, _ in read(tmp_path / name, separator)[1:]} == set(AWKWARD)
     cli(*command, "--escape-formulas")
     assert {label for label, _ in read(tmp_path / name, separator)[1:]} == set(AWKWARD) - {"=1+1"} | {"'=1+1"}
@@ -76,7 +76,7 @@ def test_the_top_for_excel(tmp_path):
 def test_what_cannot_be_exported(tmp_path):
     ranks = gs.pagerank(SHAPES["empty"])
     for output, message in [
-        ("r.xlsx", ".graphml, or .parquet"),
+        ("r.xls", ".xlsx, .graphml, or .parquet"),
         ("r.graphml", "Export it to .csv"),
         (f"{ranks.path}/r.csv", "overlaps"),
     ]:

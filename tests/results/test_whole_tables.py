@@ -95,10 +95,9 @@ def test_the_changes_of_ranks_and_of_components():
     old, new = nx.path_graph("abc"), nx.Graph(["ab", "cd"])
     assert tuples(gs.pagerank(new).changes_since(gs.pagerank(old)))[0] == ("d", "added", 0, pytest.approx(0.25))
     first = gs.components(old)
-    assert tuples(gs.components(new, previous=first).changes_since(first)) == [
-        ("c", "changed", 0, 1),
-        ("d", "added", -1, 1),
-    ]
+    second = gs.components(new, previous=first)
+    key = max(second.table("nodes")["component_key"].to_pylist())
+    assert key > 0 and tuples(second.changes_since(first)) == [("c", "changed", 0, key), ("d", "added", -1, key)]
 
 
 def assert_views_are_the_tables(result, dialect, run):

@@ -49,6 +49,7 @@ def test_a_kill_during_the_commit(spark, tmp_path, method, marker, kind):
     upload_old(method, tmp_path)
     bucket().put_object(Key="new.txt", Body="\n".join(nx.generate_edgelist(NEW, data=False)))
     command = ["reorder", "s3a://graphs/new.txt", "-o", f"s3a://graphs/{method}", "--overwrite", "--order", "natural"]
+    command.append("--undirected")
     killed_run(method, marker, 1, *command)
     assert whole_result(method, tmp_path / "killed") == kind
     assert cli("status", f"s3a://graphs/{method}").code == 1

@@ -1,6 +1,8 @@
 """Connected components and hop distances. Each partition walks its own entries, and the driver holds one vector."""
 
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from functools import partial
 from typing import Protocol
 
@@ -9,12 +11,14 @@ import numpy as np
 from graphsumm_core.algorithms.analytics.walk import UNREACHED, region_of
 from graphsumm_core.algorithms.encoding import Entries, Summarized, concatenate_entries
 from graphsumm_core.algorithms.merging.grouping import members_of, numbered_by_size, singletons
-from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest, inverse
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
 
 FAR = np.iinfo(np.int32).max
+ROUNDS_IN_ORDER_OF_IDS = 40
+"""Cutting the graph anew costs about as much as so many rounds."""
 
 
 class Region(Protocol):
@@ -31,14 +35,26 @@ class Region(Protocol):
         """Each node, with the first node of its component in the region."""
 
 
-def regions(graph: Summarized, both_ways: bool) -> Parts[Region]:
-    """Ranges of supernodes, since near ids are often near in the graph, and a walk ends at its partition's edge."""
+def regions(graph: Summarized, both_ways: bool, order: Array | None = None) -> Parts[Region]:
+    """Ranges of supernodes, since near ids are often near in the graph, and a walk ends at its partition's edge.
+
+    With an `order` of the nodes, the ranges follow that.
+    """
     load = fold(graph.entries.map(_load, graph.supernode), len(graph.supernode))
-    split = partial(
-        _split, supernode=graph.supernode, home=balanced_ranges(load, graph.partitions), count=graph.partitions
-    )
+    if order is None:
+        home = balanced_ranges(load, graph.partitions)
+    else:
+        place = np.zeros(len(load), np.int32)
+        place[graph.supernode[order]] = np.arange(len(order))
+        home = ranges_along(np.argsort(place, kind="stable"), load, graph.partitions)
+    split = partial(_split, supernode=graph.supernode, home=home, count=graph.partitions)
     entries = graph.entries.regroup(split, concatenate_entries, graph.partitions)
     return entries.map(region_of, members_of(graph.supernode), graph.directed, both_ways)
+
+
+def ranges_along(order: Array, load: Array, partitions: int) -> Array:
+    """By id, its partition, where each partition takes a stretch of the order."""
+    return balanced_ranges(load[order], partitions)[inverse(order)]
 
 
 def _owner(entries: Entries, supernode: Array) -> Array:
@@ -58,12 +74,25 @@ def components(regions: Parts[Region], nodes: int) -> Array:
 
     Each round hooks every component to the least one that it touches, so there are O(log nodes) rounds.
     """
+    return numbered_by_size(deque(_roots_by_round(regions, nodes), maxlen=1)[0])
+
+
+def connected_order(regions: Parts[Region], nodes: int) -> Array:
+    """The nodes, so that each connected set that arises on the way to the components is one stretch."""
+    order = singletons(nodes)
+    for root in _roots_by_round(regions, nodes):
+        order = order[np.argsort(root[order], kind="stable")]
+    return order
+
+
+def _roots_by_round(regions: Parts[Region], nodes: int) -> Iterator[Array]:
     root = singletons(nodes)
+    yield root
     with regions.map(lambda region: region.spanning_stars()).kept() as stars:
         while ((hook := fold(stars.map(_hooks, root), nodes, np.minimum, FAR)) < FAR).any():
             root = np.minimum(root, hook)
             flatten_forest(root)
-    return numbered_by_size(root)
+            yield root
 
 
 def _hooks(stars: Edges, root: Array) -> Sparse:
@@ -73,16 +102,27 @@ def _hooks(stars: Edges, root: Array) -> Sparse:
     return np.maximum(a, b), np.minimum(a, b)
 
 
-def distances(regions: Parts[Region], nodes: int, sources: Array, within: int = FAR) -> Array:
+def distances(
+    regions: Parts[Region],
+    nodes: int,
+    sources: Array,
+    within: int = FAR,
+    better_regions: Callable[[], Parts[Region]] | None = None,
+) -> Array:
     """Hops from the nearest source, or FAR if that is not `within` so many.
 
-    There is a round for each time that a shortest path changes partition.
+    There is a round for each time that a shortest path changes partition. If that goes on for long, the ids say
+    little about the graph, and `better_regions` is asked for some that follow `connected_order`.
     """
     hops, is_new = np.full(nodes, FAR, np.int32), np.zeros(nodes, bool)
     hops[sources], is_new[sources] = 0, True
-    while is_new.any():
-        found = fold(regions.map(_shortcuts, hops, is_new, within), nodes, np.minimum, FAR)
-        hops, is_new = np.minimum(hops, found), found < within
+    rounds = 0
+    with ExitStack() as cleanup:
+        while is_new.any():
+            if rounds == ROUNDS_IN_ORDER_OF_IDS and better_regions:
+                regions = cleanup.enter_context(better_regions().kept())
+            found = fold(regions.map(_shortcuts, hops, is_new, within), nodes, np.minimum, FAR)
+            hops, is_new, rounds = np.minimum(hops, found), found < within, rounds + 1
     return hops
 
 

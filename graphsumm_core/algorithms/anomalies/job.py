@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from graphsumm_core.algorithms.anomalies.memory import with_is_new
 from graphsumm_core.algorithms.anomalies.reasons import NO_PEERS, Wording, reasons_of_nodes
 from graphsumm_core.algorithms.anomalies.scores import (
     PEERS,
@@ -25,12 +25,10 @@ from graphsumm_core.algorithms.similarity.pairs import with_both_rows
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.graph.build import final_rows
-from graphsumm_core.graph.counts import Counts
 from graphsumm_core.graph.graph import Graph
-from graphsumm_core.graph.joins import with_sums
 from graphsumm_core.graph.labels import TEXT
-from graphsumm_core.graph.rounds import Context, Parts
-from graphsumm_core.graph.table import ENDS, Table, column, for_files, pair_keys, table_of_vectors, with_column
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.table import ENDS, Table, column, for_files, table_of_vectors, with_column
 from graphsumm_core.graph.vectors import IDS_PER_TASK, Sparse, fold, gather
 
 ODD_PAIRS = pa.schema(
@@ -40,15 +38,9 @@ _SCORED = ODD_PAIRS.remove(ODD_PAIRS.get_field_index("is_new"))
 ODD_NODES = pa.schema({"id": pa.int32(), "score": pa.float64(), "reason": TEXT})
 
 
-class KnownPairs(NamedTuple):
-    """Those of an earlier result, as keys in today's ids, each with the value True."""
-
-    unexpected: Parts[Counts]
-    missing: Parts[Counts]
-
-
-def draft_anomalies(graph: Graph, ends: tuple[str, str] | None, known: KnownPairs | None, context: Context) -> Draft:
-    """`ends` are the input's words for a source and a target."""
+def draft_anomalies(graph: Graph, ends: tuple[str, str] | None, known: Table | None, context: Context) -> Draft:
+    """`ends` are the input's words for a source and a target. `known` is what earlier nights have listed."""
+    known = known and Table(context.hold(known.parts), known.schema)
     with context.progress.stage("search"):
         peers = similar_pairs(graph, PEERS, context)
     with context.progress.stage("score"):
@@ -56,18 +48,17 @@ def draft_anomalies(graph: Graph, ends: tuple[str, str] | None, known: KnownPair
         split = partial(split_by_pair, directed=graph.directed, count=graph.partitions)
         votes = Table(context.hold(support.regroup(split, votes_by_pair, graph.partitions)), VOTES)
         wording = Wording(graph.directed, ends)
-        unexpected = _marked(_unexpected(votes, graph, wording, context), known and known.unexpected, graph, context)
+        unexpected = _marked(_unexpected(votes, graph, wording, context), known, False, graph, context)
         lacking = votes.map(_missing_rows, graph.links, wording)
-        missing = _marked(lacking, known and known.missing, graph, context)
+        missing = _marked(lacking, known, True, graph, context)
         odd_nodes = _odd_nodes(unexpected, peers, graph, known is not None, context)
         tables = {"unexpected": unexpected, "missing": missing}
         metrics = {"odd_nodes": sum(odd_nodes.parts.collect(len))}
         for name, table in tables.items():
             counts = np.sum(table.parts.collect(lambda rows: (len(rows), rows["is_new"].to_numpy().sum())), axis=0)
             metrics |= {f"{name}_edges": int(counts[0])} | ({f"new_{name}_edges": int(counts[1])} if known else {})
-    stored = {
-        name: Table(table.parts, for_files(table.schema)) for name, table in {**tables, "odd_nodes": odd_nodes}.items()
-    }
+    tables |= {"odd_nodes": odd_nodes} | ({"known": known} if known else {})
+    stored = {name: Table(table.parts, for_files(table.schema)) for name, table in tables.items()}
     return Draft(graph, graph.labels, metrics, {}, stored)
 
 
@@ -104,14 +95,9 @@ def _scored(pairs: pa.Table, score: Array, links: Array, wording: Wording) -> pa
     return pa.table([pairs["src"], pairs["dst"], score, wording.of_edges(pairs, links)], schema=_SCORED)
 
 
-def _marked(pairs: Table, known: Parts[Counts] | None, graph: Graph, context: Context) -> Table:
+def _marked(pairs: Table, known: Table | None, is_missing: bool, graph: Graph, context: Context) -> Table:
     """With `is_new`, and held until the job ends."""
-    if known is None:
-        pairs = pairs.map(lambda rows: with_column(rows, "is_new", np.ones(len(rows), bool)))
-    else:
-        pairs = with_sums(pairs, pair_keys, known, "is_new", bool, graph.partitions)
-        pairs = pairs.map(lambda rows: with_column(rows, "is_new", ~column(rows, "is_new")))
-    return Table(context.hold(pairs.parts), ODD_PAIRS)
+    return Table(context.hold(with_is_new(pairs, known, is_missing, graph.partitions).parts), ODD_PAIRS)
 
 
 def _odd_nodes(unexpected: Table, peers: Table, graph: Graph, only_new: bool, context: Context) -> Table:

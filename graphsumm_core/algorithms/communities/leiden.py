@@ -95,7 +95,19 @@ def _move(neighborhoods: Parts[Neighborhood], community: Array, strength: Array,
     sums = community_strengths(community, strength).astype(np.float32)
     moved = gather(community.copy(), neighborhoods, moved_nodes, community, strength, sums, this_round)
     del sums
+    _end_swaps(community, moved)
     community[:] = named_by_first(moved)
+
+
+def _end_swaps(community: Array, moved: Array) -> None:
+    """Two nodes in different partitions may each go to the other's community, and would do so in every round.
+
+    A community is named by its first node. If both of them are such nodes, the smaller one stays.
+    """
+    nodes = np.flatnonzero(moved != community)
+    nodes = nodes[(community[nodes] == nodes) & (nodes < moved[nodes]) & (moved[nodes] < len(community))]
+    swapped = nodes[moved[moved[nodes]] == nodes]
+    moved[swapped] = swapped
 
 
 def _clusters(neighborhoods: Parts[Neighborhood], community: Array, strength: Array, this_round: Round) -> Array:

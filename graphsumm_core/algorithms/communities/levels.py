@@ -46,7 +46,8 @@ def first_level(graph: Graph) -> Level:
         raise InputError("Modularity cannot follow a negative weight. `weights=False` leaves the weights out.")
     else:
         home = balanced_ranges(graph.links, graph.partitions)
-        split = partial(_split_weighted, all_weights=graph.weights.magnitude, home=home, count=graph.partitions)
+        all_weights = math.fsum(graph.weights.edges.collect(_weight_of_links))
+        split = partial(_split_weighted, all_weights=all_weights, home=home, count=graph.partitions)
         rows = graph.weights.edges.regroup(split, _weighted_rows, graph.partitions)
     return level_of(rows, graph.partitions, graph.nodes)
 
@@ -54,6 +55,10 @@ def first_level(graph: Graph) -> Level:
 def level_of(rows: Parts[Rows], partitions: int, nodes: int) -> Level:
     kept = rows.keep()
     return Level(kept, partitions, gather(np.zeros(nodes, np.float32), kept, _strengths))
+
+
+def _weight_of_links(edges: WeightedEdges) -> float:
+    return float(edges.weight[edges.src != edges.dst].sum(dtype=float))
 
 
 def _split_weighted(edges: WeightedEdges, all_weights: float, home: Array, count: int) -> Iterator[tuple[int, Counts]]:

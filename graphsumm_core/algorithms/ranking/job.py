@@ -31,20 +31,12 @@ def restart_at(ids: Array, weights: Array, dangling: str) -> Restart:
     return Restart(nodes.astype(np.int64), np.bincount(which, weights) / weights.sum(), dangling == "personalized")
 
 
-def draft_ranks(
-    subject: Subject, labels: Labels, ranking: Ranking, restart: Restart, tolerance: float, context: Context
-) -> Draft:
-    metrics = convergence(ranking.iterations, ranking.error_bound, tolerance, context)
+def draft_ranks(subject: Subject, labels: Labels, ranking: Ranking, restart: Restart, tolerance: float) -> Draft:
+    metrics = convergence(ranking.iterations, ranking.error_bound, tolerance)
     personal = {"restart": restart.vector(subject.nodes)} if len(restart.nodes) else {}
     return Draft(subject, labels, metrics, {"pagerank": ranking.rank, **personal})
 
 
-def convergence(iterations: int, error_bound: float, tolerance: float, context: Context) -> dict[str, Any]:
-    """The metrics that say how near the ranks are. It warns if they are not within the tolerance."""
-    converged = error_bound <= tolerance
-    if not converged:
-        context.progress.warn(
-            f"PageRank has not converged after {iterations} iterations: "
-            f"the ranks may be off by up to {error_bound:.2g} in L1."
-        )
-    return {"iterations": iterations, "converged": converged, "error_bound": error_bound}
+def convergence(iterations: int, error_bound: float, tolerance: float) -> dict[str, Any]:
+    """The metrics that say how near the ranks are."""
+    return {"iterations": iterations, "converged": error_bound <= tolerance, "error_bound": error_bound}

@@ -44,7 +44,7 @@ def draft_rankings(graph: Graph, seeds: Array, top: int, walk: SeededWalk, cores
         pa.table([column[first : first + ROWS_PER_PART] for column in lists], schema=RANKINGS)
         for first in range(0, len(lists.src), ROWS_PER_PART)
     ]
-    metrics = {"seeds": len(seeds), "pairs": len(lists.src), **convergence(iterations, bound, walk.tolerance, context)}
+    metrics = {"seeds": len(seeds), "pairs": len(lists.src), **convergence(iterations, bound, walk.tolerance)}
     return Draft(graph, graph.labels, metrics, {}, {"pairs": Table(context.spread(parts), RANKINGS)})
 
 

@@ -77,7 +77,7 @@ def _split_meetings(meetings: Meetings, wave: Wave) -> Mail:
 
 
 class _Best(NamedTuple):
-    """One node's best candidates so far, the best first."""
+    """One node's best candidates so far, as a binary heap with the worst of them first."""
 
     scores: Array
     nodes: Array
@@ -90,18 +90,51 @@ def _new_best(size: int) -> _Best:
 
 @inlined
 def _offer(best: _Best, used: int, most: int, score: float, node: int, common: int) -> int:
-    """A step of insertion sort, which keeps only the first `most`. Returns how many there are then."""
+    """Keep a candidate if it is among the `most` best. Returns how many there are then."""
+    if used == most:
+        if _is_worse(best, 0, score, node):
+            _sift_down(best, used, score, node, common)
+        return used
     place = used
-    while place and (
-        score > best.scores[place - 1] or (score == best.scores[place - 1] and node < best.nodes[place - 1])
-    ):
-        place -= 1
-        if place + 1 < most:
-            best.scores[place + 1], best.nodes[place + 1] = best.scores[place], best.nodes[place]
-            best.common[place + 1] = best.common[place]
-    if place < most:
-        best.scores[place], best.nodes[place], best.common[place] = score, node, common
-    return min(used + 1, most)
+    while place and not _is_worse(best, (place - 1) // 2, score, node):
+        _copy(best, (place - 1) // 2, place)
+        place = (place - 1) // 2
+    best.scores[place], best.nodes[place], best.common[place] = score, node, common
+    return used + 1
+
+
+@inlined
+def _is_worse(best: _Best, place: int, score: float, node: int) -> bool:
+    return bool(best.scores[place] < score or (best.scores[place] == score and best.nodes[place] > node))
+
+
+@inlined
+def _copy(best: _Best, source: int, target: int) -> None:
+    best.scores[target], best.nodes[target] = best.scores[source], best.nodes[source]
+    best.common[target] = best.common[source]
+
+
+@inlined
+def _sift_down(best: _Best, used: int, score: float, node: int, common: int) -> None:
+    """Put a candidate in, in place of the worst."""
+    place, child = 0, 1
+    while child < used:
+        if child + 1 < used and _is_worse(best, child + 1, best.scores[child], best.nodes[child]):
+            child += 1
+        if not _is_worse(best, child, score, node):
+            break
+        _copy(best, child, place)
+        place, child = child, 2 * child + 1
+    best.scores[place], best.nodes[place], best.common[place] = score, node, common
+
+
+@inlined
+def _sort(best: _Best, used: int) -> None:
+    """Heapsort, which leaves the best first."""
+    for last in range(used - 1, 0, -1):
+        score, node, common = best.scores[last], best.nodes[last], best.common[last]
+        _copy(best, 0, last)
+        _sift_down(best, last, score, node, common)
 
 
 def _shortlists(
@@ -171,7 +204,7 @@ def _choose(node: int, tally: Tally, profiles: Profiles, best: _Best, most: int)
             common += min(max(estimated_common_hubs(profiles, node, other), seen_hubs), most_hubs)
         used = _offer(best, used, most, common / (both_rows - common), other, counted)
         if used == most:
-            least_score = best.scores[most - 1] * (1 - ROUNDING)
+            least_score = best.scores[0] * (1 - ROUNDING)
     return used
 
 
@@ -188,6 +221,7 @@ def _best_of_each(pairs: Pairs, scores: Array, best: _Best) -> Pairs:
     for k, node in enumerate(pairs.src):
         used = _offer(best, used, len(best.nodes), scores[k], pairs.dst[k], pairs.common[k])
         if k + 1 == len(scores) or pairs.src[k + 1] != node:
+            _sort(best, used)
             for place in range(used):
                 src[count], dst[count], common[count] = node, best.nodes[place], best.common[place]
                 count += 1

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.draft import Draft, SupernodeKeys
+from graphsumm_core.algorithms.draft import Draft
 from graphsumm_core.algorithms.merging.grouping import named_by_first, singletons
 from graphsumm_core.algorithms.summarization.job import draft_summary
 from graphsumm_core.algorithms.updating.lineage import NOBODY, forebears, inherited, overlaps_of
@@ -17,7 +17,7 @@ from graphsumm_core.graph.rounds import Context
 class PreviousGrouping(NamedTuple):
     supernode: Array
     """By earlier node."""
-    keys: SupernodeKeys
+    keys: Array
     earlier_id: Array
     """By node, or -1."""
     changes: Array
@@ -29,7 +29,7 @@ def draft_successor(graph: Graph, previous: PreviousGrouping, effort: str, epsil
     was[~is_new] = previous.supernode[previous.earlier_id[~is_new]]
     with context.progress.stage("merge"):
         is_alone = is_new | (graph.links == 0)  # without links it has no row, and the search needs whole supernodes
-        start = named_by_first(np.where(is_alone, len(previous.keys.by_supernode) + singletons(graph.nodes), was))
+        start = named_by_first(np.where(is_alone, len(previous.keys) + singletons(graph.nodes), was))
         grouping = mend(graph, start, previous.changes, effort, context)
     draft = draft_summary(graph, grouping, epsilon, context)
     overlaps = overlaps_of(was, draft.node_columns["supernode"], previous.changes == 0)

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.draft import SupernodeKeys
 from graphsumm_core.compiled.arrays import Array, pack, run_starts, unpack
 from graphsumm_core.graph.counts import sums_by_key
 
@@ -48,7 +47,6 @@ def forebears(overlaps: Overlaps, later_groups: int) -> Array:
     return forebear
 
 
-def inherited(keys: SupernodeKeys, forebear: Array) -> SupernodeKeys:
-    is_new, passed_on = forebear == NOBODY, np.empty(len(forebear), np.int64)
-    passed_on[~is_new], passed_on[is_new] = keys.by_supernode[forebear[~is_new]], keys.unused + np.arange(is_new.sum())
-    return SupernodeKeys(passed_on, keys.unused + int(is_new.sum()))
+def inherited(keys: Array, forebear: Array) -> Array:
+    """By later group, the key of its forebear, or NOBODY."""
+    return np.append(keys, NOBODY)[forebear]  # NOBODY is also the index of the last place

@@ -3,6 +3,7 @@
 import re
 import uuid
 from contextlib import suppress
+from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
 
@@ -58,22 +59,39 @@ class CatalogTable:
         if not self.check(overwrite):
             self._create(frame, self._quoted, None)
             return
-        table_format = self._format()
+        facts = self._facts()
+        table_format = facts.get("Provider", "").lower() or None
         if table_format in _TRANSACTIONAL_FORMATS:
             self._write(frame, self._quoted, table_format, "overwrite")
             return
-        draft, aside = self._sibling("draft"), self._sibling("replaced")
+        draft = self._sibling("draft")
         self._create(frame, draft, table_format)
+        location = facts.get("Location") if facts.get("Type") == "EXTERNAL" else None
+        if location or not self._swap(draft):
+            self._copy(draft, table_format, location)
+
+    def _swap(self, draft: str) -> bool:
+        """False if the catalog cannot rename a table, as Glue's cannot."""
+        aside = self._sibling("replaced")
         try:
             self._rename(self._quoted, aside)
-            try:
-                self._rename(draft, self._quoted)
-            except BaseException:
-                self._rename(aside, self._quoted)
-                raise
-            self._drop(aside)
-        finally:
+        except SPARK_FAILURES:
+            return False
+        try:
+            self._rename(draft, self._quoted)
+        except BaseException:
+            self._rename(aside, self._quoted)
             self._drop(draft)
+            raise
+        self._drop(aside)
+        return True
+
+    def _copy(self, draft: str, table_format: str | None, location: str | None) -> None:
+        """An external table stays one, in its place. The draft outlives a failure, since the old rows may not."""
+        options: dict[str, Any] = {"path": location} if location else {}
+        with writing_to(f"the table {self.name}, whose new rows are kept in {draft},"):
+            self._session.table(draft).write.saveAsTable(self._quoted, table_format, "overwrite", **options)
+        self._drop(draft)
 
     def _create(self, frame: DataFrame, table: str, table_format: str | None) -> None:
         try:
@@ -93,9 +111,10 @@ class CatalogTable:
                 f"Is spark.sql.warehouse.dir on each machine's own disk? {SHARED_PATHS}"
             )
 
-    def _format(self) -> str | None:
-        facts = self._session.sql(f"DESCRIBE TABLE EXTENDED {self._quoted}").collect()
-        return next((str(value).lower() for name, value, *_ in reversed(facts) if name == "Provider"), None)
+    def _facts(self) -> dict[str, str]:
+        """The table's own come after those of its columns, and so win."""
+        rows = self._session.sql(f"DESCRIBE TABLE EXTENDED {self._quoted}").collect()
+        return {name: str(value) for name, value, *_ in rows}
 
     def _sibling(self, purpose: str) -> str:
         return f"{self._quoted[:-1]}_{purpose}_{uuid.uuid4().hex[:8]}`"

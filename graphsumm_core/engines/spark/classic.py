@@ -28,6 +28,7 @@ from graphsumm_core.engines.memory_limits import (
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster, Files
 from graphsumm_core.engines.spark.hadoop import HadoopStorage
 from graphsumm_core.engines.spark.rdd_parts import Holdings, RddParts
+from graphsumm_core.engines.spark.session import check_java_suits
 from graphsumm_core.engines.spark.shipping import Shipper
 from graphsumm_core.engines.spark.side_by_side import side_by_side
 from graphsumm_core.graph.rounds import Answer, Part, Parts
@@ -46,10 +47,11 @@ class ClassicCluster(Cluster):
     def __init__(self, session: SparkSession, scratch: str | None) -> None:
         context: Any = session.sparkContext
         self.session, self._context, self._depth = session, context, 0
+        check_java_suits(context.version, context._jvm.java.lang.System.getProperty("java.specification.version"))
         settings = context._jsc.sc().conf()
         result_limit = settings.getSizeAsBytes("spark.driver.maxResultSize", "1g") or sys.maxsize
         encrypts_disks = settings.getBoolean("spark.io.encryption.enabled", False)
-        self._holdings = Holdings(Shipper(partial(_Broadcast, context)), result_limit, encrypts_disks)
+        self._holdings = Holdings(Shipper(partial(_Broadcast, context), encrypts_disks), result_limit, encrypts_disks)
         # The context's own configuration lacks what was set on the session, which spark.read does see.
         hadoop = session._jsparkSession.sessionState().newHadoopConf()
         self.storage = HadoopStorage(context._gateway, hadoop)
@@ -143,6 +145,9 @@ class ClassicCluster(Cluster):
                 self._context.setLocalProperty(key, value)
 
         return tidy
+
+    def _shipped_files(self) -> list[str]:
+        return self._holdings.shipper.take_file_names() if self._depth == 1 else []
 
     def _cancel_jobs(self) -> None:
         self._context.cancelAllJobs()

@@ -7,6 +7,7 @@ import zipfile
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -18,6 +19,7 @@ from graphsumm_core.engines.filesystem import Storage
 from graphsumm_core.engines.machine import Executor
 from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, explained, lacking
+from graphsumm_core.engines.spark.shipping import delete_files
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Answer, Part, Parts
 from graphsumm_core.version import VERSION
@@ -26,6 +28,12 @@ Batches = Iterator[pa.RecordBatch]
 Files = Iterator[tuple[str, bytes]]
 """The URI and the content of each."""
 SCRATCH_SETTING = "spark.graphsumm.scratch"
+STRICT_READING = {
+    "ignoreCorruptFiles": False,
+    "ignoreMissingFiles": False,
+    "parquet.page.verify-checksum.enabled": True,
+}
+"""A cluster's own settings must not turn a damaged input into another graph."""
 EXECUTOR_LIBRARIES = ("numba", "pyarrow", "pandas", "scipy", "psutil")
 
 
@@ -89,6 +97,10 @@ class Cluster(ABC):
         """Returns what tidies up after it."""
 
     @abstractmethod
+    def _shipped_files(self) -> list[str]:
+        """At the end of the outermost work, the names of the files that the executors have made of its vectors."""
+
+    @abstractmethod
     def _cancel_jobs(self) -> None:
         """All of the session's, as pyspark itself does on Ctrl-C."""
 
@@ -98,6 +110,8 @@ class Cluster(ABC):
             tidy = self._start_work()
             try:
                 yield
+                if names := self._shipped_files():
+                    self.run_in_tasks(partial(delete_files, names), self.cores)
             except KeyboardInterrupt:
                 with suppress(*SPARK_FAILURES, OSError):
                     self._cancel_jobs()
@@ -108,11 +122,9 @@ class Cluster(ABC):
         except SPARK_FAILURES as error:
             raise explained(error) from error
 
-    def load(self, paths: list[str], file_format: str, schema: Any = None) -> DataFrame:
+    def load(self, paths: list[str], file_format: str, schema: Any = None, **options: Any) -> DataFrame:
         literal = [re.sub(r"([\\*?\[\]{}])", r"\\\1", self.storage.uri(path)) for path in paths]
-        # A cluster's own settings must not turn a damaged input into a smaller graph.
-        reader = self.session.read.options(ignoreCorruptFiles=False, ignoreMissingFiles=False)
-        return reader.load(literal, file_format, schema)
+        return self.session.read.options(**STRICT_READING, **options).load(literal, file_format, schema)
 
     def _equip_executors(self, send_zip: Callable[[str], None], folder: str) -> Executor:
         """Send our own source to executors that lack it, and return what one of them has."""

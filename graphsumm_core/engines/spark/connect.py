@@ -36,6 +36,11 @@ class ConnectCluster(Cluster):
         self.session, self._outputs, self._depth = session, outputs, 0
         self._conf = {**_readable_settings(session), **conf}
         check_workers_can_start(self._conf)
+        if str(self._conf.get("spark.io.encryption.enabled")).lower() == "true":
+            raise InputError(
+                "The server sets spark.io.encryption.enabled. Through Spark Connect, the rounds go through plain files "
+                "in a scratch folder, which that setting cannot protect. Run the job with spark-submit instead."
+            )
         self.chosen_scratch = self._conf.get(SCRATCH_SETTING)
         self.storage = ArrowStorage(self._conf)
         self._scratch = Scratch(self.storage, lambda: self._scratch_parent)
@@ -76,6 +81,9 @@ class ConnectCluster(Cluster):
         self._depth += 1
         return self._tidy
 
+    def _shipped_files(self) -> list[str]:
+        return self._services.shipper.take_file_names() if self._depth == 1 else []
+
     def _cancel_jobs(self) -> None:
         self.session.interruptAll()
 
@@ -94,8 +102,10 @@ class ConnectCluster(Cluster):
         chosen, failures = self.chosen_scratch, []
         may_pass = False  # a remote store may be back for the next try
         for parent in [self.storage.absolute(chosen)] if chosen else [*beside, os.path.realpath(tempfile.gettempdir())]:
-            probe = f"{parent}/graphsumm-{uuid.uuid4().hex}"
+            folder = f"{parent}/graphsumm-{uuid.uuid4().hex}"
+            probe = f"{folder}/probe"
             try:
+                self.storage.make_private(folder)
                 self.storage.write(probe, b"probe")
                 _run_for_each_row(self.load([probe], "binaryFile"), partial(self.storage.read, probe))
                 return parent
@@ -104,7 +114,7 @@ class ConnectCluster(Cluster):
                 failures.append(f"{parent}: {root_cause(error)}")
             finally:
                 with suppress(OSError):
-                    self.storage.delete(probe)
+                    self.storage.delete(folder)
             if parent in beside:
                 self.storage.delete_if_empty(parent)
         raise (GraphsummError if may_pass else InputError)(

@@ -78,12 +78,22 @@ class SparkEngine(Engine):
             for file in files
             if not _splits_by_lines(file, self._cluster.memory_limits.heap)
         }
+        for file in by_lines.values():
+            if file.container == "bzip2":
+                self._check_undamaged(file)
         if by_lines:
             frame = self._load(list(by_lines), "text").select(F.col("value").cast("binary"), *_origin())
             parts.append(self._cluster.parts_of_frame(frame, partial(_line_blocks, files=_by_location(by_lines))))
         if whole:
             parts.append(self._parts_of_files(list(whole), partial(_file_blocks, files=_by_location(whole))))
         return reduce(lambda a, b: a.union(b), parts) if parts else self.spread([])
+
+    def _check_undamaged(self, file: LineFile) -> None:
+        """Hadoop looks for the marks of bzip2's blocks, and passes in silence over a block whose mark is damaged."""
+        with self.storage.open(file.path) as stream:
+            for block in file.blocks(stream):
+                if block.failure:
+                    raise InputError(block.failure)
 
     def read_files(self, paths: list[str], in_order: bool = False) -> Parts[tuple[str, bytes]]:
         files = self._parts_of_files(paths, _named_contents)
@@ -102,13 +112,13 @@ class SparkEngine(Engine):
         limits = self._cluster.memory_limits
         largest_whole = min(_largest_whole_file(limits.heap) // limits.tasks, LARGE_TABLE_BYTES)
         parts, groups = list[Parts[Batch]](), group_files(self.storage, files, file_format, columns, largest_whole)
-        for alike in groups.for_spark:
-            frame = self._load([self._visible(file.path) for file in alike], file_format)
+        for schema, alike in groups.for_spark:
+            frame = self._load([self._visible(file.path) for file in alike], file_format, schema)
             parts.append(
                 self._cluster.parts_of_frame(frame.select(*_chosen(frame, columns), *_origin()), _column_batches)
             )
         if groups.for_arrow:
-            _refuse_large_uuid_files(groups.for_arrow, limits.heap)
+            _refuse_large_files(groups.for_arrow, limits.heap)
             paths = [self._visible(file.path) for file in groups.for_arrow]
             for share in _shares_of(groups.for_arrow, self.cores):
                 decode = partial(_decoded_columns, file_format=file_format, columns=columns, share=share)
@@ -162,7 +172,7 @@ class SparkEngine(Engine):
 
     def rows_in(self, paths: list[str], schema: pa.Schema, file_format: str) -> int:
         if file_format in TEXT_FORMATS:
-            return self._cluster.load(paths, "text").count()
+            return self._cluster.load(paths, "text", lineSep="\n").count()  # a field may hold a carriage return
         return self._cluster.load(paths, "parquet", from_arrow_schema(schema)).count()
 
     def check_spark_table(self, name: str, overwrite: bool) -> list[str]:
@@ -190,6 +200,7 @@ class SparkEngine(Engine):
     def scratch_folder(self) -> str:
         folder = self._cluster.scratch_folder()
         self._check_scratch(folder.rpartition("/")[0])
+        self.storage.make_private(folder)
         return folder
 
     def _check_scratch(self, folder: str) -> None:
@@ -206,9 +217,9 @@ class SparkEngine(Engine):
         self.check_input_is_shared(paths)
         return self._cluster.parts_of_files(paths, items)
 
-    def _load(self, paths: list[str], file_format: str) -> DataFrame:
+    def _load(self, paths: list[str], file_format: str, schema: pa.Schema | None = None) -> DataFrame:
         self.check_input_is_shared(paths)
-        return self._cluster.load(paths, file_format)
+        return self._cluster.load(paths, file_format, schema and from_arrow_schema(schema))
 
     @property
     def is_running(self) -> bool:
@@ -282,11 +293,11 @@ def _shares_of(files: list[Entry], cores: int) -> list[Share]:
     return [Share(number, count) for number in range(count)]
 
 
-def _refuse_large_uuid_files(files: list[Entry], heap: Limit) -> None:
+def _refuse_large_files(files: list[Entry], heap: Limit) -> None:
     largest = max(files, key=lambda file: file.size)
     if largest.size > _largest_whole_file(heap):
         raise InputError(
-            f"{largest.path} has UUID columns, which Spark cannot read, and is too large to hand over whole. "
+            f"{largest.path} has columns that Spark cannot read, such as UUIDs, and is too large to hand over whole. "
             f"Write it in smaller parts, or {heap.remedy}."
         )
 

@@ -9,7 +9,15 @@ from typing import IO, Any
 
 from py4j.protocol import Py4JJavaError
 
-from graphsumm_core.engines.filesystem import TRANSFER_BYTES, Entry, RemoteFile, RemoteStream, Storage, StorageError
+from graphsumm_core.engines.filesystem import (
+    PRIVATE_MODE,
+    TRANSFER_BYTES,
+    Entry,
+    RemoteFile,
+    RemoteStream,
+    Storage,
+    StorageError,
+)
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, root_cause
 from graphsumm_core.errors import InputError
 
@@ -49,15 +57,6 @@ class HadoopStorage(Storage):
         with suppress(FileNotFoundError), self._at(folder) as (system, location):
             return sorted(map(_entry, system.listStatus(location))) if system.isDirectory(location) else []
         return []
-
-    def glob(self, pattern: str) -> list[Entry]:
-        try:
-            with self._at(pattern) as (system, location):
-                return [_entry(status) for status in system.globStatus(location) or ()]
-        except OSError as error:
-            if isinstance(error, FileNotFoundError) or re.search("Illegal file pattern|SyntaxException", str(error)):
-                return []
-            raise
 
     def open(self, path: str) -> IO[bytes]:
         with self._at(path) as (system, location):
@@ -106,6 +105,19 @@ class HadoopStorage(Storage):
     def delete_if_empty(self, folder: str) -> None:
         with suppress(OSError), self._at(folder) as (system, location):
             system.delete(location, False)
+
+    def make_private(self, folder: str) -> None:
+        with self._at(folder) as (system, location):
+            system.mkdirs(location.getParent())  # with the usual mode, since other users need it too
+            system.mkdirs(location, self._hadoop.permission.FsPermission(f"{PRIVATE_MODE:o}"))
+
+    def copy_access(self, model: str, path: str) -> None:
+        with self._at(model) as (_, original), self._at(path) as (system, location):
+            status = system.getFileStatus(original)
+            if status.getGroup() != system.getFileStatus(location).getGroup():
+                with suppress(Py4JJavaError):  # only a member may give a file to a group
+                    system.setOwner(location, None, status.getGroup())
+            system.setPermission(location, status.getPermission())
 
     @contextmanager
     def _creating(self, path: str) -> Iterator[Any]:

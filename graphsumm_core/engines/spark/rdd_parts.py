@@ -15,7 +15,7 @@ from pyspark.java_gateway import local_connect_and_auth
 from graphsumm_core.engines.memory import return_free_memory
 from graphsumm_core.engines.spark.fetching import batches_of, slices_of, streaming_budget
 from graphsumm_core.engines.spark.shipping import Parcel, Shipper
-from graphsumm_core.engines.spark.stash import MISSING, answer_from_stash, stashed
+from graphsumm_core.engines.spark.stash import MISSING, STASH_FOLDER, answer_from_stash, stashed
 from graphsumm_core.engines.spark.worker import end_task, start_task
 from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts
 
@@ -98,8 +98,9 @@ class RddParts(Parts[Part]):
     def keep_at_hand(self) -> Parts[Part]:
         if self._holdings.encrypts_disks:
             return super().keep_at_hand()
-        held = self.keep()
-        names = held.map(stashed, uuid.uuid4().hex).keep()
+        held, owner = self.keep(), uuid.uuid4().hex
+        self._holdings.shipper.add_file_name(f"{STASH_FOLDER}/{owner}")
+        names = held.map(stashed, owner).keep()
         names.collect(len)
         return _StashedParts(held, names, self._holdings)
 

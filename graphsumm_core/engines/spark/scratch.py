@@ -43,7 +43,9 @@ class Scratch:
             if started and int(started[1]) < time.time() - ABANDONED_SECONDS:  # left by a client that was killed
                 with suppress(OSError):
                     self._storage.delete(old.path)
-        return f"{parent}/{_PREFIX}{int(time.time())}-{uuid.uuid4().hex[:12]}"
+        folder = f"{parent}/{_PREFIX}{int(time.time())}-{uuid.uuid4().hex[:12]}"
+        self._storage.make_private(folder)
+        return folder
 
     def send(self, content: memoryview) -> SharedFile:
         file = SharedFile(self._storage, f"{self._folder}/{uuid.uuid4().hex}")

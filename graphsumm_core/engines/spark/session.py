@@ -12,18 +12,20 @@ import sys
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
 from graphsumm_core.engines.machine import usable_memory
-from graphsumm_core.errors import GraphsummError
+from graphsumm_core.errors import GraphsummError, InputError
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
 OLDEST_JAVA = {3: 8, 4: 17}
 """By Spark's major version."""
+NEWEST_JAVA_OF_SPARK_3 = 17
+"""Its Arrow cannot allocate memory on Java 21."""
 CONNECT_PORT = 15002
 ONE_MACHINE_SETTINGS = {
     "spark.broadcast.compress": "false",
@@ -31,6 +33,8 @@ ONE_MACHINE_SETTINGS = {
     "spark.task.maxDirectResultSize": "64m",
 }
 """Without a network, large arrays go fastest as they are, and in few steps."""
+_STARTING = threading.Lock()
+"""A start redirects the whole process's stderr, and a second thread must find the first one's session."""
 
 
 def under_spark_submit() -> bool:
@@ -42,7 +46,15 @@ def is_connect(session: "SparkSession") -> bool:
 
 
 def running_session() -> "SparkSession | None":
-    return sys.modules["pyspark.sql"].SparkSession.getActiveSession() if "pyspark.sql" in sys.modules else None
+    """This thread's, or else the process's."""
+    if "pyspark.sql" not in sys.modules:
+        return None
+    from pyspark.errors import PySparkRuntimeError
+    from pyspark.sql import SparkSession
+
+    with suppress(PySparkRuntimeError):
+        return SparkSession.active()
+    return None
 
 
 def missing_for_spark() -> str | None:
@@ -63,6 +75,14 @@ def missing_for_spark() -> str | None:
     return None
 
 
+def check_java_suits(spark_version: str, java_version: str) -> None:
+    if spark_version.startswith("3.") and int(java_version.removeprefix("1.")) > NEWEST_JAVA_OF_SPARK_3:
+        raise InputError(
+            f"Spark {spark_version} cannot hand Arrow data to Python on Java {java_version}. Set JAVA_HOME to Java "
+            f"{NEWEST_JAVA_OF_SPARK_3} or an older one, or use Spark 4."
+        )
+
+
 def _oldest_java() -> int:
     """For the pyspark that is installed, or else for the newest, which would be installed."""
     try:
@@ -72,8 +92,11 @@ def _oldest_java() -> int:
 
 
 def spark_session(master: str | None, conf: Mapping[str, str], verbose: bool = False) -> "SparkSession":
-    if running := running_session():
-        return running
+    with _STARTING:
+        return running_session() or _new_session(master, conf, verbose)
+
+
+def _new_session(master: str | None, conf: Mapping[str, str], verbose: bool) -> "SparkSession":
     if (url := master or os.environ.get("SPARK_REMOTE", "")).startswith("sc://"):
         return _connect(url, conf)
     if problem := missing_for_spark():

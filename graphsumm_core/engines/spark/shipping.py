@@ -1,7 +1,8 @@
 """Functions and their shared arguments, on their way to Spark's Python workers.
 
 PySpark would pickle them as one object, refuse it over 2 GiB, and give each worker a copy. Here a large array is
-sent once. An executor stores it in one file, which all its workers map into memory.
+sent once. An executor stores it in one file, which all its workers map into memory. Where Spark encrypts its
+disks, there is no such file.
 """
 
 import hashlib
@@ -16,11 +17,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import IO, Any, Protocol
+from typing import IO, Any, Protocol, cast
 
 from pyspark import cloudpickle
 
-from graphsumm_core.engines.filesystem import naming_failures
+from graphsumm_core.engines.filesystem import PRIVATE_MODE, LocalStorage, naming_failures
 from graphsumm_core.engines.spark.numpy_names import accept_new_names
 
 LARGEST_INLINE_BUFFER = 1 << 18
@@ -39,13 +40,17 @@ class Sent(Protocol):
 
 
 class SharedBuffer:
-    def __init__(self, digest: str, sent: Sent) -> None:
-        self.digest, self.sent = digest, sent
+    def __init__(self, digest: str, sent: Sent, size_in_memory: int | None) -> None:
+        """With `size_in_memory`, it never touches a disk, and each worker has a copy."""
+        self.digest, self.sent, self._size_in_memory = digest, sent, size_in_memory
 
     def mapped(self) -> mmap.mmap:
         """Copy-on-write, since numba would compile everything again for read-only arrays."""
         memory = _mapped.get(self.digest)
-        if memory is None:
+        if memory is None and self._size_in_memory:
+            memory = _mapped[self.digest] = mmap.mmap(-1, self._size_in_memory)
+            self.sent.write_to(cast(IO[bytes], memory))
+        elif memory is None:
             path = executor_folder() / self.digest
             try:
                 os.utime(path)
@@ -78,8 +83,9 @@ class Parcel:
 
 
 class Shipper:
-    def __init__(self, send: Callable[[memoryview], Sent]) -> None:
-        self._send, self._lock = send, threading.Lock()
+    def __init__(self, send: Callable[[memoryview], Sent], avoids_disks: bool = False) -> None:
+        self._send, self._lock, self._avoids_disks = send, threading.Lock(), avoids_disks
+        self._file_names: set[str] = set()
         self._sent: dict[str, tuple[weakref.ref[SharedBuffer], Sent]] = {}
 
     def pack(self, value: Any) -> Parcel:
@@ -104,20 +110,38 @@ class Shipper:
                     del self._sent[digest]
                     sent.destroy()
 
+    def add_file_name(self, name: str) -> None:
+        """Of something else in the executors' folders that must go when the arrays do."""
+        with self._lock:
+            self._file_names.add(name)
+
+    def take_file_names(self) -> list[str]:
+        """Of the arrays that were sent since the last call."""
+        with self._lock:
+            names, self._file_names = sorted(self._file_names), set()
+        return [] if self._avoids_disks else names
+
     def _share(self, content: memoryview) -> SharedBuffer:
         digest = hashlib.sha256(content).hexdigest()
         with self._lock:
             reference, sent = self._sent.get(digest) or (lambda: None, self._send(content))
-            buffer = reference() or SharedBuffer(digest, sent)
+            buffer = reference() or SharedBuffer(digest, sent, len(content) if self._avoids_disks else None)
+            self._file_names.add(digest)
             self._sent[digest] = weakref.ref(buffer), sent
         return buffer
+
+
+def delete_files(names: list[str]) -> None:
+    """On an executor, which may live far longer than the job."""
+    for name in names:
+        LocalStorage().delete(str(executor_folder() / name))
 
 
 def executor_folder() -> Path:
     """Spark removes an executor's local folders when it ends."""
     with suppress(KeyError, OSError):
         folder = Path(os.environ["SPARK_LOCAL_DIRS"].split(",")[0], "graphsumm")
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(PRIVATE_MODE, exist_ok=True)
         return folder
     return Path(_own_folder().name)
 

@@ -17,12 +17,12 @@ from graphsumm_core.graph.rounds import Columns
 
 MISSING: Columns = ()
 """The answer of a task that did not find its copy."""
-_FOLDER = ".parts"
+STASH_FOLDER = ".parts"
 
 
 def stashed(part: Any, owner: str) -> str:
     """Returns the copy's name. An executor keeps the copies of one owner, the latest."""
-    root, name = executor_folder() / _FOLDER, f"{owner}/{uuid.uuid4().hex}"
+    root, name = executor_folder() / STASH_FOLDER, f"{owner}/{uuid.uuid4().hex}"
     with suppress(OSError):  # a copy only saves time, so a full disk must not fail the job
         for folder in root.glob("*"):
             if folder.name != owner:
@@ -37,7 +37,7 @@ def stashed(part: Any, owner: str) -> str:
 
 def answer_from_stash(name: str, function: Callable[..., Columns], *shared: Any) -> Columns:
     try:
-        with open(executor_folder() / _FOLDER / name, "rb") as file:
+        with open(executor_folder() / STASH_FOLDER / name, "rb") as file:
             part = pickle.load(file)
     except OSError:
         return MISSING

@@ -1,5 +1,6 @@
 """The refusal of an input that leaves questions open. A question is a sentence that names the option for its answer."""
 
+import re
 from collections.abc import Sequence
 
 from graphsumm_core.errors import InputError
@@ -10,6 +11,7 @@ from graphsumm_core.options.wording import counted
 VALUES_SHOWN = 3
 LONGEST_SHOWN = 40
 MOST_COLUMNS_SHOWN = 60
+_QUOTED_ROW = re.compile(r""": ('([^'\\]|\\.)*'|"([^"\\]|\\.)*")(?=\.)""")
 
 
 class OpenQuestions(InputError):
@@ -17,6 +19,8 @@ class OpenQuestions(InputError):
         self.questions, self.sheet = list(dict.fromkeys(questions)), sheet
         lines = [f"{name} leaves {counted(len(self.questions), 'question')} open."]
         lines += [f"{number}. {question}" for number, question in enumerate(self.questions, 1)]
+        self.without_values = _QUOTED_ROW.sub("", "\n".join(lines))
+        """For a record that is stored, since the columns that are never read may be private."""
         if columns := columns_shown(sheet):
             lines += ["These are its columns, with their first values:", *columns]
         super().__init__("\n".join(lines))

@@ -26,7 +26,9 @@ def _stand_in_other_edges(chunk: Chunk, edge: tuple[str, str]) -> list[bool]:
 def counts_questions(sheet: Sheet, rows: int) -> list[str]:
     """One, if the first row gives the number of the others, after a number that no label exceeds."""
     below = {label for edge in sheet.edges[1:] for label in edge}
-    if any(sheet.names) or len(sheet.edges) < 3 or len(sheet.rows[0]) < 2 or not are_integers([*sheet.rows[0], *below]):
+    if any(sheet.names) or len(sheet.edges) < 3 or len(sheet.rows[0]) not in (2, 3):
+        return []
+    if not are_integers([*sheet.rows[0], *below]):
         return []
     nodes, *others = map(int, sheet.rows[0])
     edges = others[-1] if others[0] == nodes else others[0]  # a matrix counts its rows and its columns

@@ -33,7 +33,7 @@ def test_special_shapes(shape, form):
 @pytest.mark.parametrize("form", FORMS)
 def test_personalization(form):
     graph, weights = nx.gnm_random_graph(40, 70, seed=1, directed=True), {3: 1, 17: 3}
-    expected = nx.pagerank(graph, personalization=weights, dangling=dict.fromkeys(graph, 1), tol=1e-13, max_iter=1000)
+    expected = nx.pagerank(graph, personalization=weights, tol=1e-13, max_iter=1000)
     ranks = pagerank(form(graph), personalization=weights)
     assert distance(ranks, expected) < 1e-6
     assert verify(ranks, graph)
@@ -50,9 +50,9 @@ def test_both_dangling_rules_agree_with_networkx(graph, form, dangling, partitio
 
 
 def test_dangling_on_either_engine(tmp_path, engine):
-    options = ["--personalize", "json", "--dangling", "personalized", "--iterations", 8, "--engine", engine]
+    options = ["--personalize", "json", "--dangling", "uniform", "--iterations", 8, "--engine", engine]
     assert cli("pagerank", EXAMPLE, "-o", tmp_path / "r", *options).code == 0
-    expected = pagerank(EXAMPLE, personalization=["json"], dangling="personalized", iterations=8, engine="embedded")
+    expected = pagerank(EXAMPLE, personalization=["json"], dangling="uniform", iterations=8, engine="embedded")
     assert dict(load(tmp_path / "r").top()) == pytest.approx(dict(expected.top()))
     assert expected.top() != pagerank(EXAMPLE, personalization=["json"], iterations=8, engine="embedded").top()
 

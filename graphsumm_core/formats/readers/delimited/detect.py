@@ -49,6 +49,8 @@ def _own_layout(whole: Opening, ends: tuple[int, int] | None) -> Dialect:
     opening = whole if options.header is False else whole.without_titles()
     names = whole.names_in_comments() or []
     at, has_header = find_header(opening.rows, replace(options, header=None) if names else options)
+    if at >= len(opening.records):  # that row is of another part
+        at, has_header = 0, options.header
     header, rows = (opening.records[at], opening.rows[at + 1 :]) if has_header else (None, opening.rows)
     if header:
         names = _names(opening.rows[at], header.text, rows)

@@ -9,8 +9,6 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array, by_bucket, joined, unpack
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.formats.read_back import check_reads_back
-from graphsumm_core.formats.table_files import Target, write_rows
 from graphsumm_core.graph.counts import sums_by_key, united
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.naming import with_names
@@ -19,6 +17,8 @@ from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.sorting import SortedTable
 from graphsumm_core.graph.table import ENDS, Table
 from graphsumm_core.graph.weights import WEIGHT_TYPES, Weights
+from graphsumm_core.writers.read_back import check_reads_back
+from graphsumm_core.writers.table_files import Target, write_rows
 
 
 def write_labelled_edges(

@@ -9,16 +9,17 @@ import pyarrow.compute as pc
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.fields import text_fields
 from graphsumm_core.formats.rules.direction import LEAST_ORDERED_ROWS, marked_undirected
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import Table, for_files
 from graphsumm_core.paths import TABLE_PREFIX, is_path
 from graphsumm_core.progress import Progress
 from graphsumm_core.storage.exports import writing_file, writing_parts
+from graphsumm_core.writers.fields import text_fields
 
 ROWS_PER_PIECE = 1 << 15
 BYTE_ORDER_MARK = "\ufeff"
+WORKBOOK_ENDING = ".xlsx"
 _LINES = pa.schema({"lines": pa.string()})
 
 
@@ -27,8 +28,12 @@ class Target(NamedTuple):
     in_parts: bool
     """A folder of files, written in parallel."""
     separator: str | None
-    """None for Parquet and for a Spark table."""
+    """None for Parquet, for a workbook and for a Spark table."""
     overwrite: bool
+
+    @property
+    def is_workbook(self) -> bool:
+        return is_path(self.path) and self.path.lower().endswith(WORKBOOK_ENDING)
 
     @property
     def table_name(self) -> str | None:
@@ -39,7 +44,7 @@ class Target(NamedTuple):
         return "parquet" if self.separator is None else "gzip" if self.path.lower().endswith(".gz") else "text"
 
 
-def target_at(path: str, overwrite: bool, in_parts: bool = False, other_endings: str = "") -> Target:
+def target_at(path: str, overwrite: bool, in_parts: bool = False, other_endings: tuple[str, ...] = ()) -> Target:
     """The ending names the format. A folder may do without one, and then holds Parquet."""
     if not is_path(path):
         return Target(path, False, None, overwrite)
@@ -47,11 +52,14 @@ def target_at(path: str, overwrite: bool, in_parts: bool = False, other_endings:
     name = path.lower().removesuffix(".gz")
     if name.endswith((".txt", ".tsv", ".csv")):
         return Target(path, in_parts, "," if name.endswith(".csv") else "\t", overwrite)
+    if WORKBOOK_ENDING in other_endings and path.lower().endswith(WORKBOOK_ENDING):
+        if in_parts:
+            raise InputError(f"{path}: a workbook is one file, and cannot be written in parts.")
+        return Target(path, False, None, overwrite)
     if path.lower().endswith(".parquet") or (in_parts and "." not in path.rpartition("/")[2]):
         return Target(path, in_parts, None, overwrite)
-    raise InputError(
-        f"{path}: the output must end in .txt, .tsv or .csv (each may add .gz){other_endings}, or .parquet."
-    )
+    others = "".join(f", {ending}" for ending in other_endings)
+    raise InputError(f"{path}: the output must end in .txt, .tsv or .csv (each may add .gz){others}, or .parquet.")
 
 
 @contextmanager
@@ -64,7 +72,8 @@ def draft_of(engine: Engine, target: Target, progress: Progress) -> Iterator[str
         return
     writing = writing_parts if target.in_parts else writing_file
     with writing(engine.storage, target.path, target.overwrite) as draft:
-        engine.check_output_is_shared(draft, f"the output {target.path}")
+        if not target.is_workbook:  # the driver writes that itself
+            engine.check_output_is_shared(draft, f"the output {target.path}")
         yield draft
 
 

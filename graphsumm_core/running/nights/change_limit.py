@@ -5,6 +5,7 @@ import numpy as np
 from graphsumm_core.algorithms.updating.differences import changed_edges, with_ids_for_the_rest
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.sketches import estimated_changes, sketch_of
 from graphsumm_core.options.values import as_fraction
 from graphsumm_core.paths import redacted
 from graphsumm_core.results.abilities import with_edges
@@ -12,11 +13,11 @@ from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.source import Source
 
 
-def limit_change(changed: int, previous: StoredResult, source: Source, is_exact: bool = True) -> None:
-    """`changed` counts the edges that came and those that went."""
+def limit_change(changed: int, previous: StoredResult, source: Source, certainty: str = "") -> None:
+    """`changed` counts the edges that came and those that went. `certainty` is a word such as "About"."""
     share = as_fraction(source.max_change)
     if share is not None and changed > share * previous.edges:
-        count = f"{changed:,}" if is_exact else f"At least {changed:,}"
+        count = f"{certainty} {changed:,}".strip()
         raise InputError(
             f"{count} edge(s) came or went since {redacted(previous.path)}, which has {previous.edges:,}. "
             f"That is more than `max_change={source.max_change!r}` allows, so nothing was replaced."
@@ -24,10 +25,16 @@ def limit_change(changed: int, previous: StoredResult, source: Source, is_exact:
 
 
 def compare_and_limit(previous: StoredResult, source: Source, context: Context) -> None:
-    """A result that does not know its edges, such as ranks, can tell only how many it had."""
+    """A result that does not know its edges, such as ranks, is compared by its sketch."""
     today = source.result if source.result and source.keeps_stored_direction else source.graph()
-    limit_change(abs(today.edges - previous.edges), previous, source, is_exact=False)
-    if not previous.knows_its_edges or previous.directed != today.directed:
+    limit_change(abs(today.edges - previous.edges), previous, source, "At least")
+    if previous.directed != today.directed:
+        today = source.graph(directed=previous.directed)
+    if not previous.knows_its_edges:
+        if previous.sketch:
+            sketch = isinstance(today, StoredResult) and today.sketch
+            sketch = sketch or sketch_of(source.graph(directed=previous.directed), context)
+            limit_change(estimated_changes(previous.sketch, sketch), previous, source, "About")
         return
     with context.progress.stage("compare"):
         partitions = source.runtime.partitions_for(today.nodes, today.edges)

@@ -73,9 +73,9 @@ def test_a_first_edge_that_imitates_the_counts_is_asked_about(tmp_path):
     assert verify(summary, tmp_path / "a.txt")
 
 
-def test_formulas_are_announced_or_made_inert(tmp_path):
+def test_formulas_are_exact_or_made_inert(tmp_path):
     path = summarize(nx.DiGraph([("=1+1", "-5"), ("@a", "b")])).path
-    assert "2 label(s), such as '=1+1'" in cli("reconstruct", path, "-o", tmp_path / "raw.csv", "--quiet").err
+    cli("reconstruct", path, "-o", tmp_path / "raw.csv", "--no-escape-formulas")
     cli("reconstruct", path, "-o", tmp_path / "inert.csv", "--escape-formulas")
     assert (tmp_path / "raw.csv").read_text() == "src,dst\n=1+1,-5\n@a,b\n"
     assert (tmp_path / "inert.csv").read_text() == "src,dst\n'=1+1,-5\n'@a,b\n"

@@ -1,0 +1,1 @@
+"""What ties a run to the runs before and after it."""

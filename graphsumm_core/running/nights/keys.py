@@ -1,0 +1,54 @@
+"""Keys for the groups that the previous result has none for.
+
+A counter would give one key two meanings as soon as two runs start from the same night, as a backfill and the night
+after it do. So a run's new keys start at a number that follows from a hash of its new groups. No run needs to know of
+another, and a retry gives the same keys. Two runs' keys overlap with a chance of their number over 10^15.
+"""
+
+import hashlib
+from collections.abc import Iterable
+
+import numpy as np
+
+from graphsumm_core.algorithms.draft import Draft
+from graphsumm_core.algorithms.updating.lineage import NOBODY, forebears, inherited, overlaps_of
+from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.graph.label_parts import Labels
+from graphsumm_core.graph.sketches import values_digest
+from graphsumm_core.limits import MAX_NODES
+from graphsumm_core.results.group_abilities import WithKeys
+from graphsumm_core.results.stored_result import StoredResult
+
+LEAST_NEW_KEY = 10**12
+"""The keys of a first night are the groups' numbers, which stay far below."""
+KEY_LIMIT = 10**15
+"""A float and a spreadsheet both keep 15 digits."""
+
+
+def keys_from(other: WithKeys, labels: Labels, group: Array) -> Array:
+    """By group, the key of the one that it continues in another result, or NOBODY."""
+    was = np.append(other.supernode, np.int32(NOBODY))[labels.ids_in(other.labels)]  # a new node has the id -1
+    overlaps = overlaps_of(was, group, is_steady=np.zeros(len(was), bool))
+    return inherited(other.group_keys(), forebears(overlaps, int(group.max(initial=NOBODY)) + 1))
+
+
+def complete_keys(draft: Draft, kind: type[WithKeys], relatives: Iterable[StoredResult], period: str | None) -> None:
+    """A group that a retried or a later night knows already takes its key from there. The others get new ones."""
+    group, keys = draft.node_columns[kind.GROUP], draft.keys
+    if keys is not None and NOBODY not in keys:
+        return
+    for relative in relatives:
+        assert isinstance(relative, WithKeys)
+        offered = keys_from(relative, draft.labels, group)
+        keys = offered if keys is None else np.where((keys == NOBODY) & ~np.isin(offered, keys), offered, keys)
+        if NOBODY not in keys:
+            break
+    if keys is None:
+        return
+    is_new = keys == NOBODY
+    if is_new.any():
+        number = np.where(is_new, np.cumsum(is_new), 0).astype(np.int32)
+        facts = hashlib.sha256(repr((period, values_digest(draft.labels, number[group]))).encode() + keys.tobytes())
+        first = LEAST_NEW_KEY + int(facts.hexdigest(), 16) % (KEY_LIMIT - LEAST_NEW_KEY - MAX_NODES)
+        keys[is_new] = first + np.arange(is_new.sum())
+    draft.keys = keys

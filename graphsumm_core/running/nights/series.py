@@ -1,0 +1,95 @@
+"""The results that a glob matches, in the order of their periods."""
+
+import math
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from graphsumm_core.engines.globs import fixed_start, has_wildcards, matcher
+from graphsumm_core.errors import DamagedResultError
+from graphsumm_core.options.periods import period_in, place_in_time
+from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.running.runtime import Runtime
+from graphsumm_core.storage.stored import find_stored
+
+
+class _Member(NamedTuple):
+    result: StoredResult
+    time: tuple[int, ...]
+    """Empty if it has no period."""
+    is_own: bool
+
+
+def is_glob(previous: object, runtime: Runtime) -> bool:
+    """A folder whose name merely looks like a glob means itself."""
+    return isinstance(previous, str) and has_wildcards(previous) and not runtime.engine.storage.stat(previous)
+
+
+def period_by_glob(glob: str, path: str, runtime: Runtime) -> str | None:
+    """The period of a path that need not exist yet, if the glob would match it."""
+    storage = runtime.engine.storage
+    folder, rest = fixed_start(glob.rstrip("/"))
+    path = storage.absolute(path)
+    above = path.rsplit("/", rest.count("/") + 1)[0]
+    return _period_at_end(glob, path) if storage.are_same(above or "/", folder or ".") else None
+
+
+def _period_at_end(glob: str, path: str) -> str | None:
+    found = re.search(f"(?:^|/){matcher(fixed_start(glob.rstrip('/'))[1]).pattern}$", path)
+    spans = [found.span(group) for group in range(1, found.re.groups + 1)] if found else []
+    return period_in(path, [(start, stop) for start, stop in spans if start < stop])
+
+
+class Series:
+    """As it looks from one night, which has the folder `own`."""
+
+    def __init__(self, glob: str, kind: str, own: str | None, period: str | None, runtime: Runtime) -> None:
+        self._progress, storage = runtime.progress, runtime.engine.storage
+        self._time = place_in_time(period or "")
+        self._members: list[_Member] = []
+        for folder in storage.glob(glob):
+            try:
+                stored = find_stored(storage, folder.path)
+            except DamagedResultError as error:
+                self._pass_over(error)
+                continue
+            if stored and stored.kind == kind:
+                time = place_in_time(stored.period or _period_at_end(glob, folder.path) or "")
+                is_own = own is not None and storage.are_same(folder.path, own)
+                self._members.append(_Member(runtime.on_engine(stored), time, is_own))
+
+    def previous(self, finished_before: float = math.inf) -> StoredResult | None:
+        """The latest whole result of an earlier period. The finishing time decides where a period is missing."""
+        dated = [one for one in self._members if one.time and (one.time < self._time if self._time else not one.is_own)]
+        undated = [one for one in self._members if not one.time and not one.is_own]
+        if not self._time:
+            dated = [one for one in dated if one.result.finished < finished_before]
+        undated = [one for one in undated if one.result.finished < finished_before]
+        latest = [next(self._whole(sorted(some, key=_order, reverse=True)), None) for some in (dated, undated)]
+        return max(filter(None, latest), key=lambda result: result.finished, default=None)
+
+    def own_if_alone(self) -> StoredResult | None:
+        return next(self._whole(self._members), None) if all(one.is_own for one in self._members) else None
+
+    def relatives(self) -> Iterator[StoredResult]:
+        """The result that this night had before, and the first one after it."""
+        yield from self._whole([one for one in self._members if one.is_own])
+        later = [one for one in self._members if self._time and one.time >= self._time and not one.is_own]
+        if following := next(self._whole(sorted(later, key=_order)), None):
+            yield following
+
+    def _whole(self, members: list[_Member]) -> Iterator[StoredResult]:
+        for member in members:
+            try:
+                member.result.check_whole()
+            except DamagedResultError as error:
+                self._pass_over(error)
+            else:
+                yield member.result
+
+    def _pass_over(self, error: DamagedResultError) -> None:
+        self._progress.warn(f"{error} It is passed over.")
+
+
+def _order(member: _Member) -> tuple[tuple[int, ...], float, str]:
+    return member.time, member.result.finished, member.result.path
