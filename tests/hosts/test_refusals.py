@@ -37,7 +37,7 @@ def outcomes(cluster):
         (disk / "earlier.csv").write_text("old")
     shutil.copy(EXAMPLE, cluster.driver_disk / "private.csv")
     for number, host in enumerate(cluster.hosts.values()):
-        (host.disk / "copied.txt").write_text("1 2\n2 3\n")
+        (host.disk / "copied.txt").write_text("# Undirected graph\n1 2\n2 3\n")
         (host.disk / "differs.txt").write_text(f"1 2\n2 {number}\n")
     replace = f"'{shared}/earlier', overwrite=True"
     writes = {
