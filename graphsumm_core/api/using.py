@@ -122,8 +122,8 @@ def export(
 
     Args:
         result: Any result, or its folder.
-        output: A file or a table, as for `reconstruct`. A file that ends in .graphml gets the supernodes of a summary
-            or a coarse graph instead.
+        output: A file or a table, as for `reconstruct`, or a workbook that ends in .xlsx. A file that ends in .graphml
+            gets the supernodes of a summary or a coarse graph instead.
         table: Which table, such as "groups", "members", "links" or "exceptions". docs/answers.md lists them.
         top: Write only this many rows, such as the highest ranks or the oddest edges.
         attributes: A table with a row for each node: a file, "table:NAME", a DataFrame, a pandas or Arrow table, or a

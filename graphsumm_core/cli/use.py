@@ -107,8 +107,8 @@ def describe(path: str, as_json: bool, **options: Any) -> None:
 def diff(as_json: bool, **options: Any) -> None:
     """Say what changed between two results: nodes, edges and groups, or ranks.
 
-    With -o, a file such as changes.csv gets every changed edge, or with --table nodes the nodes by how much they
-    changed. A folder, whose name has no ending, gets both tables in Parquet.
+    With -o, a file such as changes.csv or changes.xlsx gets every changed edge, or with --table nodes the nodes by how
+    much they changed. A folder, whose name has no ending, gets both tables in Parquet.
     """
     changes = api.diff(**given(options))
     if as_json:
@@ -144,7 +144,7 @@ def export(as_json: bool, **options: Any) -> None:
     links, exceptions and edges, and communities have the first three. Anomalies have edges, missing and nodes.
     Overlapping groups add nesting, and in a graph of two sides holders, grants and includes.
 
-    FILE ends in .csv or .tsv (each may add .gz), or .parquet. For Gephi and Cytoscape, it ends in .graphml.
+    FILE ends in .csv or .tsv (each may add .gz), .xlsx or .parquet. For Gephi and Cytoscape, it ends in .graphml.
     table:NAME writes a table of the Spark session.
     """
     api.export(**given(options))

@@ -1,7 +1,5 @@
 """The Spark engine's files. Everything goes through Spark's readers and writers, and so through Hadoop."""
 
-import io
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import partial, reduce
@@ -10,8 +8,6 @@ from typing import Any
 from urllib.parse import unquote
 
 import pyarrow as pa
-import pyarrow.compute as pc
-from pyspark import TaskContext
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
@@ -20,17 +16,27 @@ from pyspark.sql.types import StructField, StructType
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
 from graphsumm_core.engines.column_types import group_files
 from graphsumm_core.engines.filesystem import Entry
-from graphsumm_core.engines.inputs import BATCH_ROWS, BLOCK_BYTES, LONGEST_FIELD, Batch, Block, File, LineFile
+from graphsumm_core.engines.inputs import BLOCK_BYTES, LONGEST_FIELD, Batch, Block, File, LineFile
 from graphsumm_core.engines.memory_limits import Limit
-from graphsumm_core.engines.parquet import parquet_table
+from graphsumm_core.engines.spark.batches import (
+    as_batches,
+    by_location,
+    column_batches,
+    decoded,
+    decoded_columns,
+    file_blocks,
+    frame_batches,
+    line_blocks,
+    named_contents,
+)
 from graphsumm_core.engines.spark.catalog import CatalogTable
-from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster, Files, files_in
+from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Cluster, Files
 from graphsumm_core.engines.spark.errors import refusing
 from graphsumm_core.engines.spark.session import is_connect
 from graphsumm_core.engines.spark.sharing import SharingCheck
 from graphsumm_core.engines.spark.writing import save_files
 from graphsumm_core.engines.table_folders import TableFolder
-from graphsumm_core.engines.table_reading import Share, batches_in
+from graphsumm_core.engines.table_reading import Share
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Answer, Part, Parts
 
@@ -83,9 +89,9 @@ class SparkEngine(Engine):
                 self._check_undamaged(file)
         if by_lines:
             frame = self._load(list(by_lines), "text").select(F.col("value").cast("binary"), *_origin())
-            parts.append(self._cluster.parts_of_frame(frame, partial(_line_blocks, files=_by_location(by_lines))))
+            parts.append(self._cluster.parts_of_frame(frame, partial(line_blocks, files=by_location(by_lines))))
         if whole:
-            parts.append(self._parts_of_files(list(whole), partial(_file_blocks, files=_by_location(whole))))
+            parts.append(self._parts_of_files(list(whole), partial(file_blocks, files=by_location(whole))))
         return reduce(lambda a, b: a.union(b), parts) if parts else self.spread([])
 
     def _check_undamaged(self, file: LineFile) -> None:
@@ -96,7 +102,7 @@ class SparkEngine(Engine):
                     raise InputError(block.failure)
 
     def read_files(self, paths: list[str], in_order: bool = False) -> Parts[tuple[str, bytes]]:
-        files = self._parts_of_files(paths, _named_contents)
+        files = self._parts_of_files(paths, named_contents)
         if not in_order or len(paths) == 1:
             return files
         # Spark packs files into tasks by their size.
@@ -115,18 +121,18 @@ class SparkEngine(Engine):
         for schema, alike in groups.for_spark:
             frame = self._load([self._visible(file.path) for file in alike], file_format, schema)
             parts.append(
-                self._cluster.parts_of_frame(frame.select(*_chosen(frame, columns), *_origin()), _column_batches)
+                self._cluster.parts_of_frame(frame.select(*_chosen(frame, columns), *_origin()), column_batches)
             )
         if groups.for_arrow:
             _refuse_large_files(groups.for_arrow, limits.heap)
             paths = [self._visible(file.path) for file in groups.for_arrow]
             for share in _shares_of(groups.for_arrow, self.cores):
-                decode = partial(_decoded_columns, file_format=file_format, columns=columns, share=share)
+                decode = partial(decoded_columns, file_format=file_format, columns=columns, share=share)
                 parts.append(self._parts_of_files(paths, decode))
         return reduce(lambda a, b: a.union(b), parts)
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
-        return self._cluster.parts_of_frame(frame.select(*_chosen(frame, columns)), _frame_batches)
+        return self._cluster.parts_of_frame(frame.select(*_chosen(frame, columns)), frame_batches)
 
     def flattened(self, frame: Any) -> tuple[list[str], Any]:
         frame, names = frame.toDF(*(f"c{at}" for at in range(len(frame.columns)))), frame.columns
@@ -144,7 +150,7 @@ class SparkEngine(Engine):
 
     def frame_of_parquet(self, paths: list[str], through_arrow: bool = False) -> DataFrame:
         frame = self._load(paths, "parquet")
-        return self._cluster.frame_of_files(paths).mapInArrow(_decoded, frame.schema) if through_arrow else frame
+        return self._cluster.frame_of_files(paths).mapInArrow(decoded, frame.schema) if through_arrow else frame
 
     def frame_of_folder(self, folder: TableFolder) -> DataFrame:
         if folder.format == "hive":  # only the metastore knows its transactions
@@ -207,7 +213,7 @@ class SparkEngine(Engine):
         self.check_output_is_shared(folder, f"the scratch folder {folder}, which {SCRATCH_SETTING} sets,")
 
     def _frame_of_parts(self, parts: Parts[pa.Table], schema: pa.Schema) -> DataFrame:
-        frame = self._cluster.frame_of_batches(parts.map(_as_batches, schema), schema)
+        frame = self._cluster.frame_of_batches(parts.map(as_batches, schema), schema)
         for field in schema:
             if comment := (field.metadata or {}).get(b"comment"):
                 frame = frame.withMetadata(field.name, {"comment": comment.decode()})
@@ -327,77 +333,3 @@ def _leaves(name: str, column: Any, field: StructField) -> list[tuple[str, Any]]
         return [(name, column)]
     inner = field.dataType.fields
     return [leaf for one in inner for leaf in _leaves(f"{name}.{one.name}", column.getField(one.name), one)]
-
-
-def _location(uri: str) -> str:
-    return re.sub(r"^[\w+.-]+:(//[^/]*)?", "", uri)
-
-
-def _by_location(files: dict[str, File]) -> dict[str, File]:
-    return {_location(path): file for path, file in files.items()}
-
-
-def _runs(batches: Batches) -> Iterator[tuple[str, tuple[int, int], pa.Table]]:
-    """Gather a task's rows by the file split they came from: (path, position in the file, rows)."""
-    origin, number, held = ("", 0), 0, list[pa.RecordBatch]()
-    for batch in batches:
-        paths, starts = batch["path"], batch["start"]
-        changes = pc.or_(pc.not_equal(paths[1:], paths[:-1]), pc.not_equal(starts[1:], starts[:-1]))
-        cuts = [0, *(cut + 1 for cut in pc.indices_nonzero(changes).to_pylist()), len(batch)]
-        for start, stop in zip(cuts, cuts[1:] if len(batch) else [], strict=False):
-            following = unquote(paths[start].as_py()), starts[start].as_py()
-            if held and (following != origin or sum(rows.nbytes for rows in held) >= 2 * BLOCK_BYTES):
-                yield origin[0], (origin[1], number), pa.Table.from_batches(held)
-                number, held = number + 1 if following == origin else 0, []
-            origin = following
-            held.append(batch.slice(start, stop - start).drop_columns(["path", "start"]))
-    if held:
-        yield origin[0], (origin[1], number), pa.Table.from_batches(held)
-
-
-def _line_blocks(batches: Batches, files: dict[str, File]) -> Iterator[Block[File]]:
-    for path, position, rows in _runs(batches):
-        lines = rows[0].cast(pa.large_binary()).combine_chunks()
-        text = pc.binary_join(pa.LargeListArray.from_arrays([0, len(lines)], lines), pa.scalar(b"\n", lines.type))
-        yield Block(files[_location(path)], position, text[0].as_py() + b"\n")
-
-
-def _file_blocks(contents: Files, files: dict[str, File]) -> Iterator[Block[File]]:
-    for uri, content in contents:
-        yield from files[_location(unquote(uri))].blocks(io.BytesIO(content))
-
-
-def _named_contents(contents: Files) -> Iterator[tuple[str, bytes]]:
-    return ((unquote(uri).rpartition("/")[2], content) for uri, content in contents)
-
-
-def _column_batches(batches: Batches) -> Iterator[Batch]:
-    return (Batch(*run) for run in _runs(batches))
-
-
-def _frame_batches(batches: Batches) -> Iterator[Batch]:
-    """A task knows its partition, so the rows need no columns that say where they came from."""
-    task = TaskContext.get()
-    assert task
-    number, filled, held = 0, 0, list[pa.RecordBatch]()
-    for batch in filter(len, batches):
-        if filled >= 2 * BLOCK_BYTES:
-            yield Batch("The DataFrame", (task.partitionId(), number), pa.Table.from_batches(held))
-            number, filled, held = number + 1, 0, []
-        held.append(batch)
-        filled += batch.nbytes
-    if held:
-        yield Batch("The DataFrame", (task.partitionId(), number), pa.Table.from_batches(held))
-
-
-def _decoded_columns(contents: Files, file_format: str, columns: list[str], share: Share) -> Iterator[Batch]:
-    for uri, content in contents:
-        yield from batches_in(pa.BufferReader(content), _location(unquote(uri)), file_format, columns, share)
-
-
-def _decoded(batches: Batches) -> Batches:
-    return (rows for _, content in files_in(batches) for rows in parquet_table(content).to_batches(BATCH_ROWS))
-
-
-def _as_batches(table: pa.Table, schema: pa.Schema) -> list[bytes]:
-    return [batch.serialize().to_pybytes() for batch in table.cast(schema).to_batches(BATCH_ROWS) if len(batch)]
