@@ -13,13 +13,16 @@ _MOMENT_IN_PATH = re.compile(
     rf"""(?<![0-9]) (?P<year>(?:19|20)[0-9]{{2}})
     (?: [-_./]{_NAME}(?P<month>[0-9]{{1,2}}) [-_./]{_NAME}(?P<day>[0-9]{{1,2}}) | (?P<month_and_day>[0-9]{{4}}) )
     (?: [-T_ /]?{_NAME}(?P<hour>[01][0-9]|2[0-3]|(?<![0-9])[0-9])
-        (?:{_COLON}(?P<minute>[0-5][0-9]) (?:{_COLON}(?P<second>[0-5][0-9]))? )? (?![a-f]) )?
+        (?:{_COLON}(?P<minute>[0-5][0-9]) (?:{_COLON}(?P<second>[0-5][0-9]))? )? (?![a-f])
+        (?P<zone>[+-][01][0-9]:[0-5][0-9])? )?
     (?![0-9])""",
     re.VERBOSE,
 )
 _NUMBER_IN_PATH = re.compile(r"[^0-9]*(?:((?:19|20)[0-9]{2})[^0-9]+)?([0-9]+)[^0-9]*")
 """One number, or a year and its week or month."""
-_HASH = re.compile(r"(?=[0-9]*[a-f])[0-9a-f]{6}")
+_UNORDERED = re.compile(r"(?=[0-9]*[a-f])[0-9a-f]{6}|(?<![0-9])[0-3][0-9][0-3][0-9]20[0-9]{2}(?![0-9])")
+"""A hash, or a date with its year last."""
+_FIELDS_OF_A_DATE = 3
 
 
 class Period(Values):
@@ -48,12 +51,13 @@ def period_in(path: str, wild: list[tuple[int, int]]) -> str | None:
             month, day = found["month"] or found["month_and_day"][:2], found["day"] or found["month_and_day"][2:]
             fields = found["year"], month, day, *found.group("hour", "minute", "second")
             try:
-                return _spelled(datetime(*(int(field or 0) for field in fields)))  # type: ignore[arg-type]
+                moment = "{}-{:0>2}-{:0>2}T{:0>2}:{:0>2}:{:0>2}".format(*(field or "" for field in fields))
+                return period_of(moment + (found["zone"] or ""))
             except ValueError:  # digits that only look like a date
                 break
     matched = path[wild[0][0] : wild[-1][1]] if wild else ""
     number = _NUMBER_IN_PATH.fullmatch(matched)
-    if not number or _HASH.search(matched):
+    if not number or _UNORDERED.search(matched):
         return None
     return "-".join(filter(None, number.groups()))
 
@@ -61,6 +65,11 @@ def period_in(path: str, wild: list[tuple[int, int]]) -> str | None:
 def place_in_time(period: str) -> tuple[int, ...]:
     """What periods are compared by."""
     return tuple(map(int, re.findall("[0-9]+", period)))
+
+
+def is_number(period: str | None) -> bool:
+    """Only a path gives such a period."""
+    return period is not None and len(place_in_time(period)) < _FIELDS_OF_A_DATE
 
 
 def _spelled(moment: datetime) -> str:

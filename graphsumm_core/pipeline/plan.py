@@ -135,11 +135,7 @@ def _stage(table: Any, earlier: list[Stage]) -> Stage:
 
 def _latest_update(stages: list[Stage]) -> str | None:
     """The stage whose summary has taken the place of the pipeline's edges."""
-    latest = None
-    for stage in stages:
-        if stage.job and stage.job.CHANGES_ITS_INPUT and stage.uses in ([], [latest]):
-            latest = stage.name
-    return latest
+    return next((stage.name for stage in reversed(stages) if stage.job and stage.job.CHANGES_ITS_INPUT), None)
 
 
 def _using_stage(table: dict[str, Any], name: str, job_name: str, earlier_results: list[str]) -> Stage:

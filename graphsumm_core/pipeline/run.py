@@ -74,6 +74,8 @@ class _Run:
         self._edges = Source.main(runtime, plan.edges)
         self._results: dict[str, StoredResult] = {}
         """By the name of the stage."""
+        self._of_replaced_edges: set[str] = set()
+        """The stages that came before an update in place."""
 
     def run_stages(self) -> None:
         self._check_lists_are_shared()
@@ -84,6 +86,7 @@ class _Run:
             outcome = self._make(stage, stage.job) if stage.job else self._use(stage)
             if stage.job and is_in_place(stage.job, self._edges, self._folder_of(stage)):
                 self._edges = self._edges.read_with()  # the summary that was opened is gone
+                self._of_replaced_edges = set(self._results)
             if outcome.is_skipped:
                 self._progress.say(f"Stage {stage.name} is up to date.")
             self._add_to_record(stage, outcome, time.perf_counter() - start)
@@ -207,9 +210,9 @@ class _Run:
     def _verify(self, name: str, result: StoredResult) -> None:
         """An update changes the edges, so a result that is made from it is checked against the update."""
         update = self._plan.update_behind(name)
-        if update == name:
+        if update == name or name in self._of_replaced_edges:
             result.check_contents()
-            self._progress.say(f"{name}: Its files are whole. An update has no full edge list to be compared with.")
+            self._progress.say(f"{name}: Its files are whole. An update leaves no full edge list to compare it with.")
             return
         verdict = check(result, self._result_as_input(update) if update else self._edges)
         if not verdict:

@@ -24,6 +24,7 @@ from graphsumm_core.running.nights.history import HISTORY, history_with
 from graphsumm_core.running.nights.previous import check_same_direction
 from graphsumm_core.running.reading_alike import reading_like
 from graphsumm_core.running.source import Source, how_it_was_read
+from graphsumm_core.writers.fields import escaped_among
 
 LABELS_TRIED = 100
 _INTEGER_LABEL = f"^({'|'.join(SIDES)})?(0|-?[1-9][0-9]*)$"
@@ -35,7 +36,9 @@ def summarize_since(previous: StoredSummary, source: Source, effort: str, epsilo
     check_same_direction(previous, graph.directed)
     with context.progress.stage("compare"):
         grouping = _compared(previous, graph, source, context)
-    return draft_successor(graph, grouping, effort, epsilon, context)
+    draft = draft_successor(graph, grouping, effort, epsilon, context)
+    draft.remembered = {HISTORY: previous.manifest.get(HISTORY)}
+    return draft
 
 
 def _compared(previous: StoredSummary, graph: Graph, source: Source, context: Context) -> PreviousGrouping:
@@ -104,7 +107,7 @@ def _read_lists(summary: StoredSummary, add: Any, remove: Any, source: Source) -
     if remove is not None:
         listed = Source(source.runtime, remove, replace(reading, weights=False, count_repeats=False, node_list=None))
         removed = listed.read_with(**reading_like(summary, listed)).graph(directed=directed)
-    for graph in filter(None, (added, removed)):
+    for graph in filter(None, () if reading.raw_labels else (added, removed)):
         _check_not_escaped(graph.labels, summary)
     return added, removed
 
@@ -118,16 +121,14 @@ def _check_not_escaped(labels: Labels, summary: StoredSummary) -> None:
     """A list may come from a CSV file of ours, in which such a label got an apostrophe."""
     if not labels.is_text:
         return
-    found = labels.parts.collect(lambda part: part.labels.filter(pc.starts_with(part.labels, "'"))[:LABELS_TRIED])
-    written = [label for some in found for label in some.to_pylist()]
-    if written:
-        meant = [label[1:] for label in written]
-        is_escaped = (summary.labels.find(written) < 0) & (summary.labels.find(meant) >= 0)
-        if is_escaped.any():
-            raise InputError(
-                f"A list has the label {written[is_escaped.argmax()]!r}, which the summary has without the apostrophe. "
-                "Nothing was changed. Export the list to .parquet, or with `escape_formulas=False`."
-            )
+    found = labels.parts.collect(lambda part: escaped_among(part.labels)[:LABELS_TRIED].to_pylist())
+    written = [label for some in found for label in some]
+    if written and (is_unknown := summary.labels.find(written) < 0).any():
+        raise InputError(
+            f"A list has the label {written[is_unknown.argmax()]!r}, which an export may have escaped. "
+            "Nothing was changed. Export the list to .parquet, or with `escape_formulas=False`. If the apostrophe "
+            "belongs to the label, pass `raw_labels=True`."
+        )
 
 
 def _note_needless_changes(edges_by_case: Array, is_weighted: bool, progress: Progress) -> None:

@@ -24,6 +24,9 @@ _NEEDS_QUOTES = {
     "\t": r'[\t\r\n]|[,;]\s*[=+\-@]|^[ "#%\x{feff}]| $|^$',
     ",": r'[,;"\t\r\n]|^[ #%\x{feff}]| $|^src$|^$',
 }
+_INNER_FORMULA = r"([;\t\r\n]\s*)(=|[+\-@][^;\t\r\n]*[(|])"
+_ENCLOSED_FORMULA = _INNER_FORMULA + r"[^;\t\r\n]*[;\t\r\n]"
+"""Quotes do not help here: a spreadsheet that splits at semicolons takes them only at the start of its own cell."""
 _LOSES_DIGITS = r"^(0[0-9]+|[0-9]{16,})$"
 _MISTAKEN_FOR_A_NUMBER = (
     r"^'*([+-]?(0[0-9]+|[0-9]{16,}|[0-9]*\.[0-9]*0|[0-9.]+[eE][+-]?[0-9]+)|\+[0-9]+|[0-9]{1,4}([-/:][0-9]{1,4}){1,2})$"
@@ -40,6 +43,7 @@ class Escaping(NamedTuple):
 
     def applies_to(self, labels: pa.Array) -> pa.Array:
         is_formula = pc.and_not(_matching(labels, _FORMULA), _matching(labels, self.exempt))
+        is_formula = pc.or_(is_formula, _matching(labels, _ENCLOSED_FORMULA))
         return pc.or_(is_formula, _matching(labels, _MISTAKEN_FOR_A_NUMBER)) if self.has_numbers else is_formula
 
 
@@ -81,7 +85,20 @@ def text_fields(text: pa.Array, for_excel: bool = False) -> pa.Array:
     is_number = _matching(text, _LOSES_DIGITS) if for_excel else False
     text = pc.if_else(pc.or_(is_formula, is_number), _concatenated("'", text), text)
     # A spreadsheet may split at any of these marks, whatever the file's own separator is.
-    return _quoted_where(text, r'[\t,;"\n]')
+    return _quoted_where(_inert_within(text), r'[\t,;"\n]')
+
+
+def escaped_among(labels: pa.Array) -> pa.Array:
+    """Those that look as if we had put an apostrophe before them."""
+    labels = labels.filter(pc.starts_with(labels, "'"))
+    return labels.filter(FOR_EXCEL.applies_to(pc.utf8_slice_codeunits(labels, 1)))
+
+
+def _inert_within(text: pa.Array) -> pa.Array:
+    is_enclosed = _matching(text, _ENCLOSED_FORMULA)
+    if not pc.any(is_enclosed).as_py():
+        return text
+    return pc.if_else(is_enclosed, pc.replace_substring_regex(text, _INNER_FORMULA, r"\1'\2"), text)
 
 
 def _matching(labels: pa.Array, pattern: str) -> pa.Array:
@@ -113,7 +130,7 @@ def _label_fields(labels: pa.Array, separator: str, escaping: Escaping | None) -
     labels = labels.cast(TEXT)
     if escaping:  # a label that looks escaped already is escaped again, so that no two become one
         is_escaped = pc.or_(escaping.applies_to(labels), _matching(labels, _ESCAPED))
-        labels = pc.if_else(is_escaped, _concatenated("'", labels), labels)
+        labels = _inert_within(pc.if_else(is_escaped, _concatenated("'", labels), labels))
     return _quoted_where(labels, _NEEDS_QUOTES[separator])
 
 

@@ -53,6 +53,17 @@ def test_a_replay_does_not_undo_a_removal_and_quiet_nights_may_repeat(update):
     assert (outcome.code, amount) == (2, None)
 
 
+def test_the_history_outlasts_a_whole_list_and_a_night_without_a_period(update, tmp_path):
+    summary = tmp_path / "summary"
+    assert update("a,b,5\n", "--period", "2027-01-05")[1] == 15
+    (tmp_path / "whole.csv").write_text("src,dst,weight\na,b,16\n")
+    gs.summarize(tmp_path / "whole.csv", summary, previous=summary, period="2027-01-05", overwrite=True)
+    assert update("a,b,5\n", "--period", "2027-01-05")[1] == 16
+    assert update("a,b,1\n")[1] == 17
+    outcome, amount = update("a,b,3\n", "--period", "2027-01-01")
+    assert (outcome.code, amount) == (2, 17)
+
+
 def test_a_table_is_not_added_twice(tmp_path, engine):
     table, summary = pd.DataFrame({"src": ["a"], "dst": ["b"], "weight": [5]}), tmp_path / "summary"
     gs.summarize(table, summary, engine="embedded")
@@ -89,8 +100,12 @@ def test_revoking_the_exported_grants_removes_them(tmp_path, ending):
 def test_a_label_that_we_escaped_is_not_taken_for_another(tmp_path):
     summary = gs.summarize(pd.DataFrame({"src": ["=1+1", "a"], "dst": ["b", "b"]}))
     gs.export(summary, tmp_path / "revoked.csv", table="edges")
-    with pytest.raises(gs.InputError, match="without the apostrophe"):
-        gs.update(summary, remove=tmp_path / "revoked.csv")
+    other = gs.summarize(pd.DataFrame({"src": ["90s"], "dst": ["b"]}))
+    for result, use in ((summary, "remove"), (other, "add")):
+        with pytest.raises(gs.InputError, match="may have escaped"):
+            gs.update(result, **{use: tmp_path / "revoked.csv"})
+    assert gs.update(other, add=tmp_path / "revoked.csv", raw_labels=True).edges == 3
+    assert gs.update(other, add=pd.DataFrame({"src": ["'90s"], "dst": ["b"]})).edges == 2
 
 
 WRITINGS = {

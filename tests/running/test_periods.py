@@ -93,6 +93,7 @@ def test_two_runs_from_one_named_night_share_no_new_key(tmp_path):
         ("dt=*/out", ["dt=20261231/out", "dt=20270102/out", "dt=20270110/out"], "2027-01-02"),
         ("y=*/m=*/d=*", ["y=2026/m=12/d=31", "y=2027/m=1/d=2", "y=2027/m=1/d=10"], "2027-01-02"),
         ("*", ["2027-01-01T02:00", "2027-01-01T03:30", "2027-01-01T10:00"], "2027-01-01T03:30:00"),
+        ("*", ["2026-10-25T02:30+02:00", "2026-10-25T02:10+01:00", "2026-10-26"], "2026-10-25T01:10:00"),
         ("*", ["2027010109", "2027010110", "2027010200"], "2027-01-01T10:00:00"),
         ("v2-2020-05-05-run*", ["v2-2020-05-05-run9", "v2-2020-05-05-run10", "v2-2020-05-05-run11"], "10"),
         ("*", ["2026-W52", "2027-W01", "2027-W13"], "2027-01"),
@@ -105,10 +106,25 @@ def test_the_path_tells_the_period(tmp_path, glob, folders, period):
     assert (previous_of(second), gs.load(second).manifest["period"]) == (str(first), period)
 
 
-def test_without_periods_the_finishing_time_decides(tmp_path):
-    for name in ("run-ff9a3c", "run-aab1cd", "run-0c77e2"):
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["run-ff9a3c", "run-aab1cd", "run-0c77e2"],
+        ["2026-Jan-02", "2026-Jan-31", "2026-Feb-03"],
+        ["30122026", "31122026", "01012027"],
+    ],
+)
+def test_without_periods_the_finishing_time_decides(tmp_path, names):
+    for name in names:
         run("components", "a", tmp_path / name, str(tmp_path / "*"))
-    assert previous_of(tmp_path / name) == str(tmp_path / "run-aab1cd")
+    assert previous_of(tmp_path / names[2]) == str(tmp_path / names[1])
+
+
+def test_two_nights_that_keep_different_halves_of_a_group_share_no_key(tmp_path):
+    for day, path in ((1, "abcd"), (3, "cd"), (2, "ab")):
+        gs.components(nx.path_graph(path), tmp_path / str(day), previous=str(tmp_path / "*"))
+    first, backfilled, later = (columns(gs.load(tmp_path / day), "nodes")["component_key"][0] for day in "123")
+    assert first == later != backfilled
 
 
 def test_a_given_period_wins_over_the_path(tmp_path):
@@ -179,6 +195,19 @@ def test_the_stages_after_an_update_see_it(tmp_path):
     stages = '{job = "update", add = "${here}/edges.csv"}, {job = "components"}, {job = "verify"}'
     assert pipeline(tmp_path, stages, edges="yesterday").code == 0
     assert gs.load(tmp_path / "out/components").edges == 3
+
+
+def test_the_stages_after_an_update_of_a_stage_see_it(tmp_path):
+    (tmp_path / "add.csv").write_text("src,dst\nx,y\n")
+    stages = '{job = "summarize"}, {job = "update", from = "summarize", add = "${here}/add.csv"}, {job = "components"}'
+    assert pipeline(tmp_path, stages + ', {job = "verify"}').code == 0
+    assert gs.load(tmp_path / "out/components").edges == 3
+
+
+def test_a_stage_before_an_update_in_place_passes_its_check(tmp_path):
+    gs.summarize(nx.DiGraph([("a", "x")]), tmp_path / "out/update")
+    stages = '{job = "components"}, {job = "update", add = "${here}/edges.csv"}, {job = "verify"}'
+    assert pipeline(tmp_path, stages, edges="out/update").code == 0
 
 
 @pytest.mark.parametrize("job", [gs.components, gs.communities, gs.similar, gs.anomalies, gs.pagerank])

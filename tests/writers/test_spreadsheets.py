@@ -29,6 +29,14 @@ def test_a_csv_file_has_no_live_cell_and_plain_labels_stay_exact(tmp_path, engin
     assert '"x;=2+2"' in (tmp_path / "nodes.csv").read_text()
 
 
+def test_no_formula_is_left_for_a_spreadsheet_that_splits_at_semicolons(tmp_path):
+    summary = gs.summarize(star(["x;=2+2;y"]), raw_labels=True)
+    gs.export(summary, tmp_path / "edges.csv", table="edges")
+    assert (tmp_path / "edges.csv").read_text().split(";")[1] == "'=2+2"
+    with pytest.raises(gs.InputError, match="would run as formulas"):
+        gs.reconstruct(summary, tmp_path / "exact.csv")
+
+
 def test_diff_makes_cells_inert_unless_told_not_to(tmp_path):
     old, new = gs.summarize(star(["a"])), gs.summarize(star(["a", "=1+1"]))
     for escapes, label in ((None, "'=1+1"), (False, "=1+1")):

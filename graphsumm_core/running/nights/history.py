@@ -30,7 +30,7 @@ def history_with(lists: tuple[Graph | None, Graph | None], source: Source, conte
     digests = [graph_digest(listed, context) if listed and listed.nodes else 0 for listed in lists]
     entry = {"lists": digest(digests), "period": period}
     if period:
-        check_not_later(summary, period)
+        check_not_later(summary, period, [earlier["period"] for earlier in history])
     if not period and not any(digests):  # a quiet night can come any number of times
         return history
     if source.is_in_place:
@@ -49,9 +49,9 @@ def _check_is_new(entry: dict[str, Any], history: list[dict[str, Any]], summary:
         raise InputError(
             f"{name} has had these changes, and later ones since, so nothing was changed. {ONLY_A_PERIOD_TELLS}"
         )
-    if period and history:
+    if period and (history or summary.period == period):
         raise InputError(
-            f"{name} has had other lists for the period {period}, so nothing was changed. Give further changes a "
+            f"{name} has had other edges for the period {period}, so nothing was changed. Give further changes a "
             "later `period=`. To replace that night's, run summarize on the whole list with `previous=`."
         )
 

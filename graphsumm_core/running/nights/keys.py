@@ -11,7 +11,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from graphsumm_core.algorithms.draft import Draft
-from graphsumm_core.algorithms.updating.lineage import NOBODY, forebears, inherited, overlaps_of
+from graphsumm_core.algorithms.updating.lineage import NOBODY, Overlaps, forebears, inherited, overlaps_of
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.sketches import values_digest
@@ -27,22 +27,36 @@ KEY_LIMIT = 10**15
 
 def keys_from(other: WithKeys, labels: Labels, group: Array) -> Array:
     """By group, the key of the one that it continues in another result, or NOBODY."""
+    return _passed_on(other.group_keys(), _overlaps_with(other, labels, group), group)
+
+
+def _overlaps_with(other: WithKeys, labels: Labels, group: Array) -> Overlaps:
     was = np.append(other.supernode, np.int32(NOBODY))[labels.ids_in(other.labels)]  # a new node has the id -1
-    overlaps = overlaps_of(was, group, is_steady=np.zeros(len(was), bool))
-    return inherited(other.group_keys(), forebears(overlaps, int(group.max(initial=NOBODY)) + 1))
+    return overlaps_of(was, group, is_steady=np.zeros(len(was), bool))
+
+
+def _passed_on(keys: Array, overlaps: Overlaps, group: Array) -> Array:
+    return inherited(keys, forebears(overlaps, int(group.max(initial=NOBODY)) + 1))
+
+
+def _reconciled(keys: Array | None, relative: WithKeys, labels: Labels, group: Array) -> Array:
+    """A group gives up a key that the relative has for wholly other nodes, as when two nights split a group apart."""
+    theirs, overlaps = relative.group_keys(), _overlaps_with(relative, labels, group)
+    offered = _passed_on(theirs, overlaps, group)
+    if keys is None:
+        return offered
+    is_disputed = np.isin(keys, theirs)
+    is_disputed[overlaps.later[keys[overlaps.later] == theirs[overlaps.earlier]]] = False
+    keys = np.where(is_disputed, NOBODY, keys)
+    return np.where((keys == NOBODY) & ~np.isin(offered, keys), offered, keys)
 
 
 def complete_keys(draft: Draft, kind: type[WithKeys], relatives: Iterable[StoredResult], period: str | None) -> None:
     """A group that a retried or a later night knows already takes its key from there. The others get new ones."""
     group, keys = draft.node_columns[kind.GROUP], draft.keys
-    if keys is not None and NOBODY not in keys:
-        return
     for relative in relatives:
         assert isinstance(relative, WithKeys)
-        offered = keys_from(relative, draft.labels, group)
-        keys = offered if keys is None else np.where((keys == NOBODY) & ~np.isin(offered, keys), offered, keys)
-        if NOBODY not in keys:
-            break
+        keys = _reconciled(keys, relative, draft.labels, group)
     if keys is None:
         return
     is_new = keys == NOBODY

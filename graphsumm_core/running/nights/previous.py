@@ -11,7 +11,7 @@ from graphsumm_core.paths import redacted
 from graphsumm_core.results.matching import are_comparable, nothing_to_compare
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.job import Job, NightlyJob
-from graphsumm_core.running.nights.series import Series, is_glob, period_by_glob
+from graphsumm_core.running.nights.series import Series, is_glob
 from graphsumm_core.running.runtime import Runtime
 
 FIRST_NIGHT = "so this is a first night."
@@ -55,9 +55,8 @@ def night_of(job: Job, runtime: Runtime, output: str | None, finished_before: fl
         return Night(job, period)
     series, found = None, job.previous
     if is_glob(job.previous, runtime):
-        period = period or (period_by_glob(job.previous, output, runtime) if output else None)
         series = Series(job.previous, job.result_kind, output, period, runtime)
-        found = series.previous(finished_before) or series.own_if_alone()
+        found, period = series.previous(finished_before) or series.own_if_alone(), series.period
     elif _is_unmade_output(job.previous, output, runtime):
         found = None
     warnings = [] if found else [first_night(job.previous, job.require_previous)]
@@ -74,18 +73,19 @@ def _is_unmade_output(previous: Any, output: str | None, runtime: Runtime) -> bo
     return runtime.find_result(output) is None
 
 
-def check_not_later(previous: StoredResult, period: str) -> None:
-    if previous.period and place_in_time(previous.period) > place_in_time(period):
+def check_not_later(previous: StoredResult, period: str, earlier_periods: Sequence[str | None] = ()) -> None:
+    """`earlier_periods` are those that the result has had, in case it has none now."""
+    latest = max(filter(None, [previous.period, *earlier_periods]), key=place_in_time, default=period)
+    if place_in_time(latest) > place_in_time(period):
         raise InputError(
-            f"{redacted(previous.path)} is of the period {previous.period}, so it cannot come before {period}. "
+            f"{redacted(previous.path)} is of the period {latest}, so it cannot come before {period}. "
             "Nothing was changed. To run an earlier night again, start from a result that is earlier still."
         )
 
 
 def result_before(result: StoredResult, glob: str, runtime: Runtime) -> StoredResult | None:
     """What a finished result is compared with."""
-    period = result.period or period_by_glob(glob, result.location, runtime)
-    return Series(glob, result.kind, result.location, period, runtime).previous(result.finished)
+    return Series(glob, result.kind, result.location, result.period, runtime).previous(result.finished)
 
 
 def previous_for_report(

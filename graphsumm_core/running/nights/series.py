@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from graphsumm_core.engines.globs import fixed_start, has_wildcards, matcher
 from graphsumm_core.errors import DamagedResultError
-from graphsumm_core.options.periods import period_in, place_in_time
+from graphsumm_core.options.periods import is_number, period_in, place_in_time
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.storage.stored import find_stored
@@ -25,7 +25,7 @@ def is_glob(previous: object, runtime: Runtime) -> bool:
     return isinstance(previous, str) and has_wildcards(previous) and not runtime.engine.storage.stat(previous)
 
 
-def period_by_glob(glob: str, path: str, runtime: Runtime) -> str | None:
+def _period_by_glob(glob: str, path: str, runtime: Runtime) -> str | None:
     """The period of a path that need not exist yet, if the glob would match it."""
     storage = runtime.engine.storage
     folder, rest = fixed_start(glob.rstrip("/"))
@@ -40,22 +40,38 @@ def _period_at_end(glob: str, path: str) -> str | None:
     return period_in(path, [(start, stop) for start, stop in spans if start < stop])
 
 
+def _are_numbered_alike(glob: str, paths: list[str]) -> bool:
+    """The numbers in Jan-31 and Feb-01 give no order, since the text around them differs."""
+    depth = fixed_start(glob.rstrip("/"))[1].count("/") + 1
+    numbered = [path.split("/")[-depth:] for path in paths if is_number(_period_at_end(glob, path))]
+    return len({re.sub("[0-9]+", "0", "/".join(names)) for names in numbered}) <= 1
+
+
 class Series:
     """As it looks from one night, which has the folder `own`."""
 
     def __init__(self, glob: str, kind: str, own: str | None, period: str | None, runtime: Runtime) -> None:
+        """`period` is the night's, if it was given. Otherwise its path may tell."""
         self._progress, storage = runtime.progress, runtime.engine.storage
-        self._time = place_in_time(period or "")
+        folders = [folder.path for folder in storage.glob(glob)]
+        in_own_path = _period_by_glob(glob, own, runtime) if own else None
+        numbers_count = _are_numbered_alike(glob, folders + ([storage.absolute(own)] if own and in_own_path else []))
+
+        def usable(found: str | None) -> str | None:
+            return found if numbers_count or not is_number(found) else None
+
+        self.period = usable(period or in_own_path)
+        self._time = place_in_time(self.period or "")
         self._members: list[_Member] = []
-        for folder in storage.glob(glob):
+        for folder in folders:
             try:
-                stored = find_stored(storage, folder.path)
+                stored = find_stored(storage, folder)
             except DamagedResultError as error:
                 self._pass_over(error)
                 continue
             if stored and stored.kind == kind:
-                time = place_in_time(stored.period or _period_at_end(glob, folder.path) or "")
-                is_own = own is not None and storage.are_same(folder.path, own)
+                time = place_in_time(usable(stored.period or _period_at_end(glob, folder)) or "")
+                is_own = own is not None and storage.are_same(folder, own)
                 self._members.append(_Member(runtime.on_engine(stored), time, is_own))
 
     def previous(self, finished_before: float = math.inf) -> StoredResult | None:
