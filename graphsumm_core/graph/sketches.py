@@ -27,9 +27,8 @@ _DIGEST_LIMIT = 1 << 64
 
 
 def sketch_of(graph: Graph, context: Context) -> str:
-    counters = graph.edge_parts(context).collect(_counters, _node_hashes(graph.labels), graph.directed)
-    total = np.sum([np.zeros(COUNTERS, np.int64), *counters], axis=0)
-    return base64.b64encode(zlib.compress(total.astype(_STORED_COUNTER).tobytes())).decode()
+    counters = graph.edge_parts(context).map(_counters, _node_hashes(graph.labels), graph.directed).reduce(np.add)
+    return base64.b64encode(zlib.compress(counters.tobytes())).decode()
 
 
 def estimated_changes(sketch: str, other: str) -> int:
@@ -62,7 +61,7 @@ def _node_hashes(labels: Labels) -> Array:
 
 
 def _counters(edges: Any, hashes: Array, directed: bool) -> Array:
-    return _count(edges.src, edges.dst, hashes, directed)
+    return _count(edges.src, edges.dst, hashes, directed).astype(_STORED_COUNTER)
 
 
 def _edges_digest(edges: Any, hashes: Array, directed: bool) -> int:

@@ -42,7 +42,7 @@ def test_any_label_survives_or_is_refused(tmp_path, edges, ending):
     summary, path = summarize(nx.DiGraph(edges), effort="low"), tmp_path / f"edges.{ending}"
     path.unlink(missing_ok=True)
     try:
-        reconstruct(summary, path)
+        reconstruct(summary, path, escape_formulas=False)
     except InputError as error:
         unwritable = any(label == "" or set(label) & set("\r\n\0") for edge in edges for label in edge)
         has_controls = any(character < " " for edge in edges for character in "".join(edge).replace("\t", ""))
