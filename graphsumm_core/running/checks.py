@@ -1,11 +1,13 @@
 """Check a result against the edges that it came from. Each kind knows its own promise."""
 
 from dataclasses import replace
+from typing import Any
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.sketches import estimated_changes, sketch_of
+from graphsumm_core.graph.table import ENDS
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running.reading_alike import reading_as_written, reading_like
@@ -25,7 +27,7 @@ def check(result: StoredResult, source: Source) -> Verdict:
 def _best_check(result: StoredResult, source: Source) -> Verdict:
     """The input may be the result's own, or what `reconstruct` wrote. If neither matches, the first says why."""
     failures: list[Verdict | InputError] = []
-    for reading in (reading_like, reading_as_written):
+    for reading in (reading_like, reading_as_written, _under_our_header):
         try:
             if verdict := _check_against(source.read_with(**reading(result, source)), result):
                 return verdict
@@ -35,6 +37,12 @@ def _best_check(result: StoredResult, source: Source) -> Verdict:
     if isinstance(failures[0], InputError):
         raise failures[0]
     return failures[0]
+
+
+def _under_our_header(result: StoredResult, source: Source) -> dict[str, Any]:
+    """Nodes that are called src and dst leave the header of a CSV file in doubt. Any other first row is no header."""
+    options = reading_as_written(result, source) | {"columns": source.reading.columns or ENDS}
+    return options | {"header": source.reading.header is not False}
 
 
 def _check_against(source: Source, result: StoredResult) -> Verdict:

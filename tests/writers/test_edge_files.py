@@ -139,3 +139,12 @@ def test_a_move_that_fails_halfway_leaves_the_old_parts(tmp_path, monkeypatch, f
         reconstruct(new, tmp_path / "edges", parts=True, partitions=2, overwrite=True)
     assert verify(old, tmp_path / "edges")
     assert ([path.name for path in tmp_path.iterdir()], (tmp_path / "edges/_SUCCESS").exists()) == (["edges"], True)
+
+
+@pytest.mark.parametrize("edges", [[("dst", "src")], [("src", "a"), ("a", "dst"), ("b", "a")]])
+def test_nodes_that_are_named_as_the_columns_do_not_make_the_header_an_edge(tmp_path, edges):
+    summary, path = summarize(nx.DiGraph(edges)), tmp_path / "edges.csv"
+    reconstruct(summary, path)
+    assert verify(summary, path)
+    with pytest.raises(InputError, match="Is the row 'src, dst' a header"):
+        summarize(path, directed=True)
