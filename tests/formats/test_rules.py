@@ -312,3 +312,8 @@ def test_a_table_cut_into_files_must_hold_what_they_declare_together(tmp_path):
     saved(tmp_path, lines("{} {}", KITE[4:]), "b")
     with pytest.raises(gs.InputError, match="declares 6 edges"):
         settled(tmp_path)
+
+
+def test_an_empty_first_column_in_a_single_row_is_asked_about(tmp_path):
+    with pytest.raises(gs.InputError, match="Which two columns"):
+        settled(saved(tmp_path, ",7,1\n"), header=False)
