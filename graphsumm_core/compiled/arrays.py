@@ -206,3 +206,11 @@ def flatten_forest(parent: Array) -> None:
     """Point every item at its root. Parents must have smaller indexes, so that they are final first."""
     for item in range(len(parent)):
         parent[item] = parent[parent[item]]
+
+
+def ranges_along(order: Array, load: Array, partitions: int) -> Array:
+    """`balanced_ranges`, where each partition takes a stretch of `order` and not of the ids."""
+    ranges = balanced_ranges(load[order], partitions)
+    home = np.empty_like(ranges)
+    home[order] = ranges
+    return home

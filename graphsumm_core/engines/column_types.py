@@ -14,7 +14,7 @@ SMALL_FILE_BYTES = 1 << 20
 MOST_COLUMNS_PER_NEEDED = 3
 """A file with more columns than this for each one that is read is not worth sending whole."""
 _PLAIN_TYPES = frozenset(map(pa.type_for_alias, ("int32", "int64", "float", "double", "string", "large_string")))
-_OF_SPARK = "_metadata"
+_SPARKS_OWN_COLUMN = "_metadata"
 """The column by which Spark tells a row's file."""
 
 
@@ -63,10 +63,16 @@ def _plain_schema(fields: list[pa.Field]) -> pa.Schema | None:
     types = {
         field.name: field.type.value_type if pa.types.is_dictionary(field.type) else field.type for field in fields
     }
-    is_plain = _PLAIN_TYPES.issuperset(types.values()) and not any("." in name or name == _OF_SPARK for name in types)
+    is_plain = _PLAIN_TYPES.issuperset(types.values()) and not any(
+        "." in name or name == _SPARKS_OWN_COLUMN for name in types
+    )
     return pa.schema(types) if is_plain else None
 
 
 def _troubles_spark(field: pa.Field, file_format: str) -> bool:
     is_odd_time = pa.types.is_time(field.type) or (pa.types.is_timestamp(field.type) and field.type.unit == "ns")
-    return is_uuid(field) or field.name.partition(".")[0] == _OF_SPARK or (is_odd_time and file_format == "parquet")
+    return (
+        is_uuid(field)
+        or field.name.partition(".")[0] == _SPARKS_OWN_COLUMN
+        or (is_odd_time and file_format == "parquet")
+    )

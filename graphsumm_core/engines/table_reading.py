@@ -48,16 +48,20 @@ def schema_in(file: IO[bytes] | str, file_format: str) -> pa.Schema:
 
 
 def flat_schema(schema: pa.Schema) -> pa.Schema:
-    while any(pa.types.is_struct(field.type) and field.type.num_fields for field in schema):
+    while _has_nested_fields(schema):
         schema = pa.schema(inner for field in schema for inner in field.flatten())
     return schema
 
 
 def flattened(table: pa.Table) -> pa.Table:
     """With each nested field as a column, such as `user.id`."""
-    while any(pa.types.is_struct(field.type) and field.type.num_fields for field in table.schema):
+    while _has_nested_fields(table.schema):
         table = table.flatten()
     return table
+
+
+def _has_nested_fields(schema: pa.Schema) -> bool:
+    return any(pa.types.is_struct(field.type) and field.type.num_fields for field in schema)
 
 
 def _as_spelled(columns: list[str], schema: pa.Schema) -> list[str]:

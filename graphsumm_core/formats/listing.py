@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Entry, Storage
+from graphsumm_core.engines.globs import fixed_start
 from graphsumm_core.engines.table_folders import SINK, TableFolder, table_above, table_in
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.readers.unread import IS_WEBGRAPH, WEBGRAPH_ENDINGS
@@ -55,7 +56,7 @@ def find_files(storage: Storage, path: str) -> list[Entry]:
         _refuse_unsettled(storage, folder, children)
         leftovers = _uncommitted(storage, children)
         roots = [root for root in roots if root.name not in leftovers]
-    before_the_glob = os.path.dirname(re.split(r"[*?\[{]", path)[0]) if not entry else ""
+    before_the_glob = os.path.dirname(fixed_start(path)[0]) if not entry else ""
     if before_the_glob:
         _refuse_table(find_table(storage, before_the_glob))
     _refuse_table(table_above(storage, [*holders, *(root.path for root in roots if root.is_folder)]))

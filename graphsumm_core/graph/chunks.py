@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.compiled.arrays import Array
+from graphsumm_core.compiled.arrays import Array, occurrences
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.graph.labels import TEXT, as_integers
 
@@ -46,6 +46,10 @@ class Chunk(NamedTuple):
     def place_of(self, label: str) -> int:
         """Its place among the labels, or -1 if the chunk lacks it."""
         return int(self.labels.cast(TEXT).index(label).as_py())
+
+    def labels_at(self, end: Array) -> pa.Array:
+        """The distinct labels that `src` or `dst` names, as text."""
+        return self.labels.filter(occurrences(end, len(self.labels)) > 0).cast(TEXT)
 
     def without_rows(self, is_dropped: Array) -> "Chunk":
         """Without these edges, and without the nodes that only they have."""

@@ -18,7 +18,7 @@ from graphsumm_core.results.abilities import WithEdges
 
 MOST_LOOKUPS = 1000
 EDGES_PER_LOOKUP = 300
-"""A pass over so many edges takes about as long as looking one up."""
+"""A node's weights are looked up one by one, unless they are more than both MOST_LOOKUPS and one in so many edges."""
 
 
 def _weight_of_batch(result: WithEdges, pairs: Table) -> Table:

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from graphsumm_core.algorithms.analytics.reach import Region, ranges_along
+from graphsumm_core.algorithms.analytics.reach import Region
 from graphsumm_core.algorithms.overlapping.excerpts import NOBODY, Excerpt, Overlapping, excerpts
 from graphsumm_core.algorithms.overlapping.groups import Groups, groups_of
 from graphsumm_core.algorithms.overlapping.product import OverlapProduct
 from graphsumm_core.algorithms.overlapping.walks import region_of
 from graphsumm_core.algorithms.ranking.products import Product
-from graphsumm_core.compiled.arrays import Array, balanced_ranges
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, ranges_along
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.results.abilities import WithProduct

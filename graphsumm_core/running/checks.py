@@ -40,7 +40,7 @@ def _best_check(result: StoredResult, source: Source) -> Verdict:
 
 
 def _under_our_header(result: StoredResult, source: Source) -> dict[str, Any]:
-    """Nodes that are called src and dst leave the header of a CSV file in doubt. Any other first row is no header."""
+    """For a CSV file of ours whose nodes are called src and dst, so that its header looks like an edge."""
     options = reading_as_written(result, source) | {"columns": source.reading.columns or ENDS}
     return options | {"header": source.reading.header is not False}
 

@@ -42,7 +42,12 @@ def reading_like(result: StoredResult, source: Source) -> Options:
     ):
         is_plain = columns["numbers"] == [1, 2] and sheet.own_width == 2
         by_number = {} if is_plain else _by(columns["numbers"], lasting, source)
-        header = (header or False) if not names else False if _starts_with_an_edge(sheet, result) else None
+        if not names:
+            header = bool(header)
+        elif _starts_with_an_edge(sheet, result):
+            header = False
+        else:
+            header = None
         return lasting | written | by_number | _unless_given(source, {"header": header})
     if not sheet and not columns and _opens(source, lasting | written):
         return lasting | written

@@ -75,7 +75,7 @@ def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, e
     graph.origin |= how_it_was_read(summary)
     if added and "text_ends" in added.origin:  # the list may bring an end's first text
         graph.origin["text_ends"] = added.origin["text_ends"]
-    if "text_ends" in graph.origin:  # or take its last
+    if "text_ends" in graph.origin:  # and the last text label may have left with its edges
         has_text = np.any(graph.labels.parts.collect(_sides_with_text), axis=0)
         graph.origin["text_ends"] = (has_text & graph.origin["text_ends"]).tolist()
     draft = draft_successor(graph, grouping, effort, 0.0, context)
@@ -85,7 +85,7 @@ def apply_lists(summary: StoredSummary, add: Any, remove: Any, source: Source, e
 
 
 def _sides_with_text(part: LabelRange) -> list[bool]:
-    """Without sides, a label may stand at either end."""
+    """For the left and the right end, whether any label there is no integer. A label of no side counts for both."""
     labels = part.labels.cast(TEXT)
     words = labels.filter(pc.invert(pc.match_substring_regex(labels, _INTEGER_LABEL)))
     return [pc.invert(pc.starts_with(words, other)).true_count > 0 for other in reversed(SIDES)]
@@ -107,8 +107,9 @@ def _read_lists(summary: StoredSummary, add: Any, remove: Any, source: Source) -
     if remove is not None:
         listed = Source(source.runtime, remove, replace(reading, weights=False, count_repeats=False, node_list=None))
         removed = listed.read_with(**reading_like(summary, listed)).graph(directed=directed)
-    for graph in filter(None, () if reading.raw_labels else (added, removed)):
-        _check_not_escaped(graph.labels, summary)
+    if not reading.raw_labels:
+        for graph in filter(None, (added, removed)):
+            _check_not_escaped(graph.labels, summary)
     return added, removed
 
 

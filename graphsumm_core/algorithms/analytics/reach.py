@@ -1,6 +1,5 @@
 """Connected components and hop distances. Each partition walks its own entries, and the driver holds one vector."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
@@ -11,14 +10,14 @@ import numpy as np
 from graphsumm_core.algorithms.analytics.walk import UNREACHED, region_of
 from graphsumm_core.algorithms.encoding import Entries, Summarized, concatenate_entries
 from graphsumm_core.algorithms.merging.grouping import members_of, numbered_by_size, singletons
-from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest, inverse
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, flatten_forest, ranges_along
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
 
 FAR = np.iinfo(np.int32).max
 ROUNDS_IN_ORDER_OF_IDS = 40
-"""Cutting the graph anew costs about as much as so many rounds."""
+"""A walk that needs more rounds than this gets new partitions, which follow the graph's connections."""
 
 
 class Region(Protocol):
@@ -52,11 +51,6 @@ def regions(graph: Summarized, both_ways: bool, order: Array | None = None) -> P
     return entries.map(region_of, members_of(graph.supernode), graph.directed, both_ways)
 
 
-def ranges_along(order: Array, load: Array, partitions: int) -> Array:
-    """By id, its partition, where each partition takes a stretch of the order."""
-    return balanced_ranges(load[order], partitions)[inverse(order)]
-
-
 def _owner(entries: Entries, supernode: Array) -> Array:
     return np.minimum(*entries.supernodes(supernode))
 
@@ -74,7 +68,9 @@ def components(regions: Parts[Region], nodes: int) -> Array:
 
     Each round hooks every component to the least one that it touches, so there are O(log nodes) rounds.
     """
-    return numbered_by_size(deque(_roots_by_round(regions, nodes), maxlen=1)[0])
+    for root in _roots_by_round(regions, nodes):
+        last_root = root
+    return numbered_by_size(last_root)
 
 
 def connected_order(regions: Parts[Region], nodes: int) -> Array:

@@ -48,9 +48,9 @@ def draft_anomalies(graph: Graph, ends: tuple[str, str] | None, known: Table | N
         split = partial(split_by_pair, directed=graph.directed, count=graph.partitions)
         votes = Table(context.hold(support.regroup(split, votes_by_pair, graph.partitions)), VOTES)
         wording = Wording(graph.directed, ends)
-        unexpected = _marked(_unexpected(votes, graph, wording, context), known, False, graph, context)
+        unexpected = _marked(_unexpected(votes, graph, wording, context), known, graph, context, is_missing=False)
         lacking = votes.map(_missing_rows, graph.links, wording)
-        missing = _marked(lacking, known, True, graph, context)
+        missing = _marked(lacking, known, graph, context, is_missing=True)
         odd_nodes = _odd_nodes(unexpected, peers, graph, known is not None, context)
         tables = {"unexpected": unexpected, "missing": missing}
         metrics = {"odd_nodes": sum(odd_nodes.parts.collect(len))}
@@ -95,7 +95,7 @@ def _scored(pairs: pa.Table, score: Array, links: Array, wording: Wording) -> pa
     return pa.table([pairs["src"], pairs["dst"], score, wording.of_edges(pairs, links)], schema=_SCORED)
 
 
-def _marked(pairs: Table, known: Table | None, is_missing: bool, graph: Graph, context: Context) -> Table:
+def _marked(pairs: Table, known: Table | None, graph: Graph, context: Context, is_missing: bool) -> Table:
     """With `is_new`, and held until the job ends."""
     return Table(context.hold(with_is_new(pairs, known, is_missing, graph.partitions).parts), ODD_PAIRS)
 

@@ -17,7 +17,7 @@ from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.table import ENDS, Table, column, pair_keys, with_column
 
 MUCH_WORSE = 1.5
-"""Scores are logarithms of odds, so these are 4.5 times as long."""
+"""A score is the logarithm of the odds against a pair, so this rise multiplies those odds by 4.5."""
 BAR_ONCE_GONE = 3.0
 """A strong finding that was put right and comes back is news. A weak one that comes back is not."""
 NIGHTS_REMEMBERED = 30

@@ -17,7 +17,7 @@ import numpy as np
 
 from graphsumm_core.algorithms.merging.grouping import contract, join_contracted, members_of
 from graphsumm_core.algorithms.merging.placement import LIGHT_TASK_LOAD
-from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, pack
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, pack, ranges_along
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import final_rows
@@ -87,10 +87,7 @@ def next_level(level: Level, cluster: Array, community: Array, links_per_task: i
         load = fold(pieces.map(lambda rows: (rows.ids, rows.lengths.astype(np.int32))), len(community))
         partitions = math.ceil(load.sum() / max(links_per_task, LIGHT_TASK_LOAD))
         partitions = min(max(partitions, 1), level.partitions)
-        by_community = members_of(community).nodes
-        ranges = balanced_ranges(load[by_community], partitions)
-        home = np.empty_like(ranges)
-        home[by_community] = ranges
+        home = ranges_along(members_of(community).nodes, load, partitions)
         rows = pieces.regroup(partial(split_rows, home=home, count=partitions), join_contracted, partitions)
         return level_of(rows.map(_without_islands), partitions, len(community))
 

@@ -126,12 +126,12 @@ def _follow_convention(columns: list[list[str]]) -> bool:
         times or _holds_no_labels(one) for one, times in zip(further, are_times[2:], strict=True)
     ):
         return True  # no other two could be the ends
+    if not first:
+        return False
     numbers = [values for values in (first, second) if all(map(NUMBER.fullmatch, values))]
     is_a_triple = len(numbers) == 1 and overlap(numbers[0], further[0]) > 0
     are_lists = len(further[-1]) < len(first) and len(set(first)) == len(first)
     is_matrix = len(first) >= LEAST_MATRIX_ROWS and all(set(values) <= {"0", "1"} for values in columns)
-    if not first:
-        return False
     is_counter = is_increasing(first) and (len(first) > 1 or first[0] in ("0", "1"))
     is_rising_time = are_times[0] and all(a <= b for a, b in pairwise(first))
     return not (is_a_triple or are_lists or is_matrix or is_counter or is_rising_time)

@@ -113,6 +113,11 @@ def possible_ends(names: Sequence[str]) -> list[NamedPair]:
     return pairs
 
 
+def has_directed_pair(names: Sequence[str]) -> bool:
+    """Whether any two of the names are such as `source` and `target`."""
+    return any(pair.has_direction for pair in named_pairs(names))
+
+
 def have_direction(names: Sequence[str], ends: Sequence[int]) -> bool:
     return any(pair.has_direction and {pair.source, pair.target} == set(ends) for pair in named_pairs(names))
 

@@ -6,7 +6,7 @@ from functools import partial
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.compiled.arrays import by_bucket, occurrences
+from graphsumm_core.compiled.arrays import by_bucket
 from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.rules.names import are_two_things, have_direction, named_pairs
 from graphsumm_core.formats.rules.questions import shown
@@ -45,7 +45,7 @@ def _have_own_spaces(sheet: Sheet) -> bool:
 
 def _labels_by_side(chunk: Chunk, count: int) -> Iterator[tuple[int, tuple[int, pa.Array]]]:
     for side, ends in enumerate((chunk.src, chunk.dst)):
-        labels = chunk.labels.filter(occurrences(ends, len(chunk.labels)) > 0).cast(TEXT)
+        labels = chunk.labels_at(ends)
         for bucket, places in by_bucket(label_hashes(labels) % count, count) if len(labels) else ():
             yield bucket, (side, labels.take(places))
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.compiled.arrays import Array, occurrences
+from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.formats.rules.questions import shown
 from graphsumm_core.formats.shapes import shape_of
 from graphsumm_core.graph.chunks import Chunk, End, chunk_of_ends
@@ -52,14 +52,10 @@ def without_nulls(chunks: Parts[Chunk], options: ReadOptions, progress: Progress
 
 def _words_and_codes(chunk: Chunk, end: Array) -> tuple[int, int]:
     """How many of an end's labels, other than the marks, lack a digit and how many have one."""
-    labels = _labels_of(chunk, end)
+    labels = chunk.labels_at(end)
     labels = labels.filter(pc.invert(pc.is_in(labels, pa.array(NULLS + PERHAPS_NULLS, TEXT))))
     codes = pc.match_substring_regex(labels, "[0-9]").true_count
     return len(labels) - codes, codes
-
-
-def _labels_of(chunk: Chunk, end: Array) -> pa.Array:
-    return chunk.labels.filter(occurrences(end, len(chunk.labels)) > 0).cast(TEXT)
 
 
 def _are_null(chunk: Chunk, marks: list[tuple[str, ...]]) -> tuple[Array, Array]:
@@ -88,7 +84,7 @@ def label_questions(chunk: Chunk) -> list[str]:
         return []
     known = set(chunk.labels[:MOST_CELLS_SEEN].to_pylist())
     for end in (chunk.src, chunk.dst):
-        labels = _labels_of(chunk, end)
+        labels = chunk.labels_at(end)
         if not len(labels):
             continue
         cells = labels[:MOST_CELLS_SEEN].to_pylist()

@@ -44,8 +44,7 @@ def counts_questions(sheet: Sheet, rows: int) -> list[str]:
 
 def end_mark_questions(reports: list[Report], chunks: Parts[Chunk]) -> list[str]:
     """One, if -1 is the lowest label and has no edge but a self-loop."""
-    if min((report.span[0] for report in reports if report.span), default=0) != -1 or labels_recur(
-        ("-1", "-1"), chunks
-    ):
+    lowest = min((report.span[0] for report in reports if report.span), default=0)
+    if lowest != -1 or labels_recur(("-1", "-1"), chunks):
         return []
     return ["Does the row -1 -1 only mark the end? Then delete it. `raw_labels=True` reads it as an edge."]

@@ -2,7 +2,8 @@
 
 A counter would give one key two meanings as soon as two runs start from the same night, as a backfill and the night
 after it do. So a run's new keys start at a number that follows from a hash of its new groups. No run needs to know of
-another, and a retry gives the same keys. Two runs' keys overlap with a chance of their number over 10^15.
+another, and a retry gives the same keys. If two runs make n new keys in all, the chance that they share one is about
+n / 10^15.
 """
 
 import hashlib

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from graphsumm_core.errors import InputError
 from graphsumm_core.options.periods import period_of, place_in_time
 from graphsumm_core.paths import redacted
-from graphsumm_core.results.matching import are_comparable, nothing_to_compare
+from graphsumm_core.results.matching import COMPARABLE, nothing_to_compare
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.job import Job, NightlyJob
 from graphsumm_core.running.nights.series import Series, is_glob
@@ -42,7 +42,7 @@ class Night(NamedTuple):
     """A job's place among the other runs."""
 
     job: Job
-    """Its `previous` is the very result by now."""
+    """Its `previous` is no glob any more: it names one result, or is None on a first night."""
     period: str | None
     series: Series | None = None
     """If `previous` was a glob."""
@@ -94,10 +94,10 @@ def previous_for_report(
     """A glob gives the latest earlier result of each kind in the report that can be compared."""
     if not is_glob(given, runtime):
         return [runtime.open_result(given)]
-    first_of_kind = {result.kind: result for result in reversed(results) if are_comparable(result, result)}
-    found = [result_before(result, given, runtime) for result in first_of_kind.values()]
+    first_of_kind = {result.kind: result for result in reversed(results) if isinstance(result, COMPARABLE)}
     if not first_of_kind:
         raise nothing_to_compare(results[0].kind)
+    found = [result_before(result, given, runtime) for result in first_of_kind.values()]
     if not any(found):
         runtime.progress.warn(first_night(given, is_required))
     return [previous for previous in found if previous]

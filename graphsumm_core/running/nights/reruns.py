@@ -24,7 +24,7 @@ def finished_before(job: Job, source: Source, output: str) -> StoredResult | Non
 
 
 def kept(result: StoredResult, source: Source) -> StoredResult:
-    """A result that stands for this run's."""
+    """The stored result, checked and tidied, for a run that need not make it again."""
     result.check_whole()
     return source.runtime.on_engine(tidied(result, tables_by_kind()))
 
@@ -51,7 +51,7 @@ def is_in_place(job: Job, source: Source, output: str) -> bool:
 
 
 def starts_from_output(job: Job, source: Source, output: str) -> bool:
-    """Such a job would give another result each time that it runs."""
+    """Whether the job replaces the result that it starts from, so that a second run would build on the first."""
     previous = further_inputs(job, source).get("previous")
     return is_in_place(job, source, output) or bool(previous and previous.is_result_at(output))
 

@@ -48,17 +48,19 @@ def _are_numbered_alike(glob: str, paths: list[str]) -> bool:
 
 
 class Series:
-    """As it looks from one night, which has the folder `own`."""
+    """The results of one kind that a glob matches, seen from the night whose output is the folder `own`."""
 
     def __init__(self, glob: str, kind: str, own: str | None, period: str | None, runtime: Runtime) -> None:
         """`period` is the night's, if it was given. Otherwise its path may tell."""
         self._progress, storage = runtime.progress, runtime.engine.storage
         folders = [folder.path for folder in storage.glob(glob)]
         in_own_path = _period_by_glob(glob, own, runtime) if own else None
-        numbers_count = _are_numbered_alike(glob, folders + ([storage.absolute(own)] if own and in_own_path else []))
+        numbers_give_the_order = _are_numbered_alike(
+            glob, folders + ([storage.absolute(own)] if own and in_own_path else [])
+        )
 
         def usable(found: str | None) -> str | None:
-            return found if numbers_count or not is_number(found) else None
+            return found if numbers_give_the_order or not is_number(found) else None
 
         self.period = usable(period or in_own_path)
         self._time = place_in_time(self.period or "")
@@ -76,15 +78,17 @@ class Series:
 
     def previous(self, finished_before: float = math.inf) -> StoredResult | None:
         """The latest whole result of an earlier period. The finishing time decides where a period is missing."""
-        dated = [one for one in self._members if one.time and (one.time < self._time if self._time else not one.is_own)]
-        undated = [one for one in self._members if not one.time and not one.is_own]
-        if not self._time:
-            dated = [one for one in dated if one.result.finished < finished_before]
-        undated = [one for one in undated if one.result.finished < finished_before]
+        others = [one for one in self._members if not one.is_own and one.result.finished < finished_before]
+        undated = [one for one in others if not one.time]
+        if self._time:
+            dated = [one for one in self._members if one.time and one.time < self._time]
+        else:
+            dated = [one for one in others if one.time]
         latest = [next(self._whole(sorted(some, key=_order, reverse=True)), None) for some in (dated, undated)]
         return max(filter(None, latest), key=lambda result: result.finished, default=None)
 
     def own_if_alone(self) -> StoredResult | None:
+        """The result in this night's own output, if the glob matches no other."""
         return next(self._whole(self._members), None) if all(one.is_own for one in self._members) else None
 
     def relatives(self) -> Iterator[StoredResult]:

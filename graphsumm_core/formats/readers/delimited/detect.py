@@ -7,11 +7,11 @@ from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.partitions import folder_values
 from graphsumm_core.formats.readers.delimited.declarations import declared_by_table, declared_ends
 from graphsumm_core.formats.readers.delimited.dialect import ANY_NUMBER, Dialect
-from graphsumm_core.formats.readers.delimited.header import find_header, header_question, is_header, names_ends
+from graphsumm_core.formats.readers.delimited.header import find_header, header_question, is_header
 from graphsumm_core.formats.readers.delimited.opening import Opening, declared_separator, opening_of, records_of
 from graphsumm_core.formats.readers.delimited.separator import detect_separator
 from graphsumm_core.formats.rules.ends import chosen_sheet, describe_sheet, weight_name
-from graphsumm_core.formats.rules.names import WEIGHT
+from graphsumm_core.formats.rules.names import WEIGHT, has_directed_pair
 from graphsumm_core.formats.rules.questions import OpenQuestions
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.shapes import NUMBER, TextRows, share
@@ -64,7 +64,7 @@ def _own_layout(whole: Opening, ends: tuple[int, int] | None) -> Dialect:
         sheet = chosen_sheet(rows, names, without_dicts, sample.path, folder_values(sample.path), ends)
     except OpenQuestions as refusal:
         raise OpenQuestions(sample.path, questions + refusal.questions + _doubts(opening), refusal.sheet) from None
-    if questions and (at or names_ends(opening.rows[0])):  # the rest of the input cannot settle these
+    if questions and (at or has_directed_pair(opening.rows[0])):  # the rest of the input cannot settle these
         raise OpenQuestions(sample.path, questions, sheet)
     declared = declared_by_table(whole, sheet, header.text if header else "")
     if has_dicts:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES
-from graphsumm_core.formats.rules.names import WEIGHT, is_key, named_pairs
+from graphsumm_core.formats.rules.names import WEIGHT, has_directed_pair, is_key, named_pairs
 from graphsumm_core.formats.rules.questions import shown
 from graphsumm_core.formats.rules.values import NULLS, PERHAPS_NULLS
 from graphsumm_core.formats.shapes import DATE, NUMBER, TextRows, column, is_fraction, is_increasing, shape_of
@@ -24,7 +24,8 @@ def find_header(rows: TextRows, options: ReadOptions) -> tuple[int, bool | None]
     """The first row that is no title, and whether it is a header. That is None where it is not certain."""
     if options.header is False:
         return 0, False
-    if names_ends(rows[0]) and _labels_recur(rows[0], rows[1:], options):
+    # `source,target` may be a header even if nodes have those names, so no later row is tried in its place.
+    if has_directed_pair(rows[0]) and _labels_recur(rows[0], rows[1:], options):
         return 0, options.header or is_header(rows[0], rows[1:], options)
     for at, row in enumerate(rows[:TITLE_LINES]):
         if filled(row) > 1 and is_header(row, rows[at + 1 :], options):
@@ -33,7 +34,7 @@ def find_header(rows: TextRows, options: ReadOptions) -> tuple[int, bool | None]
             )
             if is_below_titles or _is_asked_for(row, options) or (options.header and _has_known_names(row)):
                 return at, True
-            if names_ends(row) or not any(map(NUMBER.fullmatch, rows[0])):
+            if has_directed_pair(row) or not any(map(NUMBER.fullmatch, rows[0])):
                 return at, options.header
     at = next((at for at, row in enumerate(rows[:TITLE_LINES]) if filled(row) > 1), 0) if options.header else 0
     return at, options.header or (filled(rows[0]) > 1 and is_header(rows[0], rows[1:], options))
@@ -57,11 +58,6 @@ def is_header(row: list[str], below: TextRows, options: ReadOptions) -> bool | N
     if is_above_numbers or has_index or _has_known_names(row):
         return None if has_values or _are_twins_among_labels(row, below) else True
     return False if has_values else None
-
-
-def names_ends(row: list[str]) -> bool:
-    """As `source,target` does. Such a row may be a header even if nodes have those names."""
-    return any(pair.has_direction for pair in named_pairs(row))
 
 
 def filled(row: list[str]) -> int:

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Callable
 
-from graphsumm_core.formats.rules.names import named_pairs
+from graphsumm_core.formats.rules.names import has_directed_pair
 from graphsumm_core.formats.rules.questions import OpenQuestions
 from graphsumm_core.formats.shapes import NUMBER, TextRows, is_integer_edge, share
 from graphsumm_core.options.reading import WHITESPACE
@@ -32,8 +32,7 @@ def split(line: str, separator: str, quote: str = '"', escape: str | None = None
 
 def is_known_header(rows: TextRows, at: int) -> bool:
     """A sentence with "from" and "to" in it is wider than the rows below."""
-    has_direction = any(pair.has_direction for pair in named_pairs(rows[at]))
-    return has_direction and len(rows[at]) <= max(map(len, rows[at + 1 :]), default=len(rows[at]))
+    return has_directed_pair(rows[at]) and len(rows[at]) <= max(map(len, rows[at + 1 :]), default=len(rows[at]))
 
 
 def detect_separator(lines: list[str], name: str, quote: str = '"', escape: str | None = None) -> str:
