@@ -15,8 +15,8 @@ from pyarrow import csv
 import graphsumm_core as gs
 from benchmarks.bench import Bench, heading, median_seconds, pairs_in, row
 from graphsumm_core.engines.embedded import EmbeddedEngine
+from graphsumm_core.engines.listing import find_files
 from graphsumm_core.formats.files import open_edges
-from graphsumm_core.formats.listing import find_files
 from graphsumm_core.options.reading import ReadOptions
 from tests.formats import oversized
 

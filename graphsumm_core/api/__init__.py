@@ -7,19 +7,17 @@ from graphsumm_core.api.analyzing import anomalies, communities, components, sim
 from graphsumm_core.api.arguments import Options
 from graphsumm_core.api.making import coarsen, compress, pagerank, reorder, summarize, update
 from graphsumm_core.api.using import diff, export, generate, load, reconstruct, report, sql, verify
-from graphsumm_core.kinds import (
-    Anomalies,
-    Blocks,
-    Coarse,
-    Communities,
-    Components,
-    Overlap,
-    Packed,
-    Rankings,
-    Ranks,
-    Similar,
-    Summary,
-)
+from graphsumm_core.kinds.anomalies import Anomalies
+from graphsumm_core.kinds.blocks import Blocks
+from graphsumm_core.kinds.coarse import Coarse
+from graphsumm_core.kinds.communities import Communities
+from graphsumm_core.kinds.components import Components
+from graphsumm_core.kinds.overlap import Overlap
+from graphsumm_core.kinds.packed import Packed
+from graphsumm_core.kinds.rankings import Rankings
+from graphsumm_core.kinds.ranks import Ranks
+from graphsumm_core.kinds.similar import Similar
+from graphsumm_core.kinds.summary import Summary
 from graphsumm_core.result_objects.result import Result
 from graphsumm_core.results.changes import Changes, GroupChange, KeyedGroup, Mover
 from graphsumm_core.results.description import Description, Group, Structure, Supernode, Trait

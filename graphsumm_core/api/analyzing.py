@@ -7,7 +7,10 @@ from graphsumm_core.jobs.anomalies import FindAnomalies
 from graphsumm_core.jobs.communities import FindCommunities
 from graphsumm_core.jobs.components import FindComponents
 from graphsumm_core.jobs.similar import FindSimilar
-from graphsumm_core.kinds import Anomalies, Communities, Components, Similar
+from graphsumm_core.kinds.anomalies import Anomalies
+from graphsumm_core.kinds.communities import Communities
+from graphsumm_core.kinds.components import Components
+from graphsumm_core.kinds.similar import Similar
 from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.result_objects.result import Result, as_input
 from graphsumm_core.running.produce import run_job

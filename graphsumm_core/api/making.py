@@ -9,7 +9,13 @@ from graphsumm_core.jobs.pagerank import Dangling, PageRank
 from graphsumm_core.jobs.reorder import Order, Reorder
 from graphsumm_core.jobs.summarize import Effort, Summarize, SummaryAlgorithm
 from graphsumm_core.jobs.update import Update
-from graphsumm_core.kinds import Blocks, Coarse, Overlap, Packed, Rankings, Ranks, Summary
+from graphsumm_core.kinds.blocks import Blocks
+from graphsumm_core.kinds.coarse import Coarse
+from graphsumm_core.kinds.overlap import Overlap
+from graphsumm_core.kinds.packed import Packed
+from graphsumm_core.kinds.rankings import Rankings
+from graphsumm_core.kinds.ranks import Ranks
+from graphsumm_core.kinds.summary import Summary
 from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.result_objects.result import Result, as_input
 from graphsumm_core.running.produce import run_job

@@ -11,7 +11,7 @@ from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
 
 if TYPE_CHECKING:
     from graphsumm_core import Result, Verdict
-    from graphsumm_core.formats.preview import Preview
+    from graphsumm_core.formats.read import Preview
     from graphsumm_core.pipeline.status import Status
 
 EDGES_SHOWN = 10

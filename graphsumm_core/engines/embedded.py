@@ -10,13 +10,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
-from graphsumm_core.engines.filesystem import (
-    Entry,
-    LocalStorage,
-    Storage,
-    naming_failures,
-    with_folder,
-)
+from graphsumm_core.engines.filesystem import Entry, LocalStorage, Storage, naming_failures, with_folder
 from graphsumm_core.engines.inputs import BLOCK_BYTES, Batch, Block, File
 from graphsumm_core.engines.parquet import parquet_bytes
 from graphsumm_core.engines.proof import check_rows

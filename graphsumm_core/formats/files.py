@@ -9,12 +9,12 @@ from graphsumm_core.engines.filesystem import Entry
 from graphsumm_core.engines.inputs import Batch, Block
 from graphsumm_core.engines.table_reading import reading_table, tables_in
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.opened import Opened, Start
-from graphsumm_core.formats.partitions import differing_keys, folder_values
+from graphsumm_core.formats.file_names import differing_keys, folder_values
+from graphsumm_core.formats.layout import Opened, Start
 from graphsumm_core.formats.parts import TableFiles, TextFiles, parts_among
 from graphsumm_core.formats.rules.ends import chosen_sheet, describe_sheet
+from graphsumm_core.formats.rules.sheet import TextRows
 from graphsumm_core.formats.sample import SAMPLE_ROWS
-from graphsumm_core.formats.shapes import TextRows
 from graphsumm_core.formats.tables import as_text_rows, declared_by, parse_batch
 from graphsumm_core.formats.text import TextFile, parse_block
 from graphsumm_core.options.reading import ReadOptions
@@ -74,7 +74,7 @@ def _open_tables(engine: Engine, parts: TableFiles, options: ReadOptions) -> Ope
         rows = [row for batch in first_tables(parts.names, SAMPLE_ROWS) for row in as_text_rows(batch.table)]
     sheet = chosen_sheet(rows, parts.names, options, largest, folder_values(largest))
     # Even where folders hold both ends, some column must count the rows.
-    columns = [sheet.names[at] for at in sheet.read if at < sheet.own_width] or parts.names[:1]
+    columns = [sheet.names[at] for at in sheet.own_read] or parts.names[:1]
     how = options.decimal, sheet.folder_keys
 
     def start(local: Engine) -> Start:

@@ -12,11 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Layout, Report, Seam
+from graphsumm_core.formats.layout import Layout, Seam
+from graphsumm_core.formats.reports import BAD_ROWS_SHOWN, Report
 from graphsumm_core.formats.streams import LINE_BREAK, LINE_TOO_LONG, MAX_LINE_BYTES, NAME_THE_ENCODING, is_wide
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk, chunk_of
-from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.graph.labels import TEXT, matching
 
 BLANKS = r"[ \t]+"
 COMMENT = r"^[#%]|^$"
@@ -89,10 +90,6 @@ def edges_unless_null(src: pa.Array, dst: pa.Array, weights: pa.Array | None = N
     is_good = reduce(pc.and_, (column.is_valid() for column in (src, dst, weights) if column is not None))
     chunk = chunk_of(src.filter(is_good), dst.filter(is_good))
     return chunk if weights is None else chunk._replace(weights=np.array(weights.filter(is_good))), ~np.asarray(is_good)
-
-
-def matching(texts: pa.Array, pattern: str) -> Array:
-    return np.asarray(pc.match_substring_regex(texts, pattern))
 
 
 class Words(NamedTuple):

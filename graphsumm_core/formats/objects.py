@@ -10,15 +10,16 @@ import pyarrow as pa
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.inputs import UUID_FIELD, Batch, is_uuid
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.documents import has_weights, weights_of_networkx
-from graphsumm_core.formats.layout import Declared, Sheet
-from graphsumm_core.formats.opened import Opened, Start
-from graphsumm_core.formats.pandas_tables import as_matrix, chosen_from_pandas, tables_of_matrix, with_ends_as_columns
-from graphsumm_core.formats.readers.matrix import cells_of, declared_by_matrix, matrix_weights
-from graphsumm_core.formats.rules.ends import chosen_sheet, describe_sheet, reads_own_weights, weight_name
-from graphsumm_core.formats.rules.names import have_direction
+from graphsumm_core.formats.documents import Contents, edge_table, no_such_attribute
+from graphsumm_core.formats.layout import Opened, Start
+from graphsumm_core.formats.pandas_tables import as_matrix, chosen_from_pandas, contents_of_matrix, with_ends_as_columns
+from graphsumm_core.formats.readers.matrix import contents_of_sparse
+from graphsumm_core.formats.rules.ends import chosen_sheet, describe_sheet, weight_name
+from graphsumm_core.formats.rules.names import WEIGHT, have_direction
+from graphsumm_core.formats.rules.sheet import Declared, Sheet
 from graphsumm_core.formats.sample import SAMPLE_ROWS
 from graphsumm_core.formats.tables import chosen_from, declared_by, in_one_piece, metadata_of, parse_batch
+from graphsumm_core.formats.weights import as_text
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.options.reading import ReadOptions
 
@@ -47,6 +48,10 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
     def opened(description: str, batches: Parts[Batch], declared: Declared, sheet: Sheet | None = None) -> Opened:
         return Opened(description, lambda _: batches.map(parse_batch, options.decimal), declared, sheet)
 
+    def opened_whole(description: str, contents: Contents) -> Opened:
+        tables = [contents.edges, *(pa.table({"id": labels}) for labels in contents.nodes)]
+        return opened(description, spread_tables(engine, tables), contents.declared)
+
     library = library_of(source)
     if library == "graphframes":
         _check_ends_are_vertices(source)
@@ -57,15 +62,11 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         batches = edges.union(engine.read_frame(source.vertices, ["id"]))
         return opened("a GraphFrame", batches, Declared(is_directed, is_typed=True), sheet)
     if library == "networkx":
-        declared = Declared(source.is_directed(), is_typed=True, has_weights=has_weights(source))
-        tables = _networkx_tables(source, options, options.reads_weights(declared.has_weights))
-        return opened("a networkx graph", spread_tables(engine, tables), declared)
+        return opened_whole("a networkx graph", _contents_of_networkx(source, options))
     if library == "scipy":
-        tables, declared = _matrix_tables(source, options)
-        return opened("a sparse matrix", spread_tables(engine, tables), declared)
+        return opened_whole("a sparse matrix", contents_of_sparse(source, options))
     if library == "pandas" and (matrix := as_matrix(source, options)) is not None:
-        tables, declared = tables_of_matrix(matrix, options)
-        return opened("a pandas table, as an adjacency matrix", spread_tables(engine, tables), declared)
+        return opened_whole("a pandas table, as an adjacency matrix", contents_of_matrix(matrix, options))
     if library == "pandas":
         source = with_ends_as_columns(source, options)
     if library is None or not hasattr(source, "columns"):
@@ -81,9 +82,8 @@ def open_object(engine: Engine, source: Any, options: ReadOptions) -> Opened:
         batches = spread_tables(engine, [table])
         declared = declared_by(sheet, source.attrs if library == "pandas" else metadata_of(source.schema))
     whole = opened(f"a {library} table, {describe_sheet(sheet)}", batches, declared, sheet)
-    return whole._replace(
-        start=partial(_start_of, sheet), is_large=library == "pyspark" and len(sheet.rows) == SAMPLE_ROWS
-    )
+    is_large = library == "pyspark" and len(sheet.rows) == SAMPLE_ROWS
+    return whole._replace(start=partial(_start_of, sheet), is_large=is_large)
 
 
 def _check_ends_are_vertices(graph: Any) -> None:
@@ -142,31 +142,23 @@ def _copy(rows: pa.Table) -> pa.Table:
     return pa.table(columns, schema=pa.schema(fields))
 
 
-def _matrix_tables(matrix: Any, options: ReadOptions) -> tuple[list[pa.Table], Declared]:
-    if len(matrix.shape) != 2:
-        raise InputError(f"An adjacency matrix has two dimensions, and this one is {matrix.shape}.")
-    *ends, values = cells_of(matrix)
-    declared = declared_by_matrix(matrix.shape, bool((values != 1).any()) and values.dtype.kind != "c")
-    columns = (
-        [*ends, matrix_weights(values)] if reads_own_weights(options, "The matrix", declared.has_weights) else ends
-    )
-    return [pa.table(columns, _COLUMNS[: len(columns)])], declared
-
-
-def _networkx_tables(graph: Any, options: ReadOptions, is_weighted: bool) -> list[pa.Table]:
-    nodes, weights = list(graph), weight_name(options) if is_weighted else None
-    lacking = [(u, v) for u, v, weight in graph.edges(data=weights) if weight is None] if weights else []
-    if 0 < len(lacking) < graph.number_of_edges() and not options.skip_bad_rows:
-        raise InputError(
-            f"{len(lacking):,} of the networkx graph's {graph.number_of_edges():,} edges have no attribute "
-            f"{weights!r}, such as {lacking[0]!r}. `weights=False` reads no weights, and `skip_bad_rows=True` leaves "
-            "those edges out."
-        )
-    integers = all(isinstance(node, int | np.integer) and abs(int(node)) < 2**63 for node in nodes)
-    labels = pa.array(map(int, nodes), pa.int64()) if integers else pa.array(map(str, nodes), pa.string())
+def _contents_of_networkx(graph: Any, options: ReadOptions) -> Contents:
+    nodes, edges, name = list(graph), list(graph.edges(data=True)), weight_name(options)
+    are_integers = all(isinstance(node, int | np.integer) and abs(int(node)) < 2**63 for node in nodes)
+    labels = pa.array(map(int, nodes), pa.int64()) if are_integers else pa.array(map(str, nodes), pa.string())
     if len(labels.unique()) < len(nodes):
         raise InputError("Two nodes of the networkx graph print the same, so they would become one.")
     ids = {node: id_ for id_, node in enumerate(nodes)}
-    ends = np.array([(ids[u], ids[v]) for u, v in graph.edges()], np.int64).reshape(-1, 2)
-    columns = [labels.take(end) for end in ends.T] + ([weights_of_networkx(graph, weights)] if weights else [])
-    return [pa.table(columns, _COLUMNS[: len(columns)]), pa.table({"id": labels})]
+    columns = [labels.take(np.array([ids[edge[side]] for edge in edges], np.int64)) for side in (0, 1)]
+    declared = Declared(graph.is_directed(), is_typed=True, has_weights=any(WEIGHT in edge[2] for edge in edges))
+    if options.reads_weights(declared.has_weights):
+        lacking = [edge[:2] for edge in edges if edge[2].get(name) is None]
+        if edges and len(lacking) == len(edges):
+            raise no_such_attribute(name, {str(key) for *_, attributes in edges for key in attributes})
+        if lacking and not options.skip_bad_rows:
+            raise InputError(
+                f"{len(lacking):,} of the networkx graph's {len(edges):,} edges have no attribute {name!r}, such as "
+                f"{lacking[0]!r}. `weights=False` reads no weights, and `skip_bad_rows=True` leaves those edges out."
+            )
+        columns.append(as_text(attributes.get(name) for *_, attributes in edges))
+    return Contents(edge_table(*columns), [labels], declared)

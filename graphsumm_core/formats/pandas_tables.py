@@ -10,13 +10,12 @@ from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.inputs import LONGEST_FIELD
 from graphsumm_core.engines.table_reading import flattened
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Declared, Sheet
-from graphsumm_core.formats.readers.matrix import is_unlabelled_matrix, matrix_weights
-from graphsumm_core.formats.rules.ends import chosen_sheet, reads_own_weights
+from graphsumm_core.formats.documents import Contents
+from graphsumm_core.formats.readers.matrix import contents_of_sparse, is_unlabelled_matrix, with_labels
+from graphsumm_core.formats.rules.ends import chosen_sheet
 from graphsumm_core.formats.rules.names import WEIGHT, have_direction, possible_ends
-from graphsumm_core.formats.rules.sides import on_side
+from graphsumm_core.formats.rules.sheet import Sheet
 from graphsumm_core.formats.sample import SAMPLE_ROWS
-from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.options.reading import ReadOptions
 
 
@@ -49,9 +48,8 @@ def chosen_from_pandas(table: Any, options: ReadOptions) -> tuple[Sheet, pa.Tabl
         ["" if gap else str(value)[:LONGEST_FIELD] for value, gap in zip(one, one.isna(), strict=True)]
         for one in starts
     ]
-    sheet = chosen_sheet(
-        list(map(list, zip(*fields, strict=True))), [name for name, _ in columns], options, "The table"
-    )
+    rows = list(map(list, zip(*fields, strict=True)))
+    sheet = chosen_sheet(rows, [name for name, _ in columns], options, "The table")
     return sheet, pa.table([arrow_column(columns[at][1]) for at in sheet.read], list(map(sheet.name_of, sheet.read)))
 
 
@@ -98,21 +96,13 @@ def _with_columns_in_order(table: Any) -> Any:
     return table.iloc[:, [places[str(label)] for label in table.index]].set_axis(table.index, axis=1)
 
 
-def tables_of_matrix(table: Any, options: ReadOptions) -> tuple[list[pa.Table], Declared]:
-    """The edges, and then the nodes. A cell that is neither zero nor missing is an edge."""
-    cells, has_two_sides = _cells(table), not table.index.equals(table.columns)
-    sources, targets = (arrow_column(labels.to_series()) for labels in (table.index, table.columns))
-    if options.bipartite or (has_two_sides and options.bipartite is None):
-        sources, targets = map(on_side, (sources, targets), SIDES)
-    down, across = np.nonzero(cells)
-    edges, has_weights = (
-        {"src": sources.take(down), "dst": targets.take(across)},
-        bool((cells[down, across] != 1).any()),
-    )
-    if reads_own_weights(options, "The matrix", has_weights):
-        edges[WEIGHT] = matrix_weights(cells[down, across])
-    declared = Declared(is_matrix=True, is_typed=True, two_sides=has_two_sides, has_weights=has_weights)
-    return [pa.table(edges), pa.table({"id": sources}), pa.table({"id": targets})], declared
+def contents_of_matrix(table: Any, options: ReadOptions) -> Contents:
+    """A cell that is neither zero nor missing is an edge."""
+    from scipy.sparse import coo_array
+
+    cells = contents_of_sparse(coo_array(_cells(table)), options)
+    of_rows, of_columns = (arrow_column(labels.to_series()) for labels in (table.index, table.columns))
+    return with_labels(cells, of_rows, of_columns, not table.index.equals(table.columns), options)
 
 
 def _cells(table: Any) -> Array:

@@ -12,15 +12,14 @@ from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.engines.table_reading import reading_table, schema_in
 from graphsumm_core.errors import InputError, first_few
-from graphsumm_core.formats.archives import several_graphs
 from graphsumm_core.formats.choose import READERS, format_of
-from graphsumm_core.formats.companions import companions_among, skipped
+from graphsumm_core.formats.file_names import companions_among, ending_of, skipped
 from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
 from graphsumm_core.formats.readers.delimited.separator import USUAL_SEPARATORS, split
 from graphsumm_core.formats.rules.questions import OpenQuestions
-from graphsumm_core.formats.sample import Sample, ending_of, samples_of
-from graphsumm_core.formats.streams import container_of
+from graphsumm_core.formats.sample import Sample, samples_of
+from graphsumm_core.formats.streams import container_of, several_graphs
 from graphsumm_core.formats.tables import metadata_of
 from graphsumm_core.formats.text import TextFile, text_file
 from graphsumm_core.options.reading import ReadOptions

@@ -2,20 +2,79 @@
 
 import re
 from collections import Counter
+from dataclasses import dataclass, field
 from itertools import groupby
 
 import pyarrow.compute as pc
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Report
+from graphsumm_core.formats.rules.sheet import Declared, Sheet
 from graphsumm_core.formats.rules.values import NEITHER_END, label_questions, may_have_nulls
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import is_text
+
+BAD_ROWS_SHOWN = 5
 
 FIRST_EDGES = 32
 FIRST_BLOCKS = 4
 FEW_BAD_ROWS = 0.1
 _SKIP = "`skip_bad_rows=True` leaves such rows out."
+
+
+@dataclass
+class Report:
+    """What the driver learns of a block. Line numbers count from the block's start."""
+
+    path: str
+    position: tuple[int, int] = (0, 0)
+    unit: str = "line"
+    lines: int = 0
+    rows: int = 0
+    size: int = 0
+    declared: Declared | None = None
+    """By a file that is read whole."""
+    sheet: Sheet | None = None
+    """Of a table in a file that is read whole."""
+
+    failure: str = ""
+    questions: list[str] = field(default_factory=list)
+    label_questions: list[str] = field(default_factory=list)
+    """Those that `raw_labels` answers."""
+    fatal: tuple[int, str] | None = None
+    undecoded: tuple[int, str] | None = None
+    bad_rows: int = 0
+    examples: list[tuple[int, str]] = field(default_factory=list)
+    notes: dict[str, int] = field(default_factory=dict)
+    """Sentences with a place for a count."""
+
+    carry: bytes = b""
+    """Its last lines, if they belong with the next block."""
+    numbered_lines: int = 0
+    """In a format whose lines stand for nodes."""
+    first_edges: list[tuple[str, str]] = field(default_factory=list)
+    span: tuple[int, int] | None = None
+    """The lowest and the highest label, if all are integers."""
+    may_have_nulls: bool = False
+    binary_as: tuple[str | None, ...] = ()
+    """For each end that is a binary column, whether it was read as "text" or as "hex"."""
+    has_weights: bool = False
+    weight_marks: Counter[str] = field(default_factory=Counter)
+    """How many weights are written in each of some ways."""
+
+    def reject(self, line: int, problem: str, text: str) -> None:
+        """Give an example of the bad rows. `line` counts from 0, after the lines counted so far."""
+        if len(self.examples) < BAD_ROWS_SHOWN:
+            self.examples.append((self.lines + int(line) + 1, f"{problem}: {text[:80]!r}"))
+
+    def ask_of_comment(self, line: str) -> None:
+        self.questions.append(
+            f"Is the line {line[:80]!r} a comment or a row? `comments=True` skips such lines, and `comments=False` "
+            "reads them."
+        )
+
+    def count(self, note: str, number: int) -> None:
+        if number:
+            self.notes[note] = self.notes.get(note, 0) + int(number)
 
 
 def described(chunk: Chunk, report: Report) -> tuple[Chunk, Report]:

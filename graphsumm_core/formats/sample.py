@@ -9,16 +9,21 @@ from typing import IO
 
 from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.archives import content_of, ends_listing, is_tar, members_of
+from graphsumm_core.formats.file_names import ending_of
 from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.streams import (
     LINE_TOO_LONG,
     MAX_LINE_BYTES,
     container_of,
+    content_of,
     decompressed,
+    ends_listing,
+    is_tar,
     marked_encoding,
+    members_of,
     pieces,
     unpacking,
+    with_plain_breaks,
 )
 from graphsumm_core.options.reading import ReadOptions
 
@@ -61,7 +66,7 @@ class Sample:
             text = self.head.removeprefix(codecs.BOM_UTF8).decode(self.encoding or "utf-8", "replace")
         except UnicodeError as error:
             raise InputError(f"{self.path} is not valid {self.encoding}: {error}") from None
-        return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        return with_plain_breaks(text)
 
     @cached_property
     def lines(self) -> list[str]:
@@ -87,12 +92,6 @@ class Sample:
 
     def is_comment(self, line: str) -> bool:
         return self.options.comments is not False and line.lstrip(" \t").startswith(("#", "%"))
-
-
-def ending_of(path: str) -> str:
-    """Such as csv, without that of any compression."""
-    found = re.search(r"\.([a-z]\w*)$", re.sub(r"\.(gz|bz2|xz|zstd?)$", "", path.lower()))
-    return found[1] if found else ""
 
 
 def samples_of(storage: Storage, entry: Entry, options: ReadOptions) -> Iterator[Sample]:

@@ -1,66 +1,79 @@
-"""From a table's columns to edges. Text, JSON, Parquet, ORC, Spark and in-memory tables all come through here."""
+"""From a table's columns to edges. Text, JSON, Parquet, ORC, Spark and in-memory tables all come through here.
+
+An id may be an integer, a whole float or decimal, text, a UUID or binary.
+"""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.engines.inputs import LONGEST_FIELD, Batch
+from graphsumm_core.engines.inputs import LONGEST_FIELD, Batch, is_uuid
 from graphsumm_core.engines.table_reading import flattened
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ids import as_hex, coded, ids_in, is_binary
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Declared, Report, Sheet
-from graphsumm_core.formats.partitions import folder_values
-from graphsumm_core.formats.reports import described
+from graphsumm_core.formats.file_names import folder_values
+from graphsumm_core.formats.reports import BAD_ROWS_SHOWN, Report, described
 from graphsumm_core.formats.rules.direction import UNDIRECTED_MARK
 from graphsumm_core.formats.rules.ends import chosen_sheet
 from graphsumm_core.formats.rules.names import id_spaces_differ
+from graphsumm_core.formats.rules.sheet import Declared, Sheet, TextRows
 from graphsumm_core.formats.rules.values import NEITHER_END
 from graphsumm_core.formats.sample import SAMPLE_ROWS
-from graphsumm_core.formats.shapes import TextRows
 from graphsumm_core.formats.weights import BAD_WEIGHT, parse_weights
-from graphsumm_core.graph.chunks import NO_EDGES, Chunk, chunk_of_ends
+from graphsumm_core.graph.chunks import NO_EDGES, Chunk, End, chunk_of_ends
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import ENDS
 from graphsumm_core.options.reading import DecimalMark, ReadOptions
 
 LACKS_AN_END = "has an empty endpoint"
 
+_UUID_GROUPS = r"^(.{8})(.{4})(.{4})(.{4})"
+_CONTROLS = r"[\x00-\x08\x0b\x0c\x0e-\x1f]"
+
 
 def parse_batch(
     batch: Batch, decimal: DecimalMark | None = None, folder_keys: Sequence[str | None] = ()
 ) -> tuple[Chunk, Report]:
-    report = Report(batch.name, batch.position, failure=batch.failure)
+    """`folder_keys` has, for each column that is read, its name if it comes from a folder."""
+    report = Report(batch.name, batch.position, unit="row", failure=batch.failure)
     if batch.failure:
         return NO_EDGES, report
-    return described(chunk_of_table(batch.table, report, decimal, folder_keys), report)
+    table = with_folder_columns(batch.table, folder_keys, folder_values(batch.name))
+    return described(chunk_of_table(table, report, decimal), report)
+
+
+def with_folder_columns(
+    table: pa.Table, folder_keys: Sequence[str | None], folders: Mapping[str, str | None]
+) -> pa.Table:
+    for place, key in enumerate(folder_keys):
+        if key:
+            table = table.add_column(place, key, pa.repeat(pa.scalar(folders.get(key), TEXT), len(table)))
+    return table.select(range(len(folder_keys) or table.num_columns))
+
+
+def in_folder(columns: list[pa.Array], folder_keys: Sequence[str | None], path: str) -> pa.Table:
+    """The same for text, whose parser has left an empty column for each key."""
+    table = pa.table(columns, list(map(str, range(len(columns)))))
+    own = table.drop_columns([str(at) for at, key in enumerate(folder_keys) if key])
+    return with_folder_columns(own, folder_keys, folder_values(path))
 
 
 def chunk_of_table(
-    table: pa.Table, report: Report, decimal: DecimalMark | None, folder_keys: Sequence[str | None] = ()
+    table: pa.Table, report: Report, decimal: DecimalMark | None, nodes: Sequence[pa.Array] = ()
 ) -> Chunk:
-    """`table` has those of the columns that do not come from folders. Faults go into the report."""
-    for place, key in enumerate(folder_keys):
-        if key:
-            table = table.add_column(place, key, _folder_column(key, report.path, len(table)))
-    chunk, faults = chunk_of_columns(table.select(range(len(folder_keys) or table.num_columns)), report, decimal)
-    report.lines, report.unit = len(table), "row"
-    report.examples = [(row + 1, fault) for row, fault in faults.items()]
+    """Faults go into the report, by the numbers of their rows."""
+    chunk, faults = chunk_of_columns(table, report, decimal, nodes)
+    for row, fault in faults.items():
+        report.reject(row, fault, " ".join(as_text_rows(table[row : row + 1])[0][:2]))
+    report.lines = len(table)
     return chunk
 
 
-def with_folder_columns(columns: list[pa.Array], folder_keys: Sequence[str | None], path: str) -> list[pa.Array]:
-    """In place of those columns that have a key."""
-    replaced = {at: _folder_column(key, path, len(columns[0])) for at, key in enumerate(folder_keys) if key}
-    return [replaced.get(at, column) for at, column in enumerate(columns)]
-
-
-def _folder_column(key: str, path: str, rows: int) -> pa.Array:
-    return pa.repeat(pa.scalar(folder_values(path).get(key), TEXT), rows)
-
-
-def chunk_of_columns(table: pa.Table, report: Report, decimal: DecimalMark | None) -> tuple[Chunk, dict[int, str]]:
+def chunk_of_columns(
+    table: pa.Table, report: Report, decimal: DecimalMark | None, nodes: Sequence[pa.Array] = ()
+) -> tuple[Chunk, dict[int, str]]:
     """The columns are the source, the target and any weights, or else the nodes alone.
 
     Also returns the faults of the first bad rows, by row. The report counts them all.
@@ -85,7 +98,8 @@ def chunk_of_columns(table: pa.Table, report: Report, decimal: DecimalMark | Non
         report.failure = f"{report.path}: {error} Choose the endpoints with `columns=`."
         return NO_EDGES, {}
     report.binary_as = ids[0].binary_as, ids[-1].binary_as
-    chunk = chunk_of_ends(ids[0].end, ids[-1].end)._replace(weights=np.array(weights[0]) if weights else None)
+    chunk = chunk_of_ends(ids[0].end, ids[-1].end, *(labels.drop_null() for labels in nodes if len(labels)))
+    chunk = chunk._replace(weights=np.array(weights[0]) if weights else None)
     faults = {int(row): LACKS_AN_END if lacks_an_end[row] else BAD_WEIGHT for row in bad[:BAD_ROWS_SHOWN]}
     return chunk if len(ids) == 2 else chunk.without_edges(), faults
 
@@ -99,10 +113,10 @@ def in_one_piece(column: pa.ChunkedArray) -> pa.Array:
 def chosen_from(
     table: pa.Table, options: ReadOptions, where: str = "The table", folders: Mapping[str, str | None] | None = None
 ) -> tuple[Sheet, pa.Table]:
-    """Its sheet, and those of its own columns that are read."""
+    """Its sheet, and the columns that are read."""
     table = flattened(table)
     sheet = chosen_sheet(as_text_rows(table[:SAMPLE_ROWS]), table.column_names, options, where, folders)
-    return sheet, table.select([at for at in sheet.read if at < sheet.own_width])
+    return sheet, with_folder_columns(table.select(sheet.own_read), sheet.folder_keys, folders or {})
 
 
 def declared_by(sheet: Sheet, metadata: object) -> Declared:
@@ -130,3 +144,82 @@ def _as_fields(column: pa.Array) -> list[str]:
     except pa.ArrowException:
         text = as_hex(column) if is_binary(column.type) else pa.nulls(len(column), TEXT)
     return [field or "" for field in pc.utf8_slice_codeunits(text, 0, LONGEST_FIELD).to_pylist()]
+
+
+class Ids(NamedTuple):
+    end: End
+    binary_as: str | None = None
+    """For a binary column, "text" or "hex". Older programs store their strings as binary."""
+
+
+def coded(column: pa.Array) -> pa.Array:
+    """As a dictionary of the values in use, if its rows share their values. Otherwise as it is."""
+    if isinstance(column, pa.ExtensionArray):
+        return coded(column.storage)
+    if _is_view(column.type):
+        column = column.dictionary_encode()
+    if not pa.types.is_dictionary(column.type):
+        return column
+    used = column.indices.dictionary_encode()
+    values = column.dictionary
+    if _is_view(values.type):  # Arrow cannot take from views
+        values = values.cast(TEXT if pa.types.is_string_view(values.type) else pa.large_binary())
+    values = values.take(used.dictionary)
+    is_null = np.asarray(values.is_null(nan_is_null=True))
+    if is_null.any():
+        places = pa.array(np.cumsum(~is_null, dtype=np.int32) - 1, mask=is_null)
+        return pa.DictionaryArray.from_arrays(places.take(used.indices), values.filter(~is_null))
+    return pa.DictionaryArray.from_arrays(used.indices, values)
+
+
+def ids_in(column: pa.Array, field: pa.Field) -> Ids:
+    """The column has been through `coded`, and has no nulls."""
+    codes = None
+    if pa.types.is_dictionary(column.type):
+        column, codes = column.dictionary, column.indices.to_numpy()
+    if is_uuid(field):
+        return Ids(End(pc.replace_substring_regex(as_hex(column), _UUID_GROUPS, r"\1-\2-\3-\4-"), codes))
+    if not len(column) or not is_binary(column.type):
+        return Ids(End(_as_labels(column), codes))
+    text = _decoded(column)
+    return Ids(End(as_hex(column), codes), "hex") if text is None else Ids(End(text, codes), "text")
+
+
+def is_binary(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_binary(kind) or pa.types.is_large_binary(kind) or pa.types.is_fixed_size_binary(kind))
+
+
+def as_hex(values: pa.Array) -> pa.Array:
+    binary = pa.concat_arrays([values.cast(pa.large_binary())])  # a copy starts at the start of its buffers
+    starts = np.frombuffer(binary.buffers()[1], np.int64, len(binary) + 1)
+    digits = bytes(binary.buffers()[2] or b"").hex().encode()
+    return pa.Array.from_buffers(TEXT, len(binary), [None, pa.py_buffer(2 * starts), pa.py_buffer(digits)])
+
+
+def _decoded(binary: pa.Array) -> pa.Array | None:
+    try:
+        text = binary.cast(pa.large_binary()).cast(TEXT)
+    except pa.ArrowInvalid:
+        return None
+    return None if pc.match_substring_regex(text, _CONTROLS).true_count else text
+
+
+def _as_labels(column: pa.Array) -> pa.Array:
+    kind = column.type
+    if len(column) == 0 or pa.types.is_signed_integer(kind):
+        return column.cast(pa.int64()) if len(column) else pa.array([], pa.int64())
+    if pa.types.is_floating(kind):
+        # pandas turns integers into floats when one is missing; above 2^53 that has already merged labels.
+        if not pc.all(pc.and_(pc.equal(pc.floor(column), column), pc.less(pc.abs(column), 2.0**53))).as_py():
+            raise InputError("a column of fractions or very large floats cannot hold labels.")
+        return column.cast(pa.int64())
+    if pa.types.is_decimal(kind):  # 2.00 is 2 at any scale, and Arrow prints a zero as 0E-10
+        text = (column.cast(pa.decimal256(76, 0)) if kind.scale < 0 else column).cast(TEXT)
+        return pc.replace_substring_regex(text, r"^(-?[0-9]+)\.0+$|^(0)E-[0-9]+$", r"\1\2")
+    if pa.types.is_nested(kind) or pa.types.is_boolean(kind) or pa.types.is_temporal(kind):
+        raise InputError(f"a column of type {kind} cannot hold labels.")
+    return column.cast(TEXT)
+
+
+def _is_view(kind: pa.DataType) -> bool:
+    return bool(pa.types.is_string_view(kind) or pa.types.is_binary_view(kind))

@@ -11,19 +11,24 @@ from typing import IO, TypeVar
 
 from graphsumm_core.engines.inputs import BLOCK_BYTES, Block
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.archives import pieces_of_member
-from graphsumm_core.formats.layout import Layout, Report, Seam
+from graphsumm_core.formats.layout import Layout, Seam, Seams
 from graphsumm_core.formats.lines import decoded
-from graphsumm_core.formats.reports import described, in_order
+from graphsumm_core.formats.reports import Report, described, in_order
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.streams import LINE_BREAK, decompressed, is_wide, line_blocks, pieces, unpacking
+from graphsumm_core.formats.streams import (
+    LINE_BREAK,
+    decompressed,
+    is_wide,
+    line_blocks,
+    pieces,
+    pieces_of_member,
+    unpacking,
+)
 from graphsumm_core.graph.chunks import NO_EDGES, Chunk
 from graphsumm_core.graph.rounds import Parts
 
 MOST_PASSES = 12
 Parsed = TypeVar("Parsed")
-Seams = Mapping[tuple[str, tuple[int, int]], Seam]
-"""By a block's path and position."""
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Report
-from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.formats.reports import Report
+from graphsumm_core.graph.labels import TEXT, matching
 from graphsumm_core.graph.weights import FLOAT, INTEGER, rounded_as_floats
 from graphsumm_core.options.reading import DecimalMark
 from graphsumm_core.progress import Progress
@@ -41,14 +41,14 @@ def parse_weights(values: pa.Array, report: Report, decimal: DecimalMark | None 
     if pa.types.is_nested(values.type) or pa.types.is_temporal(values.type) or pa.types.is_boolean(values.type):
         raise InputError(f"a column of type {values.type} cannot hold weights.")
     text = pc.ascii_trim_whitespace(values.cast(TEXT))
-    is_integer = _matching(text, _INTEGER)
+    is_integer = matching(text, _INTEGER)
     if not is_integer.all():
         text = _with_plain_points(text, report, "point" if pa.types.is_decimal(values.type) else decimal)
-        is_integer = _matching(text, _INTEGER)
+        is_integer = matching(text, _INTEGER)
     integers = _counted(_integers(text, is_integer), report)
     if not integers.null_count:
         return integers
-    floats = _finite(_only(text, _matching(text, _FRACTION) & np.asarray(integers.is_null())).cast(pa.float64()))
+    floats = _finite(_only(text, matching(text, _FRACTION) & np.asarray(integers.is_null())).cast(pa.float64()))
     is_float = np.asarray(floats.is_valid())
     report.weight_marks.update(float=int(is_float.sum()), huge=int((is_float & is_integer).sum()))
     return pc.coalesce(floats, integers.cast(pa.float64(), safe=False)) if is_float.any() else integers
@@ -57,17 +57,13 @@ def parse_weights(values: pa.Array, report: Report, decimal: DecimalMark | None 
 def _with_plain_points(text: pa.Array, report: Report, decimal: DecimalMark | None) -> pa.Array:
     if decimal is None:
         marks = {"comma": r"^[+-]?[0-9]*,[0-9]", "point": r"^[+-]?[0-9]*\.[0-9]", "grouped": _OF_TWO_READINGS}
-        report.weight_marks.update({mark: int(_matching(text, pattern).sum()) for mark, pattern in marks.items()})
+        report.weight_marks.update({mark: int(matching(text, pattern).sum()) for mark, pattern in marks.items()})
     else:
         point, thousands = (".", ",") if decimal == "point" else (",", ".")
-        is_grouped = _matching(text, _THOUSANDS % (re.escape(thousands), re.escape(point)))
+        is_grouped = matching(text, _THOUSANDS % (re.escape(thousands), re.escape(point)))
         text = pc.if_else(is_grouped, pc.replace_substring(text, thousands, ""), text)
-        text = _only(text, ~_matching(text, re.escape(thousands)))
+        text = _only(text, ~matching(text, re.escape(thousands)))
     return pc.replace_substring(text, ",", ".")
-
-
-def _matching(text: pa.Array, pattern: str) -> Array:
-    return np.asarray(pc.match_substring_regex(text, pattern).fill_null(False))
 
 
 def _only(values: pa.Array, is_kept: Any) -> pa.Array:

@@ -13,14 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphsumm_core.compiled.arrays import (
-    Array,
-    balanced_ranges,
-    joined,
-    occurrences,
-    offsets,
-    packed,
-)
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, joined, occurrences, offsets, packed
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import as_int, kernel
 from graphsumm_core.graph.graph import Graph

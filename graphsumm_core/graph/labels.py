@@ -102,3 +102,7 @@ def _search_text(starts: Array, data: Array, known_starts: Array, known: Array) 
             low, high = (low, middle) if order <= 0 else (middle + 1, high)
         places[label] = low
     return places
+
+
+def matching(texts: pa.Array, pattern: str) -> Array:
+    return np.asarray(pc.match_substring_regex(texts, pattern).fill_null(False))

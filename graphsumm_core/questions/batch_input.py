@@ -7,8 +7,8 @@ import pyarrow as pa
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ids import ids_in
 from graphsumm_core.formats.objects import library_of
+from graphsumm_core.formats.tables import ids_in
 from graphsumm_core.graph.labels import TEXT
 from graphsumm_core.graph.table import Table
 

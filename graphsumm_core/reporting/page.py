@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.attributes import AttributeTable
 from graphsumm_core.paths import redacted
 from graphsumm_core.progress import Progress
 from graphsumm_core.reporting.community_map import Division, community_map
 from graphsumm_core.results.abilities import WithOddities
+from graphsumm_core.results.attributes import AttributeTable
 from graphsumm_core.results.comparison import compare
 from graphsumm_core.results.group_abilities import WithSummary
 from graphsumm_core.results.matching import match

@@ -15,7 +15,6 @@ from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import LocalStorage, failing_in_words, is_remote
 from graphsumm_core.engines.spark.session import running_session
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.attributes import open_attributes
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of, session_of
 from graphsumm_core.graph.label_parts import GUESSED_LABEL_BYTES
 from graphsumm_core.options.commands import AttributeOptions, BatchOptions, ExportOptions
@@ -27,6 +26,7 @@ from graphsumm_core.progress import Progress
 from graphsumm_core.questions.asking import ask, ask_batch, in_order
 from graphsumm_core.questions.question import QUESTIONS, Question
 from graphsumm_core.result_objects.foreign_types import ArrowOrSparkTable
+from graphsumm_core.results.attributes import open_attributes
 from graphsumm_core.results.change_listings import change_listings
 from graphsumm_core.results.directory import Directory
 from graphsumm_core.results.figures import figures

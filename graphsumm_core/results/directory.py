@@ -11,13 +11,13 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.attributes import AttributeTable, common_schema
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import SIDES, TEXT
 from graphsumm_core.graph.rounds import Mail, Parts
 from graphsumm_core.graph.table import Table, column, concatenated
 from graphsumm_core.graph.vectors import by_id_range, id_ranges
 from graphsumm_core.progress import Progress
+from graphsumm_core.results.attributes import AttributeTable, common_schema
 
 _KEY, _ID, _LABEL = "key", "id", "label"
 

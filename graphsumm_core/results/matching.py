@@ -9,13 +9,13 @@ from graphsumm_core.algorithms.updating.differences import with_ids_for_the_rest
 from graphsumm_core.algorithms.updating.lineage import NOBODY
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.attributes import AttributeTable
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import label_type
 from graphsumm_core.graph.table import Table
 from graphsumm_core.paths import redacted
 from graphsumm_core.progress import Progress
 from graphsumm_core.results.abilities import WithEdges, WithScores
+from graphsumm_core.results.attributes import AttributeTable
 from graphsumm_core.results.directory import Directory, directory_of
 from graphsumm_core.results.edge_changes import edge_changes
 from graphsumm_core.results.group_abilities import WithKeys

@@ -17,7 +17,6 @@ from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import failing_in_words, is_remote
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.errors import DamagedResultError, InputError
-from graphsumm_core.formats.attributes import AttributeTable
 from graphsumm_core.graph.build import partition_count
 from graphsumm_core.graph.close_labels import unknown_node
 from graphsumm_core.graph.graph import Graph
@@ -30,6 +29,7 @@ from graphsumm_core.graph.vectors import Sparse, gather
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.paths import redacted
 from graphsumm_core.progress import Progress
+from graphsumm_core.results.attributes import AttributeTable
 from graphsumm_core.results.directory import Directory, directory_of
 from graphsumm_core.results.listing import Listing
 from graphsumm_core.results.sql import Sql

@@ -5,10 +5,10 @@ from typing import Any
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.filesystem import LocalStorage, is_remote
+from graphsumm_core.engines.listing import find_files, find_table
 from graphsumm_core.engines.machine import usable_memory
 from graphsumm_core.engines.spark.session import missing_for_spark, spark_session, under_spark_submit
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.listing import find_files, find_table
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of, session_of
 from graphsumm_core.options.settings import Settings
 from graphsumm_core.paths import is_path

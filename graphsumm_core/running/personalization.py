@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.engines.listing import find_files
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.label_lines import label_lines
-from graphsumm_core.formats.listing import find_files
 from graphsumm_core.formats.objects import library_of
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.labels import Label

@@ -8,11 +8,10 @@ from contextlib import suppress
 from typing import Any
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.rules.direction import NOT_NEEDED
 from graphsumm_core.formats.rules.names import WEIGHT
 from graphsumm_core.formats.rules.questions import OpenQuestions
-from graphsumm_core.formats.shapes import NUMBER, TextRows
+from graphsumm_core.formats.rules.sheet import NUMBER, Sheet, TextRows
 from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.source import Source, how_it_was_read

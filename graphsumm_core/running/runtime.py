@@ -9,7 +9,6 @@ import graphsumm_core.kinds  # noqa: F401 (registers the kinds)
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.filesystem import failing_in_words
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.attributes import AttributeTable, open_attributes
 from graphsumm_core.formats.objects import SPARK_LIBRARIES, library_of
 from graphsumm_core.graph.build import Size, granted_partitions, most_partitions
 from graphsumm_core.graph.label_parts import Labels
@@ -19,6 +18,7 @@ from graphsumm_core.options.settings import SHARED_OPTIONS, TO_READ_ATTRIBUTES, 
 from graphsumm_core.paths import checked_path, is_path
 from graphsumm_core.progress import Progress, warn_of_unused
 from graphsumm_core.result_objects.result import as_input, gives_frames
+from graphsumm_core.results.attributes import AttributeTable, open_attributes
 from graphsumm_core.results.registry import on_engine
 from graphsumm_core.results.stored_result import StoredResult
 from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, check_fits

@@ -7,14 +7,14 @@ from functools import cached_property, partial
 from typing import Any
 
 from graphsumm_core.engines.filesystem import TRANSFER_BYTES, Entry, evenly_spaced
+from graphsumm_core.engines.listing import files_of_table, find_files, find_table
 from graphsumm_core.engines.table_folders import SINK, TableFolder
 from graphsumm_core.errors import InputError
+from graphsumm_core.formats.choose import refuse_if_webgraph
 from graphsumm_core.formats.files import open_edges
-from graphsumm_core.formats.listing import files_of_table, find_files, find_table
+from graphsumm_core.formats.layout import Opened
 from graphsumm_core.formats.objects import as_table_if_stream, open_object
-from graphsumm_core.formats.opened import Opened
-from graphsumm_core.formats.preview import Preview, preview
-from graphsumm_core.formats.read import note_added_ways, read_graph
+from graphsumm_core.formats.read import Preview, note_added_ways, preview, read_graph
 from graphsumm_core.formats.rules.direction import NOT_NEEDED
 from graphsumm_core.formats.rules.names import WEIGHT
 from graphsumm_core.formats.rules.questions import OpenQuestions
@@ -133,7 +133,10 @@ class Source:
     def _files(self) -> list[Entry]:
         if self._table:
             return files_of_table(self.runtime.engine, self._table)
-        return find_files(self._storage, self._edges) if self.is_path and not self.result else []
+        if not self.is_path or self.result:
+            return []
+        refuse_if_webgraph(self._storage, self._edges)
+        return find_files(self._storage, self._edges)
 
     @property
     def size(self) -> int:

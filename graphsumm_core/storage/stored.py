@@ -10,13 +10,7 @@ import pyarrow.parquet as pq
 from graphsumm_core.engines.filesystem import Storage, failing_in_words
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.errors import DamagedResultError, InputError, ReplacedResultError
-from graphsumm_core.storage.manifest import (
-    MANIFEST,
-    WORK_FOLDER,
-    Manifest,
-    parse_manifest,
-    seal,
-)
+from graphsumm_core.storage.manifest import MANIFEST, WORK_FOLDER, Manifest, parse_manifest, seal
 
 LOOKS = 4
 """How often a reader looks at a folder, since a writer may commit in the middle of one look."""

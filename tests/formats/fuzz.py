@@ -19,7 +19,7 @@ from graphsumm_core.engines.filesystem import LocalStorage
 from graphsumm_core.formats.choose import READERS, format_of
 from graphsumm_core.formats.files import open_edges
 from graphsumm_core.formats.node_tables import open_node_table
-from graphsumm_core.formats.preview import preview
+from graphsumm_core.formats.read import preview
 from graphsumm_core.formats.sample import samples_of
 from graphsumm_core.options.reading import ReadOptions
 from tests.formats.answers import READABLE

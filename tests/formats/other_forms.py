@@ -234,7 +234,7 @@ REFUSED = {
         lines("{} {}", KITE, "% sym\n% 7 5 5\n"), "declares 7 edges.*holds 6", {"skip_bad_rows": True}
     ),
     "far more nodes than it names": Form("p edge 900000000 1\ne 1 2\n", "declares 900,000,000 nodes"),
-    "far more vertices than it names": Form("*Vertices 900000000\n*Edges\n1 2\n", "declares 900,000,000 vertices"),
+    "far more vertices than it names": Form("*Vertices 900000000\n*Edges\n1 2\n", "declares 900,000,000 nodes"),
     "a node table": Form(lines("{row},River {1}", NAMED[:3], "Id,Label\n"), "Which two columns"),
     "few long rows": Form("1 2 3 4 5 6 7 9\n" * 3, "Which two columns"),
     "dates first": Form(lines("2024-01-0{row},{},{}", KITE), "--columns 2,3"),

@@ -1,6 +1,6 @@
 from contextlib import ExitStack
 
-from graphsumm_core.formats.preview import edges_in
+from graphsumm_core.formats.read import edges_in
 from graphsumm_core.formats.settling.settle import settle
 from graphsumm_core.graph.rows import concatenate_edges
 from tests.support import internal_graph, opened

@@ -11,7 +11,7 @@ import networkx as nx
 import pytest
 
 from graphsumm_core import InputError, summarize
-from graphsumm_core.formats import archives, text
+from graphsumm_core.formats import streams, text
 from graphsumm_core.formats.choose import READERS
 from graphsumm_core.options.reading import FORMATS
 from tests.formats.answers import ANSWERED
@@ -90,7 +90,7 @@ def test_a_document_above_its_limit_is_refused(tmp_path, pack):
 
 
 def test_a_second_graph_behind_a_large_one_in_a_tar(tmp_path, monkeypatch):
-    monkeypatch.setattr(archives, "LARGE_MEMBER_BYTES", 1000)
+    monkeypatch.setattr(streams, "LARGE_MEMBER_BYTES", 1000)
     (tmp_path / "one.tar").write_bytes(tarred(a=LONG, README=PLAIN))
     (tmp_path / "two.tar").write_bytes(tarred(a=LONG, b=PLAIN))
     assert len(read(tmp_path / "one.tar")) == 30_000

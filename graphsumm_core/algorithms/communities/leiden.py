@@ -13,13 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.algorithms.communities.levels import Level, community_strengths, next_level
-from graphsumm_core.algorithms.communities.moves import (
-    Neighborhood,
-    Round,
-    moved_nodes,
-    neighborhood_of,
-    refined_nodes,
-)
+from graphsumm_core.algorithms.communities.moves import Neighborhood, Round, moved_nodes, neighborhood_of, refined_nodes
 from graphsumm_core.algorithms.merging.grouping import leaders, named_by_first, numbered, singletons
 from graphsumm_core.compiled.arrays import Array, flatten_forest, unite_all
 from graphsumm_core.graph.local_parts import LocalParts

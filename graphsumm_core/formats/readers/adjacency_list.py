@@ -7,13 +7,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import Report, Seam
-from graphsumm_core.formats.lines import BLANKS, COMMENT, LineLayout, Words, matching, words_in
+from graphsumm_core.formats.layout import Seam
+from graphsumm_core.formats.lines import BLANKS, COMMENT, LineLayout, Words, words_in
 from graphsumm_core.formats.readers.delimited.header import is_header
+from graphsumm_core.formats.reports import Report
+from graphsumm_core.formats.rules.sheet import TextRows, are_integers, column, is_distinct, is_fraction, shape_of, share
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import TextRows, are_integers, column, is_distinct, is_fraction, shape_of, share
 from graphsumm_core.graph.chunks import Chunk
-from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.graph.labels import TEXT, matching
 from graphsumm_core.options.reading import WHITESPACE
 
 LEAST_LENGTHS = 3

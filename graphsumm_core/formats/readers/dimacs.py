@@ -3,9 +3,9 @@
 import re
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.lines import Matched
 from graphsumm_core.formats.rules.ends import reads_own_weights
+from graphsumm_core.formats.rules.sheet import Declared
 from graphsumm_core.formats.sample import Sample
 
 _PROBLEM = re.compile(r"p\s+([A-Za-z_]\w*)\s+(\d{1,18})(?:\s+(\d{1,18}))?\s+(\d{1,18})")

@@ -2,10 +2,10 @@
 
 import re
 
-from graphsumm_core.formats.documents import Contents, Document, chunk_of_values
-from graphsumm_core.formats.layout import Declared
+from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
+from graphsumm_core.formats.rules.sheet import WHOLE, Declared
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import WHOLE
+from graphsumm_core.options.reading import ReadOptions
 
 LEAST_EDGES = 20
 """With fewer, they could be two edges with further columns."""
@@ -22,7 +22,7 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="a row of sources and a row of targets", read=_read)
+    return Document(description="a row of sources and a row of targets", read=_read, options=sample.options)
 
 
 def _rows(text: str) -> list[list[str]]:
@@ -34,8 +34,8 @@ def _rows(text: str) -> list[list[str]]:
     return rows
 
 
-def _read(text: str) -> Contents:
+def _read(text: str, options: ReadOptions) -> Contents:
     rows = _rows(text)
     if len(rows) != 2 or len(rows[0]) != len(rows[1]):
         raise ValueError("it does not have two rows of the same length.")
-    return Contents(chunk_of_values(zip(*rows, strict=True)), Declared(is_matrix=True))
+    return contents_of_rows(list(zip(*rows, strict=True)), (), Declared(is_matrix=True))

@@ -1,9 +1,7 @@
 """Gephi's GEXF. The nodes' ids are the labels. Of a dynamic graph, all that ever exists is read."""
 
-from functools import partial
-
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links
 from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
 from graphsumm_core.formats.rules.ends import weight_name
 from graphsumm_core.formats.rules.names import WEIGHT
@@ -19,12 +17,12 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="GEXF", read=partial(_read, options=sample.options), is_text=False)
+    return Document(description="GEXF", read=_read, options=sample.options, is_text=False)
 
 
 def _read(data: bytes, options: ReadOptions) -> Contents:
-    nodes, links, graphs, titles = list[str](), list[Link](), list[Element](), dict[str, str]()
-    wanted, has_weights = weight_name(options), False
+    nodes, links, graphs, titles = list[str](), list[Link](), list[bool](), dict[str, str]()
+    wanted, used_names = weight_name(options), set[str]()
     values = set[str]()  # of the edge that is being read
     default = "1" if wanted == WEIGHT else None
     for element in elements_of(data, ("default",)):
@@ -45,17 +43,13 @@ def _read(data: bytes, options: ReadOptions) -> Contents:
             if options.reads_weights(True) and len(values) > 1:
                 edge = f"the edge from {source!r} to {target!r}"
                 raise InputError(f"the {wanted} of {edge} changes over time. `weights=False` reads no weights.")
-            has_weights = has_weights or bool(values) or WEIGHT in attributes
+            used_names.update([wanted] if values else attributes.keys() & {WEIGHT})
             weight = values.pop() if values else attributes.get(wanted, default)
             links.append(Link(source, target, weight, _is_directed(element)))
             values.clear()
         elif tag == "graph" and element.is_in("gexf"):
-            graphs.append(element)
-    if len(graphs) != 1:
-        raise ValueError(f"it holds {len(graphs)} graphs.")
-    if wanted != WEIGHT and not any(_is_called(wanted, *names) for names in titles.items()):
-        raise no_such_attribute(wanted, {WEIGHT, *titles.values()})
-    return contents_of_links(links, nodes, _is_directed(graphs[0]), has_weights, options)
+            graphs.append(_is_directed(element))
+    return contents_of_links(links, nodes, graphs, used_names | set(titles.values()) - {WEIGHT}, options)
 
 
 def _is_attribute_of_edges(element: Element) -> bool:

@@ -6,13 +6,11 @@ networkx's reader takes 1e-05 for 1, and refuses repeated edges and letters outs
 import html
 import re
 from collections.abc import Iterator
-from functools import partial
 
-from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links
 from graphsumm_core.formats.rules.ends import weight_name
-from graphsumm_core.formats.rules.names import WEIGHT
+from graphsumm_core.formats.rules.sheet import INTEGER
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import INTEGER
 from graphsumm_core.options.reading import ReadOptions
 
 _OPENING = re.compile(r'(\s*(#[^\n]*\n|[A-Za-z]+[ \t]+("[^"]*"|[0-9.]+)))*\s*graph\s*\[\s*[\w\]#]')
@@ -29,16 +27,16 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="GML", read=partial(_read, options=sample.options))
+    return Document(description="GML", read=_read, options=sample.options)
 
 
 def _read(text: str, options: ReadOptions) -> Contents:
     weights = weight_name(options)
-    label_of_id, graphs, keys_of_edges = dict[str, str | None](), list[Pairs](), set[str]()
+    label_of_id, graphs, keys_of_edges = dict[str, str | None](), list[bool](), set[str]()
     edges = list[tuple[str, str, str | None]]()
     for path, pairs in _lists(text):
         if path == ["graph"]:
-            graphs.append(pairs)
+            graphs.append(_text_of(pairs.get("directed", "0")).lower() not in ("0", "false", ""))
         elif path == ["graph", "node"]:
             if (node := _required(pairs, "id", "node")) in label_of_id:
                 raise ValueError(f"two of its nodes have the id {node}.")
@@ -47,17 +45,12 @@ def _read(text: str, options: ReadOptions) -> Contents:
             weight = pairs[weights].strip('"') if weights in pairs else None
             edges.append((_required(pairs, "source", "edge"), _required(pairs, "target", "edge"), weight))
             keys_of_edges.update(pairs)
-    if len(graphs) != 1:
-        raise ValueError(f"it holds {len(graphs)} graphs.")
     if unknown := [end for edge in edges for end in edge[:2] if end not in label_of_id]:
         raise ValueError(f"an edge ends at {unknown[0]}, which is no node's id.")
-    if options.weights and edges and weights not in keys_of_edges:
-        raise no_such_attribute(weights, keys_of_edges - {"source", "target"})
     is_labelled = len(set(label_of_id.values()) - {None}) == len(label_of_id)
     names = {node: str(label) if is_labelled else node for node, label in label_of_id.items()}
-    is_directed = _text_of(graphs[0].get("directed", "0")).lower() not in ("0", "false", "")
-    links = [Link(names[source], names[target], weight, is_directed) for source, target, weight in edges]
-    return contents_of_links(links, names.values(), is_directed, WEIGHT in keys_of_edges, options)
+    links = [Link(names[source], names[target], weight, any(graphs)) for source, target, weight in edges]
+    return contents_of_links(links, names.values(), graphs, keys_of_edges - {"source", "target"}, options)
 
 
 def _lists(text: str) -> Iterator[tuple[list[str], Pairs]]:

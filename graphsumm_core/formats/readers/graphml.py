@@ -1,8 +1,6 @@
 """GraphML. The nodes' ids are the labels, and a graph inside a node or an edge is part of the whole."""
 
-from functools import partial
-
-from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links, no_such_attribute
+from graphsumm_core.formats.documents import Contents, Document, Link, contents_of_links
 from graphsumm_core.formats.readers.xml_stream import Element, elements_of, root_tag
 from graphsumm_core.formats.rules.ends import weight_name
 from graphsumm_core.formats.sample import Sample
@@ -20,11 +18,11 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="GraphML", read=partial(_read, options=sample.options), is_text=False)
+    return Document(description="GraphML", read=_read, options=sample.options, is_text=False)
 
 
 def _read(data: bytes, options: ReadOptions) -> Contents:
-    nodes, links, graphs = list[str](), list[Link](), list[Element]()
+    nodes, links, graphs = list[str](), list[Link](), list[bool]()
     name_of_key, used_names, wanted = dict[str, str](), set[str](), weight_name(options)
     default: str | None = None
     for element in elements_of(data, ("data", "default")):
@@ -46,14 +44,10 @@ def _read(data: bytes, options: ReadOptions) -> Contents:
             weight = "".join(element.text) if element.text else default
             links.append(Link(element.required("source"), element.required("target"), weight, _is_directed(element)))
         elif tag == "graph" and element.is_in("graphml"):
-            graphs.append(element)
+            graphs.append(_is_directed(element))
         elif tag in _NOT_READ and (element.is_in("graph") or element.is_in("node")):
             raise ValueError(_NOT_READ[tag])
-    if len(graphs) != 1:
-        raise ValueError(f"it holds {len(graphs)} graphs.")
-    if options.weights and links and default is None and wanted not in used_names:
-        raise no_such_attribute(wanted, used_names)
-    return contents_of_links(links, nodes, _is_directed(graphs[0]), wanted in used_names, options)
+    return contents_of_links(links, nodes, graphs, used_names, options)
 
 
 def _name_of(key: Element) -> str:

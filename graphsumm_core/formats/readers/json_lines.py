@@ -1,6 +1,10 @@
-"""One JSON value a line: an object with the two ends among its keys, or an array that starts with them."""
+"""One JSON value a line: an object with the two ends among its keys, or an array that starts with them.
+
+A nested field is a column, with a dotted name.
+"""
 
 import json
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import reduce
@@ -11,18 +15,70 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import Report, Seam
+from graphsumm_core.formats.file_names import folder_values
+from graphsumm_core.formats.layout import Seam
 from graphsumm_core.formats.lines import LineLayout, decoded, edges_unless_null
-from graphsumm_core.formats.partitions import folder_values
-from graphsumm_core.formats.records import MOST_SAMPLED_RECORDS, Key, field_at, keys_of, name_of, sheet_of_records
-from graphsumm_core.formats.rules.ends import describe_sheet
+from graphsumm_core.formats.reports import Report
+from graphsumm_core.formats.rules.ends import chosen_sheet, describe_sheet
+from graphsumm_core.formats.rules.sheet import Sheet, share
 from graphsumm_core.formats.rules.values import NEITHER_END
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import share
-from graphsumm_core.formats.tables import with_folder_columns
+from graphsumm_core.formats.tables import in_folder, in_one_piece
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.options.reading import ReadOptions
+
+MOST_SAMPLED_RECORDS = 2000
+MOST_NESTING = 8
+MOST_COLUMNS = 1000
+Key = tuple[Any, ...]
+"""The names or the place that lead to a field."""
+
+
+def keys_of(records: Sequence[Any]) -> list[Key]:
+    """All that any of the records has."""
+    keys = list(dict.fromkeys(key for record in records for key in _keys_in(record, MOST_NESTING)))[:MOST_COLUMNS]
+    outer = {key[:depth] for key in keys for depth in range(1, len(key))}
+    return [key for key in keys if key not in outer]
+
+
+def _keys_in(record: Any, depth: int) -> Iterator[Key]:
+    for name, value in record.items() if isinstance(record, dict) else enumerate(record):
+        is_nested = isinstance(value, dict) and value and depth and isinstance(name, str)
+        yield from ((name, *key) for key in _keys_in(value, depth - 1)) if is_nested else [(name,)]
+
+
+def name_of(key: Key) -> str:
+    return ".".join(key).encode(errors="replace").decode() if isinstance(key[0], str) else ""
+
+
+def field_at(record: Any, key: Key) -> Any:
+    """None if the record lacks it."""
+    for step in key:
+        if isinstance(record, list):
+            record = record[step] if isinstance(step, int) and step < len(record) else None
+        else:
+            record = record.get(step) if isinstance(record, dict) else None
+    return record
+
+
+def sheet_of_records(
+    records: Sequence[Any],
+    names: list[str] | None,
+    options: ReadOptions,
+    where: str,
+    folders: Mapping[str, str | None],
+) -> tuple[Sheet, list[Key]]:
+    """And the key of each column. `names` are for arrays."""
+    keys = keys_of(records)
+    rows = [[_as_field(field_at(record, key)) for key in keys] for record in records]
+    names = names or list(map(name_of, keys))
+    return chosen_sheet(rows, names if any(names) else [], options, where, folders), keys
+
+
+def _as_field(value: Any) -> str:
+    return "" if value is None or isinstance(value, dict | list) else str(value).encode(errors="replace").decode()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,7 +93,7 @@ class JsonLines(LineLayout):
         (src, dst, *weights), is_unreadable = self.columns(rows)
         lacks_both = np.asarray(pc.and_(src.is_null(), dst.is_null())) & ~is_unreadable
         report.count(NEITHER_END, int(lacks_both.sum()))
-        src, dst, *weights = with_folder_columns([src, dst, *weights], self.folder_keys, report.path)
+        src, dst, *weights = map(in_one_piece, in_folder([src, dst, *weights], self.folder_keys, report.path).columns)
         chunk, is_bad = edges_unless_null(src, dst, *(parse_weights(one, report, self.decimal) for one in weights))
         return chunk, is_bad & ~lacks_both
 

@@ -8,13 +8,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import Declared, Report, Seam
-from graphsumm_core.formats.lines import LineLayout, matching
+from graphsumm_core.formats.layout import Seam
+from graphsumm_core.formats.lines import LineLayout
+from graphsumm_core.formats.reports import Report
 from graphsumm_core.formats.rules.ends import reads_own_weights
+from graphsumm_core.formats.rules.sheet import Declared, overlap
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
-from graphsumm_core.formats.shapes import overlap
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk, chunk_of
+from graphsumm_core.graph.labels import matching
 
 _NODE = r"^#\s*\S+$"
 _NEIGHBOUR = r"^[^#\s]\S*(\s+[-+.0-9eE]+)?$"

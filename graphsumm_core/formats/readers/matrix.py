@@ -9,14 +9,14 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.documents import Contents, Document, chunk_of_values, with_sides
-from graphsumm_core.formats.layout import Declared
+from graphsumm_core.formats.documents import Contents, Document, edge_table
 from graphsumm_core.formats.readers.delimited.separator import split
 from graphsumm_core.formats.rules.ends import reads_own_weights
+from graphsumm_core.formats.rules.sheet import NUMBER, Declared, TextRows, column, is_distinct
+from graphsumm_core.formats.rules.sides import on_side
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import NUMBER, TextRows, column, is_distinct
 from graphsumm_core.formats.weights import as_text
-from graphsumm_core.graph.chunks import chunk_of
+from graphsumm_core.graph.labels import SIDES, TEXT
 from graphsumm_core.options.reading import WHITESPACE, ReadOptions
 
 LEAST_INCIDENCE_ROWS = 3
@@ -60,37 +60,44 @@ def _is_incidence(cells: TextRows) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    read = partial(_read, separator=_separator(sample), options=sample.options)
-    return Document(description="an adjacency matrix", read=read, decimal=sample.options.decimal)
-
-
-def cells_of(matrix: Any) -> tuple[Array, Array, Array]:
-    """The rows, columns and values of a sparse matrix, without its zeros."""
-    cells = matrix.tocoo(copy=True)
-    cells.sum_duplicates()
-    is_filled = cells.data != 0
-    return cells.row[is_filled], cells.col[is_filled], cells.data[is_filled]
-
-
-def matrix_weights(values: Array) -> pa.Array:
-    if values.dtype.kind not in "biuf":
-        raise InputError(f"A matrix of {values.dtype} cannot hold weights.")
-    return pa.array(values.astype(np.int8) if values.dtype == bool else values)
-
-
-def declared_by_matrix(shape: tuple[int, ...], has_weights: bool, first_id: int = 0) -> Declared:
-    """One that is not square has two sides."""
-    has_sides = shape[0] != shape[1]
-    return Declared(
-        is_matrix=True, is_typed=True, two_sides=has_sides, nodes=shape, first_id=first_id, has_weights=has_weights
-    )
+    read, options = partial(_read, separator=_separator(sample)), sample.options
+    return Document(description="an adjacency matrix", read=read, options=options, decimal=options.decimal)
 
 
 def contents_of_cells(
-    down: Array, across: Array, weights: pa.Array, declared: Declared, options: ReadOptions
+    shape: tuple[int, ...], down: Array, across: Array, weights: pa.Array, has_weights: bool, options: ReadOptions
 ) -> Contents:
-    chunk = chunk_of(*(pa.array(ids.astype(np.int64) + declared.first_id) for ids in (down, across)))
-    return Contents(chunk, declared, weights if reads_own_weights(options, "it", declared.has_weights) else None)
+    """From the cells that are not zero. A matrix that is not square has two sides."""
+    declared = Declared(is_matrix=True, is_typed=True, nodes=shape, first_id=0, has_weights=has_weights)
+    columns = [pa.array(ids, pa.int64()) for ids in (down, across)]
+    columns += [weights] if reads_own_weights(options, "The matrix", has_weights) else []
+    return Contents(edge_table(*columns), (), declared._replace(two_sides=shape[0] != shape[1]))
+
+
+def contents_of_sparse(matrix: Any, options: ReadOptions) -> Contents:
+    if len(matrix.shape) != 2:
+        raise InputError(f"An adjacency matrix has two dimensions, and this one is {matrix.shape}.")
+    cells = matrix.tocoo(copy=True)
+    cells.sum_duplicates()
+    cells.eliminate_zeros()
+    is_real = cells.dtype.kind in "biuf"
+    if options.weights and not is_real:
+        raise InputError(f"A matrix of {cells.dtype} cannot hold weights.")
+    weights = pa.array(cells.data.astype(np.int8) if cells.dtype == bool else cells.data.real)
+    return contents_of_cells(
+        cells.shape, cells.row, cells.col, weights, is_real and bool((cells.data != 1).any()), options
+    )
+
+
+def with_labels(
+    cells: Contents, of_rows: pa.Array, of_columns: pa.Array, has_sides: bool, options: ReadOptions
+) -> Contents:
+    """In place of the numbers of the rows and the columns."""
+    if options.bipartite or (has_sides and options.bipartite is None):
+        of_rows, of_columns = map(on_side, (of_rows, of_columns), SIDES)
+    down, across, *weights = cells.edges.columns
+    edges = edge_table(of_rows.take(down), of_columns.take(across), *weights)
+    return Contents(edges, [of_rows, of_columns], cells.declared._replace(two_sides=has_sides, nodes=()))
 
 
 def _separator(sample: Sample) -> str:
@@ -117,7 +124,7 @@ def _parts(rows: TextRows) -> tuple[list[str], list[str], TextRows]:
     return (header, [], below) if below and is_named else ([], [], [header, *below])
 
 
-def _read(text: str, separator: str, options: ReadOptions) -> Contents:
+def _read(text: str, options: ReadOptions, separator: str) -> Contents:
     rows = [split(line, separator) for line in text.split("\n") if line.strip(" \t,;|") and line[0] not in "#%"]
     names, labels, cells = _parts(rows)
     if len({len(row) for row in cells} | {len(names or cells[0])}) > 1:
@@ -125,17 +132,13 @@ def _read(text: str, separator: str, options: ReadOptions) -> Contents:
     down, across = np.nonzero([list(map(_value, row)) for row in cells])
     filled = [cells[row][at] for row, at in zip(down, across, strict=True)]
     weights = as_text("1" if cell.lower() == "true" else cell for cell in filled)
-    declared = declared_by_matrix((len(cells), len(cells[0])), any(_value(cell) != 1 for cell in filled))
-    contents = contents_of_cells(down, across, weights, declared, options)
+    has_weights = any(_value(cell) != 1 for cell in filled)
+    contents = contents_of_cells((len(cells), len(cells[0])), down, across, weights, has_weights, options)
     if not names:
         return contents
     labels = labels or names
     names = labels if [re.sub("^[VX]", "", name) for name in names] == labels else names  # as R names columns
     if len(labels) != len(cells) or not is_distinct(labels) or not is_distinct(names):
         raise ValueError("its labels repeat, or are not one for each row.")
-    has_sides = set(labels) != set(names)
-    if has_sides or options.bipartite:
-        labels, names = with_sides(labels, names, options)
-    edges = ((labels[row], names[at]) for row, at in zip(down, across, strict=True))
-    chunk = chunk_of_values(edges, filter(None, labels + names))
-    return contents._replace(chunk=chunk, declared=declared._replace(two_sides=has_sides, nodes=()), missing_label="")
+    of_rows, of_columns = (pa.array([label or None for label in some], TEXT) for some in (labels, names))
+    return with_labels(contents, of_rows, of_columns, set(labels) != set(names), options)

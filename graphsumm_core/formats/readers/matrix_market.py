@@ -1,19 +1,18 @@
 """Matrix Market, also with a sloppy banner or none."""
 
 import re
-from functools import partial
 from itertools import compress
 
 import numpy as np
 
 from graphsumm_core.errors import InputError
 from graphsumm_core.formats.documents import Contents, Document
-from graphsumm_core.formats.layout import Declared, Layout
+from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.readers.delimited.dialect import Dialect
-from graphsumm_core.formats.readers.matrix import contents_of_cells, declared_by_matrix
+from graphsumm_core.formats.readers.matrix import contents_of_cells
 from graphsumm_core.formats.rules.ends import reads_own_weights
+from graphsumm_core.formats.rules.sheet import Declared, are_integers
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import are_integers
 from graphsumm_core.formats.weights import as_text
 from graphsumm_core.options.reading import WHITESPACE, ReadOptions
 
@@ -38,7 +37,7 @@ def layout_of(sample: Sample) -> Layout:
     if sample.options.weights and kind:
         raise InputError(f"{sample.path} is a {kind[0]} matrix, which has no one real weight for each edge.")
     if "array" in banner:
-        return Document(description="a dense Matrix Market file", read=partial(_read_dense, options=sample.options))
+        return Document(description="a dense Matrix Market file", read=_read_dense, options=sample.options)
     declared = Declared(False if is_half else None, is_matrix=True, is_one_triangle=is_half)
     commented = _COMMENTED_SIZE.search("\n".join(sample.lines[: min(sample.row_numbers, default=None)]))
     size = _size_line(sample, must_fit=bool(commented))
@@ -87,6 +86,6 @@ def _read_dense(text: str, options: ReadOptions) -> Contents:
     across, down = np.triu_indices(shape[0], is_skew) if is_half else np.divmod(np.arange(cells), shape[0])
     weights = list(compress(values, filled))
     has_weights = not is_skew and "complex" not in banner and any(float(weight) != 1 for weight in weights)
-    declared = declared_by_matrix(shape, has_weights, first_id=1)
-    declared = declared._replace(directed=False if is_half else None, is_one_triangle=is_half)
-    return contents_of_cells(down[filled], across[filled], as_text(weights), declared, options)
+    contents = contents_of_cells(shape, down[filled] + 1, across[filled] + 1, as_text(weights), has_weights, options)
+    declared = contents.declared._replace(directed=False if is_half else None, is_one_triangle=is_half, first_id=1)
+    return contents._replace(declared=declared)

@@ -8,13 +8,16 @@ import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Declared, Report, Seam
-from graphsumm_core.formats.lines import LineLayout, edges_unless_null, matching, words_in
+from graphsumm_core.formats.layout import Seam
+from graphsumm_core.formats.lines import LineLayout, edges_unless_null, words_in
+from graphsumm_core.formats.reports import Report
 from graphsumm_core.formats.rules.ends import weight_name
 from graphsumm_core.formats.rules.names import WEIGHT
+from graphsumm_core.formats.rules.sheet import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.weights import parse_weights
 from graphsumm_core.graph.chunks import Chunk, chunk_of
+from graphsumm_core.graph.labels import matching
 
 LINES_CHECKED = 3000
 _HEADER = re.compile(r"([0-9]{1,10})\s+([0-9]{1,18})(?:\s+([01]{1,3})(?:\s+([0-9]{1,3}))?)?")

@@ -1,12 +1,11 @@
 """networkx's multiline adjacency list: a node and its degree, then a line for each neighbour."""
 
 import re
-from functools import partial
 from itertools import islice
 
 from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
-from graphsumm_core.formats.layout import Declared
 from graphsumm_core.formats.rules.ends import weight_name
+from graphsumm_core.formats.rules.sheet import Declared
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.formats.weights import attribute_pattern
 from graphsumm_core.options.reading import ReadOptions
@@ -27,7 +26,7 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="a multiline adjacency list", read=partial(_read, options=sample.options))
+    return Document(description="a multiline adjacency list", read=_read, options=sample.options)
 
 
 def _read(text: str, options: ReadOptions) -> Contents:
@@ -42,4 +41,4 @@ def _read(text: str, options: ReadOptions) -> Contents:
         nodes.append(node[1])
         edges += [(node[1], line.split()[0], (found := weight.search(line)) and found[1]) for line in neighbours]
     declared = Declared(has_weights=any(edge[2] for edge in edges))
-    return contents_of_rows(edges, nodes, options.reads_weights(declared.has_weights))._replace(declared=declared)
+    return contents_of_rows(edges, nodes, declared, options.reads_weights(declared.has_weights))

@@ -4,12 +4,11 @@ import io
 import math
 import re
 import zipfile
-from functools import partial
 
 import numpy as np
 
 from graphsumm_core.formats.documents import MOST_ARRAY_BYTES, Contents, Document
-from graphsumm_core.formats.readers.matrix import cells_of, contents_of_cells, declared_by_matrix, matrix_weights
+from graphsumm_core.formats.readers.matrix import contents_of_sparse
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.options.reading import ReadOptions
 
@@ -26,8 +25,9 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    read = partial(_read, options=sample.options)
-    return Document(description="scipy's .npz", read=read, is_text=False, limit=MOST_ARRAY_BYTES)
+    return Document(
+        description="scipy's .npz", read=_read, options=sample.options, is_text=False, limit=MOST_ARRAY_BYTES
+    )
 
 
 def _read(data: bytes, options: ReadOptions) -> Contents:
@@ -39,10 +39,7 @@ def _read(data: bytes, options: ReadOptions) -> Contents:
         raise ValueError(f"its shape is {matrix.shape}, and a file of its size may have {most_entries:,} nodes.")
     if hasattr(matrix, "check_format"):  # scipy's conversions trust the indices
         matrix.check_format(full_check=True)
-    down, across, values = cells_of(matrix)
-    is_real = values.dtype.kind != "c" or bool(options.weights)
-    declared = declared_by_matrix(matrix.shape, is_real and bool((values != 1).any()))
-    return contents_of_cells(down, across, matrix_weights(values) if is_real else None, declared, options)
+    return contents_of_sparse(matrix, options)
 
 
 def _check_sizes(archive: zipfile.ZipFile) -> int:

@@ -5,13 +5,12 @@ networkx's reader needs a line for every vertex, and knows neither lists nor two
 
 import re
 from collections.abc import Iterator
-from functools import partial
 
-from graphsumm_core.formats.documents import FREE_NODES, Contents, Document, contents_of_rows, with_sides
-from graphsumm_core.formats.layout import Declared
+from graphsumm_core.formats.documents import Contents, Document, check_node_count, contents_of_rows
 from graphsumm_core.formats.rules.ends import reads_own_weights
+from graphsumm_core.formats.rules.sheet import Declared, is_distinct
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import is_distinct
+from graphsumm_core.graph.labels import SIDES
 from graphsumm_core.options.reading import ReadOptions
 
 _VERTEX = re.compile(r'([0-9]{1,18})(?:\s+(?:"([^"]*)"|(\S+)))?')
@@ -27,7 +26,7 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="Pajek", read=partial(_read, options=sample.options))
+    return Document(description="Pajek", read=_read, options=sample.options)
 
 
 def _read(text: str, options: ReadOptions) -> Contents:
@@ -43,24 +42,22 @@ def _read(text: str, options: ReadOptions) -> Contents:
     if stray := [end for pair in edges + arcs for end in pair[:2] if not 1 <= end <= total]:
         raise ValueError(f"it declares {total:,} vertices, and links to number {stray[0]}.")
     names = {int(found[1]): found[2] or found[3] or found[1] for row in rows if (found := _VERTEX.match(row))}
-    if total > FREE_NODES + len(text):
-        raise ValueError(f"it declares {total:,} vertices, far more than it names.")
+    check_node_count(total, len(text))
     labels = [names.get(number, str(number)) for number in range(1, total + 1)]
     has_sides = 0 < left < total and all((a <= left) != (b <= left) for a, b, _ in edges + arcs)
-    sides = with_sides(labels[:left], labels[left:], options) if has_sides else [labels]
-    if not all(map(is_distinct, sides)):
+    if has_sides and options.bipartite is not False:
+        labels = [SIDES[number >= left] + label for number, label in enumerate(labels)]
+    if not all(map(is_distinct, [labels[:left], labels[left:]] if has_sides else [labels])):
         raise ValueError("two of its vertices have the same name, so they would become one.")
-    labels = [label for side in sides for label in side]
     edges = [(min(a, b), max(a, b), weight) for a, b, weight in edges] if has_sides else edges
-    pairs = (
-        arcs + edges + [(b, a, weight) for a, b, weight in edges if arcs and options.directed is not False and a != b]
-    )
+    backs = [(b, a, weight) for a, b, weight in edges if a != b] if arcs and options.directed is not False else []
+    pairs = arcs + edges + backs
     has_weights = any(weight not in ("1", "1.0") for *_, weight in pairs)
     links = [(labels[source - 1], labels[target - 1], weight) for source, target, weight in pairs]
     kinds = {kind for kind, _, _ in sections}
     is_directed = None if "matrix" in kinds else bool(arcs) or not kinds & {"edges", "edgeslist"}
     declared = Declared(is_directed, is_matrix=True, is_typed=True, two_sides=has_sides, has_weights=has_weights)
-    return contents_of_rows(links, labels, reads_own_weights(options, "it", has_weights))._replace(declared=declared)
+    return contents_of_rows(links, labels, declared, reads_own_weights(options, "it", has_weights))
 
 
 def _sections(text: str) -> Iterator[tuple[str, list[str], list[str]]]:

@@ -8,11 +8,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import Report, Seam
-from graphsumm_core.formats.lines import BLANKS, LineLayout, matching, words_in
+from graphsumm_core.formats.layout import Seam
+from graphsumm_core.formats.lines import BLANKS, LineLayout, words_in
+from graphsumm_core.formats.reports import Report
 from graphsumm_core.formats.sample import Sample
 from graphsumm_core.graph.chunks import Chunk
-from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.graph.labels import TEXT, matching
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.layout import Declared, Layout
+from graphsumm_core.formats.layout import Layout
 from graphsumm_core.formats.lines import Matched
-from graphsumm_core.formats.readers.delimited import detect
+from graphsumm_core.formats.readers import edges
+from graphsumm_core.formats.rules.sheet import Declared, share
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import share
 
 _NODE = r"<[^<>\s]+>|_:\S*[^\s.]"
 _STATEMENT = rf"^(?P<src>{_NODE})\s*<[^<>\s]+>\s*(?P<dst>{_NODE})\s*(?:(?:{_NODE})\s*)?\.(?:\s*#.*)?$"
@@ -32,7 +32,7 @@ def layout_of(sample: Sample) -> Layout:
             as_labels=_bare,
             declared=Declared(True, is_typed=True),
         )
-    dialect = detect.layout_of(sample, ends=(0, 2))
+    dialect = edges.layout_of(sample, ends=(0, 2))
     return replace(dialect, description=f"triples, {dialect.description}", declared=Declared(True))
 
 

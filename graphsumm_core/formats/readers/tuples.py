@@ -5,12 +5,13 @@ import re
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.lines import Matched, matching
+from graphsumm_core.formats.lines import Matched
 from graphsumm_core.formats.rules.ends import chosen_sheet, reads_own_weights, weight_name
 from graphsumm_core.formats.rules.names import WEIGHT
+from graphsumm_core.formats.rules.sheet import share
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import share
 from graphsumm_core.formats.weights import attribute_pattern
+from graphsumm_core.graph.labels import matching
 
 _VALUE = r"""u?'(?:[^'\\]|\\.)*'|u?"(?:[^"\\]|\\.)*"|[^,()\[\]{}\s](?:[^,()\[\]{}]*[^,()\[\]{}\s])?"""
 _OPENING, _CLOSING = r"^(?:(?:[A-Z]\w*)?\(|\[)\(?\s*", r"\s*(?:[)\]],?|\)?,.*[)\]],?)$"

@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pyarrow.compute as pc
 
-from graphsumm_core.formats.layout import Declared, Sheet
 from graphsumm_core.formats.rules.names import have_direction
 from graphsumm_core.formats.rules.questions import OpenQuestions
+from graphsumm_core.formats.rules.sheet import Declared, Sheet
 from graphsumm_core.graph.build import Direction, Reverses, given_direction
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.labels import TEXT

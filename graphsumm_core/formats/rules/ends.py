@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, pairwise
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.rules.names import (
     WEIGHT,
     NamedPair,
@@ -16,7 +15,7 @@ from graphsumm_core.formats.rules.names import (
     possible_ends,
 )
 from graphsumm_core.formats.rules.questions import MOST_COLUMNS_SHOWN, OpenQuestions, shown
-from graphsumm_core.formats.shapes import DATE, EPOCH, NUMBER, TextRows, is_fraction, is_increasing, overlap
+from graphsumm_core.formats.rules.sheet import DATE, EPOCH, NUMBER, Sheet, TextRows, is_fraction, is_increasing, overlap
 from graphsumm_core.options.reading import ReadOptions
 
 MOST_FURTHER_NUMBERS = 2

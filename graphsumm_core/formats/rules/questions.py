@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.layout import Sheet
-from graphsumm_core.formats.shapes import column
+from graphsumm_core.formats.rules.sheet import Sheet, column
 from graphsumm_core.options.wording import counted
 
 VALUES_SHOWN = 3

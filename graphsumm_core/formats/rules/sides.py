@@ -7,10 +7,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import by_bucket
-from graphsumm_core.formats.layout import Sheet
 from graphsumm_core.formats.rules.names import are_two_things, have_direction, named_pairs
 from graphsumm_core.formats.rules.questions import shown
-from graphsumm_core.formats.shapes import overlap
+from graphsumm_core.formats.rules.sheet import Sheet, overlap
 from graphsumm_core.graph.chunks import Chunk, relabelled
 from graphsumm_core.graph.labels import SIDES, TEXT, label_hashes
 from graphsumm_core.graph.rounds import Parts

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.formats.rules.questions import shown
-from graphsumm_core.formats.shapes import shape_of
+from graphsumm_core.formats.rules.sheet import shape_of
 from graphsumm_core.graph.chunks import Chunk, End, chunk_of_ends
 from graphsumm_core.graph.labels import TEXT, is_text
 from graphsumm_core.graph.rounds import Parts

@@ -6,20 +6,24 @@ from typing import NamedTuple
 import numpy as np
 
 from graphsumm_core.engines.base import Engine
-from graphsumm_core.formats.layout import Declared, Report, Sheet
-from graphsumm_core.formats.opened import Opened
+from graphsumm_core.formats.layout import Opened
 from graphsumm_core.formats.readers.delimited.header import header_question
-from graphsumm_core.formats.reports import judge
+from graphsumm_core.formats.reports import Report, judge
 from graphsumm_core.formats.rules.direction import direction_of, direction_question, reverses_within
 from graphsumm_core.formats.rules.ends import unread_weights
 from graphsumm_core.formats.rules.names import WEIGHT
 from graphsumm_core.formats.rules.questions import OpenQuestions
+from graphsumm_core.formats.rules.sheet import Declared, Sheet
 from graphsumm_core.formats.rules.sides import SIDES_QUESTION, name_their_sides, sides_questions, with_sides_apart
 from graphsumm_core.formats.rules.values import with_lists_split, without_nulls
-from graphsumm_core.formats.settling.declared_counts import check_edge_count, declared_nodes
-from graphsumm_core.formats.settling.label_types import with_binary_alike, with_label_type
-from graphsumm_core.formats.settling.outer_rows import counts_questions, end_mark_questions, labels_recur
-from graphsumm_core.formats.settling.spellings import with_plain_integers
+from graphsumm_core.formats.settling.counts import (
+    check_edge_count,
+    counts_questions,
+    declared_nodes,
+    end_mark_questions,
+    labels_recur,
+)
+from graphsumm_core.formats.settling.labels import with_binary_alike, with_label_type, with_plain_integers
 from graphsumm_core.formats.text import parsed_in_context
 from graphsumm_core.formats.weights import weight_kind, weight_questions
 from graphsumm_core.graph.build import Direction, Reverses, partition_count

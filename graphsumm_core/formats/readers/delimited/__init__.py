@@ -1,1 +1,1 @@
-"""Tables of text with one edge a row."""
+"""Tables of text, of edges or of nodes."""

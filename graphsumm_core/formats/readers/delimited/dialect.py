@@ -8,12 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.formats.layout import BAD_ROWS_SHOWN, Layout, Report, Seam
+from graphsumm_core.formats.layout import Layout, Seam
 from graphsumm_core.formats.lines import decoded
 from graphsumm_core.formats.readers.delimited import tokenizer
 from graphsumm_core.formats.readers.delimited.separator import CTRL_A
+from graphsumm_core.formats.reports import BAD_ROWS_SHOWN, Report
 from graphsumm_core.formats.streams import LINE_BREAK, MAX_LINE_BYTES
-from graphsumm_core.formats.tables import chunk_of_columns, with_folder_columns
+from graphsumm_core.formats.tables import chunk_of_columns, in_folder
 from graphsumm_core.formats.weights import attribute_pattern, count_integers
 from graphsumm_core.graph.chunks import Chunk, chunk_of_integers
 from graphsumm_core.graph.labels import TEXT
@@ -51,9 +52,9 @@ class Dialect(Layout):
         if chunk := self._plain_integers(data, report):
             return chunk
         columns, kinds, data = self._scan(data, encoding, seam, report)
-        columns = with_folder_columns(columns, self.folder_keys, report.path)
+        table = in_folder(columns, self.folder_keys, report.path)
         report.weight_marks["semicolons"] += self.separator == ";"
-        chunk, faults = chunk_of_columns(pa.table(columns, list(map(str, self.columns))), report, self.decimal)
+        chunk, faults = chunk_of_columns(table, report, self.decimal)
         lines_of_rows = np.flatnonzero(kinds == tokenizer.ROW)
         self._account(kinds, {int(lines_of_rows[row]): fault for row, fault in faults.items()}, data, report)
         return chunk

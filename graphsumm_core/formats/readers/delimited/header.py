@@ -6,8 +6,8 @@ from collections.abc import Callable
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES
 from graphsumm_core.formats.rules.names import WEIGHT, has_directed_pair, is_key, named_pairs
 from graphsumm_core.formats.rules.questions import shown
+from graphsumm_core.formats.rules.sheet import DATE, NUMBER, TextRows, column, is_fraction, is_increasing, shape_of
 from graphsumm_core.formats.rules.values import NULLS, PERHAPS_NULLS
-from graphsumm_core.formats.shapes import DATE, NUMBER, TextRows, column, is_fraction, is_increasing, shape_of
 from graphsumm_core.options.reading import ReadOptions
 
 LEAST_CODES = 5

@@ -9,8 +9,8 @@ from graphsumm_core.formats.readers.delimited.header import filled, is_header
 from graphsumm_core.formats.readers.delimited.opening import Opening, declared_separator, opening_of, records_of
 from graphsumm_core.formats.readers.delimited.separator import CTRL_A, USUAL_SEPARATORS
 from graphsumm_core.formats.rules.names import is_key
+from graphsumm_core.formats.rules.sheet import are_integers, column, share
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import are_integers, column, share
 from graphsumm_core.options.reading import WHITESPACE
 
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from graphsumm_core.formats.readers.delimited.dialect import ANY_NUMBER, Dialect
 from graphsumm_core.formats.readers.delimited.header import Split, filled, names_in_comments
 from graphsumm_core.formats.readers.delimited.separator import TITLE_LINES, split
+from graphsumm_core.formats.rules.sheet import TextRows
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
-from graphsumm_core.formats.shapes import TextRows
 
 LEAST_TITLE_WORDS = 3
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from graphsumm_core.formats.rules.names import has_directed_pair
 from graphsumm_core.formats.rules.questions import OpenQuestions
-from graphsumm_core.formats.shapes import NUMBER, TextRows, is_integer_edge, share
+from graphsumm_core.formats.rules.sheet import NUMBER, TextRows, is_integer_edge, share
 from graphsumm_core.options.reading import WHITESPACE
 
 TITLE_LINES = 5

@@ -8,11 +8,11 @@ from functools import partial
 from typing import Any
 
 from graphsumm_core.formats.documents import Contents, Document, contents_of_rows
-from graphsumm_core.formats.layout import Declared, Sheet
-from graphsumm_core.formats.partitions import folder_values
+from graphsumm_core.formats.file_names import folder_values
 from graphsumm_core.formats.readers.edge_index import LEAST_EDGES
-from graphsumm_core.formats.records import MOST_SAMPLED_RECORDS, field_at, sheet_of_records
+from graphsumm_core.formats.readers.json_lines import MOST_SAMPLED_RECORDS, field_at, sheet_of_records
 from graphsumm_core.formats.rules.ends import weight_name
+from graphsumm_core.formats.rules.sheet import Declared, Sheet
 from graphsumm_core.formats.sample import SAMPLE_ROWS, Sample
 from graphsumm_core.options.reading import ReadOptions
 
@@ -28,7 +28,7 @@ def claims(sample: Sample) -> bool:
 
 
 def layout_of(sample: Sample) -> Document:
-    return Document(description="JSON", read=partial(_read, options=sample.options, folders=folder_values(sample.path)))
+    return Document(description="JSON", read=partial(_read, folders=folder_values(sample.path)), options=sample.options)
 
 
 def _read(text: str, options: ReadOptions, folders: Mapping[str, str | None]) -> Contents:
@@ -42,7 +42,7 @@ def _read(text: str, options: ReadOptions, folders: Mapping[str, str | None]) ->
         return _read_graph(elements, _direction_of(document), options)
     rows, names = (document, None) if isinstance(document, list) else _table(document)
     edges, sheet = _edges(rows, names, options, folders)
-    return _contents(edges, [], sheet, options)._replace(declared=Declared(is_matrix=sheet is None))
+    return _contents(edges, [], Declared(is_matrix=sheet is None), sheet, options)
 
 
 def _direction_of(document: dict[str, Any]) -> bool | None:
@@ -53,17 +53,11 @@ def _direction_of(document: dict[str, Any]) -> bool | None:
     return kind != "undirected" if kind in ("directed", "undirected", "mixed") else None
 
 
-def _contents(edges: list[tuple[Any, ...]], nodes: list[Any], sheet: Sheet | None, options: ReadOptions) -> Contents:
-    """A record with neither end is left out, and one with one end is a bad row."""
-    filled = [edge for edge in edges if edge[:2] != (None, None)]
-    rows = [
-        ("" if source is None else source, "" if target is None else target, *rest) for source, target, *rest in filled
-    ]
-    is_weighted = any(len(row) > 2 for row in rows[:1]) or bool(options.weights and not rows)
-    contents = contents_of_rows(rows, nodes, is_weighted)
-    return contents._replace(
-        sheet=sheet, missing_label="" if rows != filled else None, left_out=len(edges) - len(filled)
-    )
+def _contents(
+    edges: list[Any], nodes: list[Any], declared: Declared, sheet: Sheet | None, options: ReadOptions
+) -> Contents:
+    is_weighted = len(edges[0]) > 2 if edges else bool(options.weights)
+    return contents_of_rows(edges, nodes, declared, is_weighted)._replace(sheet=sheet)
 
 
 def _read_graph(graph: dict[str, Any], is_directed: bool | None, options: ReadOptions) -> Contents:
@@ -79,24 +73,19 @@ def _read_graph(graph: dict[str, Any], is_directed: bool | None, options: ReadOp
     elif "links" in graph or "edges" in graph:
         rows = list(map(_unwrapped, graph["links" if "links" in graph else "edges"]))
         has_usual_keys = not options.columns and all(_field(row, "source") is not None for row in rows[:1])
-        edges, sheet = _edges(
-            rows, None, replace(options, columns=["source", "target"]) if has_usual_keys else options, {}
-        )
+        chosen = replace(options, columns=["source", "target"]) if has_usual_keys else options
+        edges, sheet = _edges(rows, None, chosen, {})
         if is_directed and options.directed is not False:
             two_way = (edge for edge, row in zip(edges, rows, strict=False) if _field(row, "undirected") is True)
             edges = edges + [(target, source, *rest) for source, target, *rest in two_way if source != target]
     else:
         raise ValueError("it has nodes, and neither links nor edges.")
     nodes = _node_ids(listed, edges)
-    if (
-        nodes
-        and all(isinstance(node, str) for node in nodes)
-        and all(type(end) is int for edge in edges for end in edge[:2])
-    ):
-        is_by_id = {str(end) for edge in edges for end in edge[:2]} <= set(nodes)
-        edges = edges if is_by_id else [(nodes[a], nodes[b], *rest) for a, b, *rest in edges]  # D3 counts the nodes
+    ends = [end for edge in edges for end in edge[:2]]
+    if set(map(type, nodes)) == {str} and set(map(type, ends)) == {int} and not set(map(str, ends)) <= set(nodes):
+        edges = [(nodes[a], nodes[b], *rest) for a, b, *rest in edges]  # D3 counts the nodes
     declared = Declared() if is_directed is None else Declared(is_directed, is_typed=True)
-    return _contents(edges, nodes, sheet, options)._replace(declared=declared)
+    return _contents(edges, nodes, declared, sheet, options)
 
 
 def _unwrapped(item: Any) -> Any:

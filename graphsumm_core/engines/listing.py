@@ -10,7 +10,6 @@ from graphsumm_core.engines.filesystem import Entry, Storage
 from graphsumm_core.engines.globs import fixed_start
 from graphsumm_core.engines.table_folders import SINK, TableFolder, table_above, table_in
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.readers.unread import IS_WEBGRAPH, WEBGRAPH_ENDINGS
 
 COPYING = "._COPYING_"
 """What `hdfs dfs -put` adds to a name."""
@@ -39,7 +38,6 @@ def files_of_table(engine: Engine, table: TableFolder) -> list[Entry]:
 def find_files(storage: Storage, path: str) -> list[Entry]:
     """A named file counts whatever its name starts with. In folders and globs, `_` and `.` hide one."""
     entry = storage.stat(path)
-    _refuse_webgraph(storage, path, exists=bool(entry))
     if entry and not entry.is_folder:
         if os.path.exists(path) and not os.path.isfile(path):
             raise InputError(f"{path} is a pipe or a device, which cannot be read twice. Save it to a file first.")
@@ -95,15 +93,6 @@ def _uncommitted(storage: Storage, children: list[Entry]) -> set[str]:
                 raise InputError(f"{marker.path} does not list its job's parts. Is the job still writing?") from None
     of_jobs = {child.name for child in children if (part := _JOB_PART.search(child.name)) and part["id"] in jobs}
     return (of_jobs - added) | removed
-
-
-def _refuse_webgraph(storage: Storage, path: str, exists: bool) -> None:
-    """Its users name a graph by the stem that its files share."""
-    stem, _, ending = path.rpartition(".")
-    if ending not in WEBGRAPH_ENDINGS:
-        stem = "" if exists else path
-    if stem and storage.stat(f"{stem}.properties") and storage.stat(f"{stem}.graph"):
-        raise InputError(f"{path} {IS_WEBGRAPH}")
 
 
 def _some(files: list[Entry], path: str) -> list[Entry]:

@@ -1,25 +1,30 @@
-"""What the first lines of a table of edges say about the rest: its header, its columns, and what it declares."""
+"""A table of text with one edge a row. Its first lines give its header and its columns, and may declare its direction:
+in SNAP's and KONECT's comments, in Gephi's column, or by arrows. `delimited/` takes the lines apart."""
 
 import re
 from dataclasses import replace
 
-from graphsumm_core.formats.layout import Declared, Sheet
-from graphsumm_core.formats.partitions import folder_values
-from graphsumm_core.formats.readers.delimited.declarations import declared_by_table, declared_ends
+from graphsumm_core.formats.file_names import folder_values
 from graphsumm_core.formats.readers.delimited.dialect import ANY_NUMBER, Dialect
-from graphsumm_core.formats.readers.delimited.header import find_header, header_question, is_header
+from graphsumm_core.formats.readers.delimited.header import filled, find_header, header_question, is_header
 from graphsumm_core.formats.readers.delimited.opening import Opening, declared_separator, opening_of, records_of
 from graphsumm_core.formats.readers.delimited.separator import detect_separator
+from graphsumm_core.formats.rules.direction import UNDIRECTED_HEADER
 from graphsumm_core.formats.rules.ends import chosen_sheet, describe_sheet, weight_name
-from graphsumm_core.formats.rules.names import WEIGHT, has_directed_pair
+from graphsumm_core.formats.rules.names import WEIGHT, has_directed_pair, id_spaces_differ
 from graphsumm_core.formats.rules.questions import OpenQuestions
+from graphsumm_core.formats.rules.sheet import NUMBER, Declared, Sheet, TextRows, share
 from graphsumm_core.formats.sample import Sample
-from graphsumm_core.formats.shapes import NUMBER, TextRows, share
 from graphsumm_core.formats.streams import NAME_THE_ENCODING
 from graphsumm_core.options.reading import SEPARATORS, WHITESPACE
 
 _DICT = re.compile(r"\{('.*)?\}\s*$")
 """As networkx writes them after an edge."""
+
+_DIRECTIONS = {r"(?m)^(#\s*Undirected graph|%\s*sym\b)": False, r"(?m)^(#\s*Directed graph|%\s*asym\b)": True}
+_SNAP_COUNTS = re.compile(r"#\s*Nodes: \d+,? Edges: (\d{1,18})\b")
+_KONECT = re.compile(r"(?m)^%\s*(a?sym|bip)\b[ \t]*(\S*).*(?:\n%\s*(\d{1,18}) (\d{1,18}) (\d{1,18}))?")
+_ARROWS = {"->": True, "-->": True, "--": False}
 
 
 def claims(sample: Sample) -> bool:
@@ -176,3 +181,45 @@ def _description(opening: Opening, sheet: Sheet, title: str) -> str:
     name = next((name for name, mark in SEPARATORS.items() if mark == opening.separator), repr(opening.separator))
     facts = [f"{name}-separated", "a header" if any(sheet.own_names) else "no header", describe_sheet(sheet)]
     return ", ".join([*facts, f"title {title[:60]!r} skipped"] if title else facts)
+
+
+def declared_ends(opening: Opening, rows: TextRows) -> tuple[int, int] | None:
+    if _arrow_in(rows):
+        return 0, 2
+    return (0, 1) if _KONECT.search("\n".join(opening.comments)) else None
+
+
+def declared_by_table(opening: Opening, sheet: Sheet, header: str) -> Declared:
+    comments = "\n".join(opening.comments)
+    declared = Declared(_direction(opening, sheet, header), two_sides=id_spaces_differ(sheet.names), is_comment=True)
+    if not (konect := _KONECT.search(comments)):
+        return declared._replace(edges=int(snap[1]) if (snap := _SNAP_COUNTS.search(comments)) else None)
+    kind, weights, edges, *nodes = konect.groups()
+    return declared._replace(
+        two_sides=kind == "bip",
+        edges=int(edges) if edges else None,
+        nodes=tuple(map(int, nodes[: 2 if kind == "bip" else 1])) if edges else (),
+        has_weights=weights not in ("", "unweighted", "dynamic") and all(filled(row) > 2 for row in sheet.rows),
+    )
+
+
+def _direction(opening: Opening, sheet: Sheet, header: str) -> bool | None:
+    types = {
+        value.lower() for at, name in enumerate(sheet.names) if name.lower() == "type" for value in sheet.values(at)
+    }
+    if types == {"directed", "undirected"} and opening.sample.options.directed is None:
+        question = "Some of its edges are directed, and some are not. Pass `directed=True` or `directed=False` for all."
+        raise OpenQuestions(opening.sample.path, [question], sheet)
+    if types in ({"directed"}, {"undirected"}):
+        return "directed" in types
+    if arrow := _arrow_in(sheet.rows):
+        return _ARROWS[arrow]
+    if UNDIRECTED_HEADER.match(header) or id_spaces_differ(sheet.names):
+        return id_spaces_differ(sheet.names)
+    comments = "\n".join(opening.comments)
+    return next((directed for pattern, directed in _DIRECTIONS.items() if re.search(pattern, comments)), None)
+
+
+def _arrow_in(rows: TextRows) -> str | None:
+    marks = {row[1] if len(row) > 2 else "" for row in rows}
+    return marks.pop() if len(marks) == 1 and marks <= set(_ARROWS) else None

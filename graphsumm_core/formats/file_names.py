@@ -1,8 +1,10 @@
-"""What lies beside a graph in a folder or an archive, and by its name is not its edges: documents and node tables."""
+"""What the path of a file says: its ending, the columns in folders such as `day=2026-01-31/`, and whether it is a
+companion of the edges, which is a document or a table of nodes."""
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from urllib.parse import unquote
 
 from graphsumm_core.errors import first_few
 
@@ -17,6 +19,8 @@ _NODES = re.compile(
 )
 _EDGES = re.compile(r"(?i)(?<![a-z])(edge|link|arcs|relation|rels)|(^|/)out\.")
 _WHOLE_GRAPH = re.compile(r"(?i)(.*)\.(gml|graphml|gexf|net|paj|mtx)(\.(gz|bz2|xz|zst))?")
+
+_HIVE_NULL = "__HIVE_DEFAULT_PARTITION__"
 
 
 def is_document(name: str) -> bool:
@@ -42,3 +46,21 @@ def skipped(names: Sequence[str]) -> list[str]:
     """A note, if there are any."""
     listed = first_few([name.rpartition("/")[2] for name in names], 5)
     return [f"Left out {listed}, as documents or node tables. `node_list=` adds a table's nodes."] if names else []
+
+
+def folder_values(path: str) -> dict[str, str | None]:
+    """By column, the value for a file's rows."""
+    found = re.findall(r"(?:^|/)([^/=]+)=([^/]*)(?=/)", path)
+    return {unquote(key): None if value in ("", _HIVE_NULL) else unquote(value) for key, value in found}
+
+
+def differing_keys(paths: Iterable[str]) -> tuple[str, ...]:
+    values = list(map(folder_values, paths))
+    keys = dict.fromkeys(key for own in values for key in own)
+    return tuple(key for key in keys if len({own.get(key) for own in values}) > 1)
+
+
+def ending_of(path: str) -> str:
+    """Such as csv, without that of any compression."""
+    found = re.search(r"\.([a-z]\w*)$", re.sub(r"\.(gz|bz2|xz|zstd?)$", "", path.lower()))
+    return found[1] if found else ""

@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.errors import InputError
-from graphsumm_core.formats.ids import coded, ids_in
 from graphsumm_core.formats.node_tables import NodeTable, open_node_table
+from graphsumm_core.formats.tables import coded, ids_in
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.labels import SIDES, TEXT
 from graphsumm_core.graph.table import Table
