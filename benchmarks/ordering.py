@@ -7,7 +7,7 @@ import graphsumm_core as gs
 from benchmarks.bench import Bench, folder_bytes, heading, median_seconds, row
 from benchmarks.published import BLOCK_WIDTH
 from benchmarks.ranking import ITERATIONS, iterate, loaded
-from graphsumm_core.jobs.reorder import Order
+from graphsumm_core.features.blocks.job import Order
 
 
 def orderings(bench: Bench) -> None:

@@ -22,8 +22,8 @@ from benchmarks.bench import (
 )
 from benchmarks.published import SLUGGER_ENTRIES
 from benchmarks.ranking import ITERATIONS, loaded, multiply
-from graphsumm_core.algorithms.overlapping import rounds
-from graphsumm_core.algorithms.ranking.products import Product
+from graphsumm_core.features.summary.overlap import rounds
+from graphsumm_core.methods.products.stripes import Product
 
 GRANTS = "grants-americas-small.csv.gz"
 MANY_PARTITIONS = 64

@@ -11,9 +11,9 @@ import graphsumm_core as gs
 from benchmarks.bench import EXAMPLE, Bench, folder_bytes, heading, median_seconds, numbered, pairs_in, row, timed
 from benchmarks.generated import dense_social, star
 from benchmarks.published import PARQUET_AND_ZUCKERLI_BYTES
-from graphsumm_core.algorithms.compression.job import METHODS
-from graphsumm_core.algorithms.predicting import job
-from graphsumm_core.algorithms.predicting.stream import Bounds, Stream, decoded
+from graphsumm_core.features.packed.smallest import work as job
+from graphsumm_core.features.packed.smallest.stream import Bounds, Stream, decoded
+from graphsumm_core.features.packed.work import METHODS
 
 MANY_PARTITIONS = 16
 OTHER_TABLES = {"facebook-pages.csv.gz": False, "grants-americas-small.csv.gz": True, "grants-customer.csv.gz": True}

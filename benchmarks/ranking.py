@@ -9,12 +9,12 @@ from scipy.sparse import csr_array
 
 import graphsumm_core as gs
 from benchmarks.bench import Bench, heading, median_seconds, numbered, pairs_in, row
-from graphsumm_core.algorithms.ranking.pagerank import ANYWHERE, power_iteration
-from graphsumm_core.algorithms.ranking.products import Product
+from graphsumm_core.basics.options.settings import TO_START
 from graphsumm_core.engines.spark.session import graphframes_coordinates, spark_session
+from graphsumm_core.features.ranks.pagerank import ANYWHERE, power_iteration
+from graphsumm_core.features.ranks.work import product_of
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.options.settings import TO_START
-from graphsumm_core.running.ranking import product_of
+from graphsumm_core.methods.products.stripes import Product
 from graphsumm_core.running.runtime import started
 
 ITERATIONS = 20

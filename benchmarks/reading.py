@@ -14,11 +14,11 @@ from pyarrow import csv
 
 import graphsumm_core as gs
 from benchmarks.bench import Bench, heading, median_seconds, pairs_in, row
+from graphsumm_core.basics.options.reading import ReadOptions
 from graphsumm_core.engines.embedded import EmbeddedEngine
-from graphsumm_core.engines.listing import find_files
-from graphsumm_core.formats.files import open_edges
-from graphsumm_core.options.reading import ReadOptions
-from tests.formats import oversized
+from graphsumm_core.engines.files.listing import find_files
+from graphsumm_core.inputs.files.edge_list import open_edges
+from tests.inputs import oversized
 
 
 def against_pyarrow(bench: Bench) -> None:

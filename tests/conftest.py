@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from graphsumm_core.engines.spark.session import graphframes_coordinates, missing_for_spark, spark_session
 from tests.connect import connect_session
-from tests.pipeline.support import PIPELINE, contents
+from tests.running.pipeline.support import PIPELINE, contents
 from tests.support import cli, unavailable
 
 settings.register_profile(
@@ -21,14 +21,17 @@ collect_ignore = [suite for suite in ("services", "hosts") if f"GRAPHSUMM_{suite
 
 def pytest_addoption(parser):
     parser.addoption("--connect", action="store_true", help="Run only the Spark tests, through Spark Connect.")
-    parser.addoption("--slow", action="store_true", help="Run only the slowest tests.")
+    parser.addoption("--slow", action="store_true", help="Run only the long tail, which has most tests on Spark.")
 
 
 @pytest.hookimpl(tryfirst=True)  # xdist reads the groups in the same hook
 def pytest_collection_modifyitems(config, items):
+    is_whole_suite = config.args == ["tests"] and not config.getoption("connect")
+
     def is_wanted(item):
         marks = {mark.name for mark in item.iter_markers()}
-        if ("slow" in marks) != config.getoption("slow"):
+        is_long_on_spark = is_whole_suite and "spark" in marks and not marks & {"smoke", "spark3"}
+        if ("slow" in marks or is_long_on_spark) != config.getoption("slow"):
             return False
         if "spark3" in marks:
             return version("pyspark").startswith("3.")
@@ -37,8 +40,11 @@ def pytest_collection_modifyitems(config, items):
     config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
     items[:] = filter(is_wanted, items)
     for item in items:
+        # One process has the Spark session. A feature's tests stay together, so that only one compiles its kernels.
         if item.get_closest_marker("spark"):
             item.add_marker(pytest.mark.xdist_group("spark"))
+        elif "features" in item.path.parts and not config.getoption("slow"):
+            item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
 
 
 @pytest.fixture(scope="session")
@@ -68,7 +74,7 @@ def spark(java, tmp_path_factory, pytestconfig):
 @pytest.fixture(autouse=True)
 def small_text_goes_by_lines(request, monkeypatch):
     """So that the tests of reading take, with their small files, the way that large ones take on Spark."""
-    if request.node.get_closest_marker("spark") and request.path.parent.name in ("formats", "engines"):
+    if request.node.get_closest_marker("spark") and request.path.parent.name in ("inputs", "engines"):
         monkeypatch.setattr("graphsumm_core.engines.spark.engine.SMALL_TEXT_BYTES", 0)
 
 

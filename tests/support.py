@@ -17,10 +17,10 @@ from click.testing import CliRunner
 from hypothesis import strategies as st
 
 from graphsumm_core import compress, reconstruct, reorder, summarize, verify
+from graphsumm_core.basics.options.settings import TO_RUN_JOBS
 from graphsumm_core.cli.main import graphsumm
+from graphsumm_core.features import kinds
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.options.settings import TO_RUN_JOBS
-from graphsumm_core.results.registry import KINDS
 from graphsumm_core.running.runtime import started
 from graphsumm_core.running.source import Source
 
@@ -38,7 +38,7 @@ SHAPES = {
     "directed clique": nx.complete_graph(6, nx.DiGraph),
     "directed names": nx.DiGraph([("a b", "é"), ("é", "é"), ("007", "7"), ("7", "007"), ("NA", "a b")]),
 }
-TABLES = {name: kind.stored_class.TABLES for name, kind in KINDS.items()}
+TABLES = {name: kind.TABLES for name, kind in kinds().items()}
 LOSSLESS_JOBS = [summarize, compress, reorder]
 partition_counts = st.sampled_from([1, 1, 2, 3, 7])
 
@@ -166,8 +166,8 @@ def as_released(folder, **changes):
     """Rewrite a result's manifest as version 0.2 wrote it, with the changes under a valid checksum."""
     path = Path(folder, "manifest.json")
     manifest = json.loads(path.read_text()) | {"graphsumm": "0.2.0"} | changes
-    for key in ("whole_checksum", "finished"):
-        del manifest[key]
+    manifest["format_version"] = 2 if "weights" in manifest["parameters"] else 1
+    del manifest["finished"]
     manifest["input"].pop("text_ends", None)
     essentials = [manifest[key] for key in ("kind", "directed", "nodes", "edges", "parameters", "metrics", "files")]
     path.write_text(json.dumps(manifest | {"checksum": zlib.crc32(json.dumps(essentials, sort_keys=True).encode())}))

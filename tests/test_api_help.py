@@ -3,6 +3,7 @@
 import dataclasses
 import doctest
 import inspect
+import pkgutil
 import re
 import shutil
 import typing
@@ -10,13 +11,12 @@ import typing
 import pytest
 
 import graphsumm_core as gs
-from graphsumm_core.jobs.registry import JOBS
-from graphsumm_core.options.settings import SHARED_OPTIONS
-from graphsumm_core.options.values import OneOf
-from graphsumm_core.questions.question import QUESTIONS
-from graphsumm_core.result_objects.result import BatchQuestion
-from graphsumm_core.results.registry import KINDS
-from tests.support import ROOT, python
+from graphsumm_core import api
+from graphsumm_core.basics.options.settings import SHARED_OPTIONS
+from graphsumm_core.basics.options.values import OneOf
+from graphsumm_core.features import jobs, kinds, modules_called
+from graphsumm_core.results.result import BatchQuestion
+from tests.support import EXAMPLE, ROOT, python
 
 PUBLIC = {name: getattr(gs, name) for name in gs.__all__}
 FUNCTIONS = {name: value for name, value in PUBLIC.items() if inspect.isfunction(value)}
@@ -27,6 +27,10 @@ MEMBERS = {
     for member, value in inspect.getmembers(owner, lambda one: inspect.isfunction(one) or isinstance(one, property))
     if not member.startswith("_")
 }
+
+
+def is_record(owner):
+    return dataclasses.is_dataclass(owner) and not issubclass(owner, gs.Result)
 
 
 def classes_in(hint):
@@ -47,7 +51,7 @@ def test_a_docstring_covers_the_parameters_and_the_types_are_real(name):
     assert_ours_are_exported(typing.get_type_hints(function)["return"])
 
 
-@pytest.mark.parametrize("name", [name for name, owner in CLASSES.items() if dataclasses.is_dataclass(owner)])
+@pytest.mark.parametrize("name", [name for name, owner in CLASSES.items() if is_record(owner)])
 def test_a_record_explains_its_fields(name):
     for field, hint in typing.get_type_hints(CLASSES[name]).items():
         assert f"{field}: " in CLASSES[name].__doc__.partition("Attributes:")[2], field
@@ -62,9 +66,9 @@ def test_the_example_in_each_docstring(name, tmp_path, monkeypatch):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("name", JOBS)
+@pytest.mark.parametrize("name", jobs())
 def test_a_jobs_function_has_its_options_with_their_defaults_and_choices(name):
-    function, options = FUNCTIONS[name], JOBS[name].options()
+    function, options = FUNCTIONS[name], jobs()[name].options()
     keywords = {
         one.name: one for one in inspect.signature(function).parameters.values() if one.kind is one.KEYWORD_ONLY
     }
@@ -81,11 +85,26 @@ def test_the_shared_options_are_typed_and_explained_where_they_are_used():
     assert ("partitions: " in gs.load.__doc__, "columns: " in gs.load.__doc__) == (True, False)
 
 
-def test_each_question_is_a_method_of_the_results_that_answer_it():
-    assert set(typing.get_args(BatchQuestion)) == {name for name, one in QUESTIONS.items() if one.has_batch_form}
-    for stored_class, result_class in KINDS.values():
-        answered = {name for name, one in QUESTIONS.items() if issubclass(stored_class, tuple(one.answers))}
-        assert answered == {name for name in QUESTIONS if hasattr(result_class, name)}
+def test_query_is_typed_with_the_questions_that_have_a_batch_form():
+    answers = [answer for kind in kinds().values() for answer in kind.answers().values()]
+    assert set(typing.get_args(BatchQuestion)) == {answer.question.name for answer in answers if answer.batch}
+    assert all(name == answer.question.name for kind in kinds().values() for name, answer in kind.answers().items())
+
+
+def test_the_package_exports_what_its_modules_do():
+    exported = {name for module in (api, *modules_called("api")) for name in module.__all__}
+    assert exported | {"GraphsummError", "InputError", "DamagedResultError"} == set(gs.__all__)
+
+
+def test_no_module_hides_a_function_of_the_same_name():
+    assert not {module.name for module in pkgutil.iter_modules(gs.__path__)} & set(gs.__all__)
+
+
+def test_a_result_lists_the_members_that_the_manual_does():
+    table = (ROOT / "docs/python.md").read_text().partition("## Results")[2].partition("Other members")[0]
+    listed = {name for kind in kinds().values() for name in dir(kind) if not name.startswith("_")}
+    assert listed | {"manifest"} == set(re.findall(r"`([a-z_]+)[(`]", table))
+    assert {"manifest", "neighbors"} <= set(dir(gs.summarize(EXAMPLE)))
 
 
 @pytest.mark.slow

@@ -6,15 +6,18 @@ from pathlib import Path
 
 import pytest
 
-from graphsumm_core.results.registry import KINDS
+from graphsumm_core.features import kinds
 from tests.support import ROOT
 
 
 @pytest.mark.parametrize(
     ("module", "line", "contract"),
     [
-        ("algorithms/encoding.py", "import graphsumm_core.storage.stored", "Imports point down the layers"),
-        ("result_objects/result.py", "import pyspark.sql", "Only engines import Spark"),
+        ("methods/encoding.py", "import graphsumm_core.storage.stored", "never imports a feature"),
+        ("results/result.py", "import graphsumm_core.features.ranks.seeds", "never imports a feature"),
+        ("cli/use.py", "import graphsumm_core.features.ranks.seeds", "The command line imports no feature"),
+        ("features/coarse/work.py", "import graphsumm_core.features.ranks.seeds", "No feature imports another"),
+        ("results/result.py", "import pyspark.sql", "Only engines import Spark"),
     ],
 )
 def test_a_wrong_way_import_is_caught(tmp_path, module, line, contract):
@@ -30,8 +33,11 @@ def test_a_wrong_way_import_is_caught(tmp_path, module, line, contract):
 def test_no_code_outside_a_kinds_module_compares_with_its_name():
     def compared_names(tree):
         operands = (node for found in ast.walk(tree) if isinstance(found, ast.Compare) for node in ast.walk(found))
-        return {node.value for node in operands if isinstance(node, ast.Constant)} & KINDS.keys()
+        return {node.value for node in operands if isinstance(node, ast.Constant)} & kinds().keys()
 
     assert compared_names(ast.parse('stored.kind in ("summary", "other")')) == {"summary"}
     for path in (ROOT / "graphsumm_core").rglob("*.py"):
-        assert compared_names(ast.parse(path.read_text())) <= {path.stem}, path
+        assert compared_names(ast.parse(path.read_text())) <= {
+            path.parent.name,
+            *(["packed"] if path.stem == "older_formats" else []),
+        }, path

@@ -9,14 +9,14 @@ from typing import Any
 import click
 
 import graphsumm_core as api
-from graphsumm_core.cli import inspect, make, query, schedule, use
+from graphsumm_core.basics.errors import GraphsummError
+from graphsumm_core.basics.options.wording import with_flags, worded
+from graphsumm_core.basics.paths import redacted
+from graphsumm_core.cli import make, query, schedule, use
 from graphsumm_core.cli.startup import load_libraries_lightly
 from graphsumm_core.cli.stopping import SIGNALS, stopping_on_signals
 from graphsumm_core.engines.spark.submitter import forward_signals
-from graphsumm_core.errors import GraphsummError
-from graphsumm_core.jobs.registry import JOBS
-from graphsumm_core.options.wording import with_flags, worded
-from graphsumm_core.paths import redacted
+from graphsumm_core.features import jobs
 
 
 class Commands(click.Group):
@@ -41,8 +41,8 @@ class Commands(click.Group):
 @click.group(
     cls=Commands,
     commands=[
-        inspect.inspect,
-        *map(make.command_for, JOBS.values()),
+        use.inspect,
+        *map(make.command_for, jobs().values()),
         use.reconstruct,
         use.verify,
         use.describe,

@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
+from graphsumm_core.basics.options.settings import TO_RUN_JOBS
 from graphsumm_core.cli.options import given, output, own_flags, shared_flags
 from graphsumm_core.cli.show import show_result
-from graphsumm_core.options.settings import TO_RUN_JOBS
 from graphsumm_core.running.job import Job
 
 
@@ -18,7 +18,7 @@ def command_for(job: type[Job]) -> click.Command:
     @own_flags(job)
     @shared_flags(TO_RUN_JOBS)
     def command(edges: str, output: str, as_json: bool, **options: Any) -> None:
-        from graphsumm_core.running.produce import run_job
+        from graphsumm_core.running.run import run_job
 
         own = {name: options.pop(name) for name in job.options()}
         show_result(run_job(job(**given(own)), edges, output, given(options)), as_json)

@@ -6,15 +6,13 @@ from typing import Any
 
 import click
 
-from graphsumm_core.errors import InputError
-from graphsumm_core.options.declaring import Option, OptionSet
-from graphsumm_core.options.settings import SHARED_OPTIONS, TO_START
-from graphsumm_core.options.values import OneOf, Switch, Values
-from graphsumm_core.options.wording import flag_for, off_flag_for, with_flags
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.options.declaring import Option, OptionSet
+from graphsumm_core.basics.options.settings import SHARED_OPTIONS
+from graphsumm_core.basics.options.values import OneOf, Switch, Values
+from graphsumm_core.basics.options.wording import flag_for, off_flag_for, with_flags
 
 Decorator = Callable[[Any], Any]
-_ON_EVERY_COMMAND = (*TO_START, "partitions", "seed", "overwrite")
-"""A command that does not use one of these hides it, and warns if it is given."""
 _OFF = "turned_off_"
 """Before an option's name: the flag that turns it off, where its own flag takes a value."""
 
@@ -28,12 +26,11 @@ def own_flags(declared: type[OptionSet]) -> Decorator:
     return _together(map(_flag, declared.options().values()))
 
 
-def shared_flags(used: Collection[str], accepted: Collection[str] = ()) -> Decorator:
-    """The flags of the shared options that a command uses, and --json. Those that are only `accepted` are hidden."""
-    names = [name for name in SHARED_OPTIONS if name in (*used, *accepted, *_ON_EVERY_COMMAND) and name != "quiet"]
+def shared_flags(used: Collection[str]) -> Decorator:
+    """The flags of the shared options that a command uses, and --json."""
     return _together(
         [
-            *(_flag(SHARED_OPTIONS[name], hidden=name not in used) for name in names),
+            *(_flag(option) for name, option in SHARED_OPTIONS.items() if name in used and name != "quiet"),
             # Unlike a function, a command is not quiet by default.
             click.option("--quiet", "-q", is_flag=True, help=SHARED_OPTIONS["quiet"].help),
             click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON."),
@@ -50,9 +47,9 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     return chosen
 
 
-def _flag(option: Option, hidden: bool = False) -> Decorator:
+def _flag(option: Option) -> Decorator:
     flag, values = flag_for(option.name), option.values
-    flag_with = partial(click.option, help=_help(option), hidden=hidden)
+    flag_with = partial(click.option, help=_help(option))
     if isinstance(values, Switch) and values.can_be_turned_off:
         return flag_with(f"{flag}/{off_flag_for(option.name)}", option.name, default=None)
     if isinstance(values, Switch):

@@ -1,50 +1,49 @@
-"""The command that asks a result about its nodes. The questions themselves are in `questions/`."""
+"""The command that asks a result about its nodes. The questions themselves are methods of the results."""
 
 from __future__ import annotations
 
 import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
-from typing import IO, TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import IO, TYPE_CHECKING, Any, cast
 
 import click
 
 import graphsumm_core as api
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.options.commands import BatchOptions, QueryOptions
+from graphsumm_core.basics.options.settings import TO_READ_RESULTS
+from graphsumm_core.basics.options.wording import flag_for
 from graphsumm_core.cli.options import given, own_flags, shared_flags
 from graphsumm_core.cli.show import show_json, show_note
-from graphsumm_core.errors import InputError
-from graphsumm_core.formats.label_lines import label_lines
-from graphsumm_core.options.commands import BatchOptions, QueryOptions
-from graphsumm_core.options.settings import TO_READ_RESULTS
-from graphsumm_core.options.wording import flag_for
+from graphsumm_core.features import kinds
+from graphsumm_core.inputs.label_lines import label_lines
 from graphsumm_core.results.figures import approximation_notice, printable
 
 if TYPE_CHECKING:
-    from graphsumm_core.questions.question import Question
-    from graphsumm_core.results.stored_result import StoredResult
+    from graphsumm_core.results.questions.question import Answer, Question
 
 LONGEST_LINE_SHOWN = 80
 _NEEDS_QUOTES = re.compile(r'[\t\r\n]|^"')
 
 
-def _questions() -> dict[str, Question]:
+def _questions(only_batches: bool = False) -> dict[str, Question]:
     """By their names on the command line. They load numpy, so they wait until this command is chosen."""
-    import graphsumm_core.kinds  # noqa: F401 (adds the kinds' own answers)
-    from graphsumm_core.questions.question import QUESTIONS
-
-    return {question.command_name: question for question in QUESTIONS.values()}
+    found = (answer for kind in kinds().values() for answer in kind.answers().values())
+    return {answer.question.command_name: answer.question for answer in found if answer.batch or not only_batches}
 
 
 class _QueryCommand(click.Command):
     def format_help_text(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         super().format_help_text(ctx, formatter)
+        with_batches = _questions(only_batches=True)
         headings = {
             True: "Questions that also take --nodes FILE, with the arguments for one answer on each line",
             False: "Questions about the whole graph",
         }
         for has_batch_form, heading in headings.items():
-            listed = [question for question in _questions().values() if question.has_batch_form == has_batch_form]
+            listed = [question for name, question in _questions().items() if (name in with_batches) == has_batch_form]
             with formatter.section(heading):
                 formatter.write_dl([(_usage(question), question.help) for question in listed])
 
@@ -78,17 +77,16 @@ def query(
 
     Put -- before a label that looks like an option.
     """
-    from graphsumm_core.result_objects.result import stored_behind
-
     own = _own_options(question, options)
     if nodes:
         _check_batch_usage(question, labels)
     else:
         _check_usage(question, labels)
-    result = stored_behind(api.load(**given(options)))
-    is_estimate = question.answer_for(result).is_estimate
+    result = replace(api.load(**given(options)), gives_frames=False)
+    is_estimate = _answer_of(result, question).is_estimate
     if nodes:
-        answer = _ask_batch(result, question, _read_batch(nodes, len(question.arguments)), bool(skip_unknown))
+        pairs_or_nodes = _read_batch(nodes, len(question.arguments))
+        answer = _rows(result.query(cast(Any, question.name), pairs_or_nodes, skip_unknown=bool(skip_unknown)))
     else:
         answer = _ask(result, question, labels, own)
     show_note("This is an estimate from a coarse graph." if is_estimate else approximation_notice(result.manifest))
@@ -110,8 +108,7 @@ def _own_options(question: Question, options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _check_batch_usage(question: Question, labels: Sequence[str]) -> None:
-    if not question.has_batch_form:
-        able = [name for name, other in _questions().items() if other.has_batch_form]
+    if question.command_name not in (able := _questions(only_batches=True)):
         raise click.UsageError(f"--nodes goes with {', '.join(able)}.")
     if labels:
         raise click.UsageError("Give labels or --nodes, not both.")
@@ -128,25 +125,26 @@ def _check_usage(question: Question, labels: Sequence[str]) -> None:
     if required < len(question.arguments):
         wanted = f"at most a {question.arguments[-1].column}"
     message = f"{question.command_name} takes {wanted}, not {len(labels)}."
-    if question.has_batch_form:
+    if question.command_name in _questions(only_batches=True):
         message += " Put a label with spaces in quotes. For many nodes, use --nodes FILE."
     raise click.UsageError(message)
 
 
-def _ask(result: StoredResult, question: Question, words: Sequence[str], options: dict[str, Any]) -> Any:
-    from graphsumm_core.questions.asking import ask
-    from graphsumm_core.results.node_table import NodeValues
+def _answer_of(result: api.Result, question: Question) -> Answer:
+    own = result.answers()
+    if question.name not in own:
+        others = ", ".join(answer.question.command_name for answer in own.values())
+        refusal = f"A result of kind {result.kind} cannot answer {question.command_name}. {question.advice}"
+        raise InputError(f"{refusal} It answers: {others}." if others else refusal)
+    return own[question.name]
 
-    takes_labels = all(argument.is_label for argument in question.arguments)
-    answer = ask(result, question, *(words if takes_labels else map(_number, words)), **options)
-    return _rows(answer.as_arrow(result.loaded_labels)) if isinstance(answer, NodeValues) else answer
 
-
-def _ask_batch(result: StoredResult, question: Question, nodes: list[Any], skip_unknown: bool) -> list[tuple[Any, ...]]:
-    from graphsumm_core.questions.asking import ask_batch, in_order
-
-    with result.at_work() as at_work, ExitStack() as cleanup:
-        return _rows(in_order(ask_batch(at_work, question, nodes, skip_unknown, cleanup), question, at_work))
+def _ask(result: api.Result, question: Question, words: Sequence[str], options: dict[str, Any]) -> Any:
+    arguments: Sequence[Any] = words if all(one.is_label for one in question.arguments) else list(map(_number, words))
+    if any(argument.repeats for argument in question.arguments):
+        arguments = [arguments]
+    answer = getattr(result, question.name)(*arguments, **options)
+    return _rows(answer) if hasattr(answer, "columns") else answer
 
 
 def _number(text: str) -> int | str:

@@ -6,12 +6,12 @@ from typing import Any
 
 import click
 
+from graphsumm_core.basics.errors import GraphsummError
+from graphsumm_core.basics.options.settings import TO_START
+from graphsumm_core.basics.options.values import KeysAndValues
+from graphsumm_core.basics.options.wording import with_pipeline_keys, worded
 from graphsumm_core.cli.options import given, parsed_as, shared_flags
 from graphsumm_core.cli.show import show_record, show_status
-from graphsumm_core.errors import GraphsummError
-from graphsumm_core.options.settings import TO_START
-from graphsumm_core.options.values import KeysAndValues
-from graphsumm_core.options.wording import with_pipeline_keys, worded
 
 
 @click.command()
@@ -27,8 +27,8 @@ from graphsumm_core.options.wording import with_pipeline_keys, worded
 @shared_flags((*TO_START, "partitions", "seed", "max_change", "period"))
 def run(pipeline: str, variables: dict[str, str] | None, as_json: bool, **options: Any) -> None:
     """Run a pipeline file. A rerun does only what is unfinished or has changed."""
-    from graphsumm_core.pipeline.plan import read_plan
-    from graphsumm_core.pipeline.run import run_plan
+    from graphsumm_core.running.pipeline.plan import read_plan
+    from graphsumm_core.running.pipeline.run import run_plan
 
     try:
         with worded(with_pipeline_keys):
@@ -52,7 +52,7 @@ def _moment(context: click.Context, parameter: click.Parameter, text: str | None
 @shared_flags(TO_START)
 def status(output: str, since: datetime | None, as_json: bool, **options: Any) -> None:
     """Exit with 0 only if the last run on OUTPUT finished, and all that it wrote is whole."""
-    from graphsumm_core.pipeline.status import status_of
+    from graphsumm_core.running.pipeline.status import status_of
     from graphsumm_core.running.runtime import started
 
     with started(given(options), TO_START, others=[output]) as runtime:

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from graphsumm_core.paths import redacted
+from graphsumm_core.basics.paths import redacted
 from graphsumm_core.results.figures import approximation_notice, figures, printable, settings_line
-from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
+from graphsumm_core.storage.older_formats import without_checksums
 
 if TYPE_CHECKING:
     from graphsumm_core import Result, Verdict
-    from graphsumm_core.formats.read import Preview
-    from graphsumm_core.pipeline.status import Status
+    from graphsumm_core.inputs.read import Preview
+    from graphsumm_core.running.pipeline.status import Status
 
 EDGES_SHOWN = 10
 TOP_NODES_SHOWN = 10
@@ -28,14 +28,10 @@ def show_note(text: str | None) -> None:
 
 
 def show_result(result: "Result", as_json: bool) -> None:
-    from graphsumm_core.result_objects.result import stored_behind
-
     show_note(approximation_notice(result.manifest))
-    top = stored_behind(result).top_nodes(TOP_NODES_SHOWN)
+    top = result.top_nodes(TOP_NODES_SHOWN)
     if as_json:
-        shown = {
-            key: value for key, value in result.manifest.items() if key not in ("files", "checksum", WHOLE_CHECKSUM)
-        }
+        shown = {key: value for key, value in without_checksums(result.manifest).items() if key != "files"}
         show_json(shown if top is None else {**shown, "top": top})
         return
     click.secho(f"{result.kind.capitalize()} in {redacted(result.path)}", bold=True, nl=False)

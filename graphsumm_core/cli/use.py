@@ -1,16 +1,14 @@
-"""The commands that use a stored result, and the one that writes a test graph."""
+"""The commands that use a stored result, look at an input, or write a test graph."""
 
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import click
 
 import graphsumm_core as api
-from graphsumm_core.cli.options import given, output, own_flags, shared_flags
-from graphsumm_core.cli.show import show_json, show_note, show_result, show_verdict, show_written
-from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
-from graphsumm_core.options.commands import (
+from graphsumm_core.basics.errors import DamagedResultError, GraphsummError, InputError
+from graphsumm_core.basics.options.commands import (
     AttributeOptions,
     ExportOptions,
     GenerateOptions,
@@ -20,14 +18,17 @@ from graphsumm_core.options.commands import (
     TableOptions,
     WholeTableOptions,
 )
-from graphsumm_core.options.settings import (
+from graphsumm_core.basics.options.settings import (
     TO_GENERATE,
+    TO_INSPECT,
     TO_READ_EDGES,
     TO_READ_RESULTS,
     TO_SHOW_ATTRIBUTES,
     TO_WRITE_FILES,
     TO_WRITE_WITH_ATTRIBUTES,
 )
+from graphsumm_core.cli.options import given, output, own_flags, shared_flags
+from graphsumm_core.cli.show import show_json, show_note, show_preview, show_result, show_verdict, show_written
 from graphsumm_core.results.figures import approximation_notice
 
 
@@ -77,14 +78,13 @@ def info(as_json: bool, **options: Any) -> None:
 @shared_flags(TO_SHOW_ATTRIBUTES)
 def describe(path: str, as_json: bool, **options: Any) -> None:
     """Say in words what a result found: a summary's structures or roles, the largest communities, or the anomalies."""
-    from graphsumm_core.result_objects.groups import GroupedResult
-    from graphsumm_core.result_objects.result import result_object
+    from graphsumm_core.results.describing.described import Described
     from graphsumm_core.running.runtime import started
 
     own = given({name: options.pop(name) for name in (*ListingOptions.options(), *AttributeOptions.options())})
     with started(given(options), TO_SHOW_ATTRIBUTES, others=[path, *own.get("attributes", ())]) as runtime:
-        result = result_object(runtime.open_result(path), reading=runtime.settings.reading)
-    if not isinstance(result, GroupedResult | api.Anomalies | api.Overlap):
+        result = replace(runtime.open_result(path), reading=runtime.settings.reading)
+    if not isinstance(result, Described):
         raise InputError(
             f"A result of kind {result.kind} has no groups to describe. Describe a summary or communities instead."
         )
@@ -172,3 +172,16 @@ def generate(as_json: bool, **options: Any) -> None:
     """Write a seeded, web-like test graph."""
     api.generate(**given(options))
     show_written(options["output"], as_json)
+
+
+@click.command()
+@click.argument("edges")
+@shared_flags(TO_INSPECT)
+def inspect(edges: str, as_json: bool, **options: Any) -> None:
+    """Show how an input would be read: its format, columns, direction and first edges, and any open questions."""
+    from graphsumm_core.running.runtime import started
+    from graphsumm_core.running.source import Source
+
+    # The input is among the `others`, so that its size does not send this to Spark.
+    with started(given(options), TO_INSPECT, others=[edges]) as runtime:
+        show_preview(Source.main(runtime, edges).preview(), as_json)

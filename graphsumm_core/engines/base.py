@@ -8,15 +8,15 @@ from typing import Any
 
 import pyarrow as pa
 
-from graphsumm_core.engines.filesystem import Entry, LocalStorage, Storage, is_remote
+from graphsumm_core.basics.errors import GraphsummError, InputError
+from graphsumm_core.basics.temporary import delete_at_exit
+from graphsumm_core.engines.files.storage import Entry, LocalStorage, Storage, is_remote
+from graphsumm_core.engines.files.table_folders import TableFolder
 from graphsumm_core.engines.inputs import Batch, Block, File
 from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.proof import check_rows
-from graphsumm_core.engines.table_folders import TableFolder
-from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.rounds import Answer, Part, Parts
 from graphsumm_core.graph.table import Table, for_files
-from graphsumm_core.temporary import delete_at_exit
 
 TEXT_FORMATS = ("text", "gzip")
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from graphsumm_core.engines.filesystem import Entry, Storage
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.engines.files.storage import Entry, Storage
 from graphsumm_core.engines.inputs import is_uuid
 from graphsumm_core.engines.table_reading import reading_table, schema_in
-from graphsumm_core.errors import InputError
 
 SMALL_FILE_BYTES = 1 << 20
 MOST_COLUMNS_PER_NEEDED = 3

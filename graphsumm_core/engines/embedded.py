@@ -9,15 +9,15 @@ from typing import NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from graphsumm_core.basics.temporary import local_folder
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
-from graphsumm_core.engines.filesystem import Entry, LocalStorage, Storage, naming_failures, with_folder
+from graphsumm_core.engines.files.storage import Entry, LocalStorage, Storage, naming_failures, with_folder
 from graphsumm_core.engines.inputs import BLOCK_BYTES, Batch, Block, File
 from graphsumm_core.engines.parquet import parquet_bytes
 from graphsumm_core.engines.proof import check_rows
 from graphsumm_core.engines.table_reading import batches_in, reading_table, schema_in
 from graphsumm_core.engines.threads import ThreadParts, Threads
 from graphsumm_core.graph.rounds import Part, Parts
-from graphsumm_core.temporary import local_folder
 
 
 class EmbeddedEngine(Engine):

@@ -1,4 +1,4 @@
-"""The pieces in which an engine hands an input over. What they mean is for `formats` to say."""
+"""The pieces in which an engine hands an input over. What they mean is for `inputs` to say."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

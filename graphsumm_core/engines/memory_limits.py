@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from graphsumm_core.basics.errors import InputError
 from graphsumm_core.engines.machine import Executor, usable_memory
-from graphsumm_core.errors import InputError
 
 MIB = 1 << 20
 LEAST_OVERHEAD = 384 * MIB

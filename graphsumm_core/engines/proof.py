@@ -3,7 +3,7 @@
 Spark reports success when its tasks have written to their own machines' disks, where the driver finds nothing.
 """
 
-from graphsumm_core.errors import GraphsummError
+from graphsumm_core.basics.errors import GraphsummError
 
 SHARED_PATHS = (
     "Use a path that all machines share, such as hdfs://..., s3a://..., gs://... or a folder that is mounted at the "

@@ -7,9 +7,9 @@ from typing import IO, Any, NamedTuple
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from graphsumm_core.engines.filesystem import is_storage_failure
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.engines.files.storage import is_storage_failure
 from graphsumm_core.engines.inputs import BATCH_ROWS, UUID_FIELD, Batch
-from graphsumm_core.errors import InputError
 
 MOST_BATCH_BYTES = 64 << 20
 BUFFER_BYTES = 1 << 20

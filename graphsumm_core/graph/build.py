@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from graphsumm_core.basics.progress import Progress
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, joined, occurrences, offsets, packed
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import as_int, kernel
@@ -22,7 +23,6 @@ from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, Rows, rows_from_keys
 from graphsumm_core.graph.vectors import Sparse, fetch_whole, fold, gather
 from graphsumm_core.graph.weights import weigh
-from graphsumm_core.progress import Progress
 
 MOST_EDGES_PER_PARTITION = 4_000_000
 FEWEST_EDGES_PER_PARTITION = 400_000

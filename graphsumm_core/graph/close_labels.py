@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.errors import InputError
+from graphsumm_core.basics.errors import InputError
 from graphsumm_core.graph.labels import SIDES, TEXT
 
 SHOWN = 3

@@ -33,6 +33,11 @@ class Graph:
     weights: Weights | None = None
 
     @property
+    def label_parts(self) -> Labels:
+        """As a result calls them, for code that takes either."""
+        return self.labels
+
+    @property
     def nodes(self) -> int:
         return self.labels.count
 

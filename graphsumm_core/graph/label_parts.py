@@ -10,8 +10,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from graphsumm_core.basics.errors import InputError
 from graphsumm_core.compiled.arrays import Array, by_bucket, inverse, joined
-from graphsumm_core.errors import InputError
 from graphsumm_core.graph.close_labels import close_labels, unknown_node
 from graphsumm_core.graph.labels import SIDES, TEXT, find_names, label_hashes, label_type
 from graphsumm_core.graph.rounds import Parts, meet

@@ -14,8 +14,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from graphsumm_core.basics.errors import GraphsummError, InputError
+from graphsumm_core.basics.limits import MAX_NODES
 from graphsumm_core.compiled.arrays import Array, by_bucket, inverse, joined, occurrences, offsets
-from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.chunks import Chunk
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import is_text, label_type, places_among
@@ -24,7 +25,6 @@ from graphsumm_core.graph.rounds import Parts, meet
 from graphsumm_core.graph.rows import Edges, WeightedEdges, renamed
 from graphsumm_core.graph.vectors import fetch_whole
 from graphsumm_core.graph.weights import WeightedRows
-from graphsumm_core.limits import MAX_NODES
 
 LEAST_BUCKET_BYTES = 8 << 20
 MOST_BUCKET_BYTES = 48 << 20

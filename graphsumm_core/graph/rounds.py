@@ -9,8 +9,8 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 import pyarrow as pa
 
+from graphsumm_core.basics.progress import Progress
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.progress import Progress
 
 Part = TypeVar("Part")
 Answer = TypeVar("Answer")

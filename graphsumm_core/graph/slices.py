@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from copy import deepcopy
 from typing import Protocol, TypeVar
 
+from graphsumm_core.basics.progress import Tell
 from graphsumm_core.graph.rounds import Parts
-from graphsumm_core.progress import Tell
 
 SLICE_SECONDS = 6.0
 SLICE_GROWTH = 1.1

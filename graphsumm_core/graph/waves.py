@@ -12,12 +12,12 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
+from graphsumm_core.basics.progress import Tell
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Answer, Context, Mail, Parts, meet
 from graphsumm_core.graph.rows import Rows, join_rows
-from graphsumm_core.progress import Tell
 
 LEAST_LOAD_PER_TASK = 4_000_000
 LOAD_PER_OWN_LINK = 3

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from graphsumm_core.basics.errors import InputError
 from graphsumm_core.compiled.arrays import Array, by_bucket, joined, run_starts, unpack
-from graphsumm_core.errors import InputError
 from graphsumm_core.graph.counts import Counts, sums_by_key, united
 from graphsumm_core.graph.repeats import has_long_run, repeats_or_ones, unrolled
 from graphsumm_core.graph.rounds import Parts

@@ -6,10 +6,10 @@ from functools import cache
 
 import numpy as np
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, Ties, best_bundles
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.vectors import Sparse, fold
+from graphsumm_core.methods.analytics.bundles import Bundles, Ties, best_bundles
 
 MOST_SUPERNODES = 160
 MOST_LINES = 600

@@ -8,21 +8,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles, supernode_sizes
-from graphsumm_core.algorithms.merging.grouping import members_of
 from graphsumm_core.compiled.arrays import Array, inverse, unpack
 from graphsumm_core.graph.counts import Counts, sums_by_key, united
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.table import column, table_of_vectors
+from graphsumm_core.methods.analytics.bundles import Bundles, supernode_sizes
+from graphsumm_core.methods.merging.grouping import members_of
 from graphsumm_core.reporting.drawing import EXTRA_BYTES_PER_ESCAPE, cut_labels
-from graphsumm_core.results.description import LONGEST_VALUE, Group
-from graphsumm_core.results.directory import Directory
+from graphsumm_core.results.describing.description import LONGEST_VALUE, Group
+from graphsumm_core.results.describing.largest_groups import inside_in_words
+from graphsumm_core.results.describing.portraits import portraits
 from graphsumm_core.results.figures import percent, shortened
-from graphsumm_core.results.group_abilities import WithGrouping
-from graphsumm_core.results.largest_groups import inside_in_words
-from graphsumm_core.results.portraits import portraits
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.results.groups import GroupResult
+from graphsumm_core.results.result import Result
+from graphsumm_core.results.tables.directory import Directory
 
 MOST_CIRCLES = 120
 MEMBER_BYTES = 3_500_000
@@ -34,7 +34,7 @@ BYTES_AROUND_A_MEMBER = 10
 
 
 class Division(NamedTuple):
-    result: StoredResult
+    result: Result
     """It has the labels."""
     community: Array
     """By node. They are numbered from the largest."""
@@ -43,7 +43,7 @@ class Division(NamedTuple):
     bundles: Parts[Bundles]
 
 
-def community_map(division: Division, directory: Directory, summary: WithGrouping | None) -> dict[str, Any]:
+def community_map(division: Division, directory: Directory, summary: GroupResult | None) -> dict[str, Any]:
     """With a summary, a community's members are listed by their supernodes."""
     result, sizes = division.result, supernode_sizes(division.community)
     circle_of = _circles(sizes)
@@ -111,14 +111,16 @@ def _circle(group: Group, sizes: Array, edges: int, inside: int) -> dict[str, An
     }
 
 
-def _supernodes(division: Division, summary: WithGrouping | None) -> Array:
+def _supernodes(division: Division, summary: GroupResult | None) -> Array:
     """By node. One that is alone in its supernode has none."""
     if summary is None:
         return np.full(division.result.nodes, NO_SUPERNODE, np.int32)
-    supernode = np.where(summary.sizes[summary.supernode] > 1, summary.supernode, NO_SUPERNODE)
+    supernode = np.where(summary.sizes[summary.grouping] > 1, summary.grouping, NO_SUPERNODE)
     if summary is division.result:
         return supernode
-    return np.append(supernode, NO_SUPERNODE)[division.result.labels.ids_in(summary.labels)]  # an unknown node has -1
+    return np.append(supernode, NO_SUPERNODE)[
+        division.result.label_parts.ids_in(summary.label_parts)
+    ]  # an unknown node has -1
 
 
 def _members(circle: Array, count: int, supernode: Array, links: Array, directory: Directory) -> list[list[list[Any]]]:

@@ -7,17 +7,17 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.algorithms.analytics.bundles import Bundles
-from graphsumm_core.algorithms.analytics.selections import Selection
-from graphsumm_core.algorithms.merging.grouping import members_of
 from graphsumm_core.compiled.arrays import Array, offsets, pack, spans, unpack
 from graphsumm_core.graph.counts import sums_by_key, united
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import TEXT
+from graphsumm_core.methods.analytics.bundles import Bundles
+from graphsumm_core.methods.analytics.selections import Selection
+from graphsumm_core.methods.merging.grouping import members_of
 from graphsumm_core.reporting.busiest_part import busiest_part
-from graphsumm_core.results.abilities import WithEdges
-from graphsumm_core.results.group_abilities import WithGroups
-from graphsumm_core.results.weight_checks import weights_by_key
+from graphsumm_core.results.edges import EdgeResult
+from graphsumm_core.results.groups import GroupResult
+from graphsumm_core.results.verification import weights_by_key
 
 MOST_MEMBERS_LISTED = 2000
 LONGEST_LABEL = 300
@@ -28,7 +28,7 @@ BYTES_AROUND_MEMBERS = 20
 LEAST_BYTES_PER_SUPERNODE = 30
 
 
-def drawing(result: WithGroups, names: Labels, label_bytes: int) -> dict[str, Any]:
+def drawing(result: GroupResult, names: Labels, label_bytes: int) -> dict[str, Any]:
     with result.bundles().kept() as bundles:
         drawn, lines = busiest_part(bundles, len(result.sizes))
     others = np.setdiff1d(np.arange(len(result.sizes)), drawn)
@@ -36,7 +36,7 @@ def drawing(result: WithGroups, names: Labels, label_bytes: int) -> dict[str, An
     supernodes = _with_members(
         result, cut_labels(names), np.concatenate([np.array(drawn, int), others]), len(drawn), label_bytes
     )
-    has_corrections = isinstance(result, WithEdges)
+    has_corrections = isinstance(result, EdgeResult)
     is_superedge = lines.saved > 0 if has_corrections else np.ones(len(lines.src), bool)
     return {
         "directed": result.directed,
@@ -52,14 +52,14 @@ def drawing(result: WithGroups, names: Labels, label_bytes: int) -> dict[str, An
     }
 
 
-def _weights_of(lines: Bundles, result: WithGroups, drawn: list[int]) -> list[float]:
+def _weights_of(lines: Bundles, result: GroupResult, drawn: list[int]) -> list[float]:
     weights, directed, among = (
         result.weights(),
         result.directed,
         Selection(np.array(drawn), np.array(drawn), False),
     )
-    if isinstance(result, WithEdges):
-        sums = weights.by_pair(result.supernode, directed)
+    if isinstance(result, EdgeResult):
+        sums = weights.by_pair(result.grouping, directed)
     else:
         sums = weights.edges.map(weights_by_key, None, directed)
     pieces = sums.collect(lambda part: tuple(values[among.holds(*unpack(part[0]))] for values in part))
@@ -77,10 +77,10 @@ def _shortened(part: LabelRange) -> LabelRange:
 
 
 def _with_members(
-    result: WithGroups, names: Labels, order: Array, shown: int, label_bytes: int
+    result: GroupResult, names: Labels, order: Array, shown: int, label_bytes: int
 ) -> list[tuple[int, int, list[str]]]:
     """Each supernode's number, size and members, until the bytes run out. The first `shown` are always there."""
-    members, sizes = members_of(result.supernode), result.sizes[order]
+    members, sizes = members_of(result.grouping), result.sizes[order]
     most = MOST_MEMBERS_LISTED
     while True:
         counts = np.minimum(sizes, most)

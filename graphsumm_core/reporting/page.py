@@ -7,16 +7,15 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from graphsumm_core.errors import InputError
-from graphsumm_core.paths import redacted
-from graphsumm_core.progress import Progress
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.paths import redacted
+from graphsumm_core.basics.progress import Progress
 from graphsumm_core.reporting.community_map import Division, community_map
-from graphsumm_core.results.abilities import WithOddities
-from graphsumm_core.results.attributes import AttributeTable
-from graphsumm_core.results.comparison import compare
-from graphsumm_core.results.group_abilities import WithSummary
-from graphsumm_core.results.matching import match
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.results.comparing.comparison import compare
+from graphsumm_core.results.comparing.matching import match
+from graphsumm_core.results.groups import FINDINGS_IN_A_REPORT, FlatSummary
+from graphsumm_core.results.result import Result
+from graphsumm_core.results.tables.attributes import AttributeTable
 
 LABEL_BYTES = 2_000_000
 """For the members of supernodes, over the whole page."""
@@ -24,21 +23,21 @@ _VIS_NETWORK = "pyvis/lib/vis-9.1.2/vis-network.min.js"
 
 
 def page_of(
-    results: list[StoredResult],
-    earlier: list[StoredResult | None],
+    results: list[Result],
+    earlier: list[Result | None],
     division: Division | None,
     attributes: list[AttributeTable],
     progress: Progress,
 ) -> str:
-    """`earlier` has, for each result, any to compare it with. The map comes first, and then any anomalies."""
+    """`earlier` has, for each result, any to compare it with. The map comes first."""
     # Only a report needs these, and matplotlib is slow to import.
     import jinja2
 
-    from graphsumm_core.reporting.sections import FINDINGS_OF_A_KIND, has_drawing, section
+    from graphsumm_core.reporting.sections import has_drawing, section
 
-    summary = next((result for result in results if isinstance(result, WithSummary)), None)
+    summary = next((result for result in results if isinstance(result, FlatSummary)), None)
     drawings, sections, the_map = sum(map(has_drawing, results)), list[dict[str, Any]](), None
-    pairs = sorted(zip(results, earlier, strict=True), key=lambda pair: not isinstance(pair[0], WithOddities))
+    pairs = sorted(zip(results, earlier, strict=True), key=lambda pair: not getattr(pair[0], "OPENS_A_REPORT", False))
     for result, old in pairs:
         with ExitStack() as cleanup:
             # The results are mostly of one graph, so what does not match is said once.
@@ -49,13 +48,13 @@ def page_of(
             if old:
                 matching = match(old, result, cleanup)
                 both = matching.directory(attributes, Progress(silent=True), cleanup)
-                changes = compare(matching, both, FINDINGS_OF_A_KIND)
+                changes = compare(matching, both, FINDINGS_IN_A_REPORT)
             sections.append(section(result, directory, changes, LABEL_BYTES // max(drawings, 1)))
     scripts = [name for name, is_used in (("map.js", the_map), ("graph.js", drawings)) if is_used]
-    template = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True).from_string(
-        _asset("page.html")
+    templates = jinja2.Environment(
+        loader=jinja2.FunctionLoader(_text_of), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    return template.render(
+    return templates.get_template("reporting/assets/page.html").render(
         title=results[0].manifest["input"]["name"].rstrip("/").rpartition("/")[2],
         map=the_map,
         sections=sections,
@@ -64,9 +63,9 @@ def page_of(
     )
 
 
-def paired(results: list[StoredResult], previous: Sequence[StoredResult]) -> list[StoredResult | None]:
+def paired(results: list[Result], previous: Sequence[Result]) -> list[Result | None]:
     """Each previous result goes with the next one of its kind."""
-    earlier: list[StoredResult | None] = [None] * len(results)
+    earlier: list[Result | None] = [None] * len(results)
     for old in previous:
         places = [k for k, new in enumerate(results) if new.kind == old.kind and not earlier[k]]
         if not places:
@@ -76,7 +75,11 @@ def paired(results: list[StoredResult], previous: Sequence[StoredResult]) -> lis
 
 
 def _asset(name: str) -> str:
-    return (files("graphsumm_core.reporting") / "assets" / name).read_text(encoding="utf-8")
+    return _text_of(f"reporting/assets/{name}")
+
+
+def _text_of(path: str) -> str:
+    return (files("graphsumm_core") / path).read_text(encoding="utf-8")
 
 
 def _vis_network() -> str:

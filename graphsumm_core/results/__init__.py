@@ -1,1 +1,1 @@
-"""A stored result on an engine, what it can do, and the work that all kinds share: describing, comparing, checking."""
+"""What results can do. A kind is one subclass of `Result`, often by way of `EdgeResult` or `GroupResult`."""

@@ -1,54 +1,42 @@
-"""A result's folder, read on an engine. Each kind of result is a subclass, in a module of `kinds/`."""
+"""The inside of every result: its folder, read on an engine, and what its kind must or may say."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any, ClassVar, NamedTuple, TypeVar, cast
 
 import numpy as np
 import pyarrow as pa
 
-from graphsumm_core.algorithms.draft import Draft
+from graphsumm_core.basics.errors import DamagedResultError, InputError
+from graphsumm_core.basics.options.reading import ReadOptions
+from graphsumm_core.basics.paths import redacted
+from graphsumm_core.basics.progress import Progress
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.embedded import EmbeddedEngine
-from graphsumm_core.engines.filesystem import failing_in_words, is_remote
+from graphsumm_core.engines.files.storage import failing_in_words, is_remote
 from graphsumm_core.engines.parquet import parquet_table
-from graphsumm_core.errors import DamagedResultError, InputError
 from graphsumm_core.graph.build import partition_count
 from graphsumm_core.graph.close_labels import unknown_node
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.labels import Label, find_names, is_text, label_type
 from graphsumm_core.graph.rounds import Context, Parts
-from graphsumm_core.graph.sorting import ASCENDING
-from graphsumm_core.graph.table import Table, table_of_vectors
+from graphsumm_core.graph.table import Table
 from graphsumm_core.graph.vectors import Sparse, gather
-from graphsumm_core.graph.weights import Weights
-from graphsumm_core.paths import redacted
-from graphsumm_core.progress import Progress
-from graphsumm_core.results.attributes import AttributeTable
-from graphsumm_core.results.directory import Directory, directory_of
-from graphsumm_core.results.listing import Listing
-from graphsumm_core.results.sql import Sql
-from graphsumm_core.results.verification import Verdict
-from graphsumm_core.storage.manifest import WHOLE_CHECKSUM
+from graphsumm_core.results.tables.attributes import AttributeTable
+from graphsumm_core.results.tables.directory import Directory, directory_of
+from graphsumm_core.results.tables.listing import Listing, StoredListing
+from graphsumm_core.results.tables.sql import Sql
+from graphsumm_core.results.verification import Verdict, unknown_nodes
+from graphsumm_core.storage.draft import Draft
+from graphsumm_core.storage.older_formats import is_beyond_spark, unproved_rows
 from graphsumm_core.storage.stored import Stored, checked_table
 
 Same = TypeVar("Same", bound="StoredResult")
 Value = TypeVar("Value")
-
-
-class ExportedColumn(NamedTuple):
-    """What `export` writes beside each node's label."""
-
-    name: str
-    values: Array
-    """By node."""
-    row: Array
-    """By node, its place in the exported table."""
 
 
 class BarChart(NamedTuple):
@@ -57,9 +45,9 @@ class BarChart(NamedTuple):
     number_format: str = "{:,.0f}"
 
 
-@dataclass(kw_only=True)
-class StoredResult(Stored, ABC):
-    """What every kind has. `abilities.py` has what only some kinds can do.
+@dataclass(kw_only=True, eq=False, repr=False)
+class StoredResult(Stored):
+    """`Result` adds what users see.
 
     There are two ways to read it. `parts` and what builds on that leave the data in the partitions, and are valid for
     one piece of the engine's work: see `at_work`. The members called `loaded_...` and `remembered` bring data into this
@@ -71,50 +59,61 @@ class StoredResult(Stored, ABC):
     TITLE: ClassVar[str]
     """The heading of its section in a report."""
     TABLES: ClassVar[tuple[str, ...]] = ("nodes",)
-    ROW_COUNTS: ClassVar[Mapping[str, str]] = {}
-    """By table, the metric that counts its rows."""
+    LISTINGS: ClassVar[tuple[StoredListing, ...]] = ()
+    """Those of `export` and `sql` that only pick from a stored table."""
     SMALLEST_TABLES: ClassVar[tuple[str, ...]] = ()
     """The tables that are worth a slower write to make them smaller."""
     USES_WEIGHTS: ClassVar[bool] = True
     """Whether weights change a result of this kind. If not, it is stored and checked as if the graph had none."""
 
+    HAS_SCORES: ClassVar[bool] = False
+    """Whether it has `scores`, by which `diff` finds the largest movers."""
+
     engine: Engine
     requested_partitions: int | None = None
+    gives_frames: bool = False
+    """Whether users get its tables as Spark DataFrames."""
+    reading: ReadOptions | None = None
+    """For the tables of attributes that its methods get."""
 
     # What a kind must say, or may say.
 
-    def exported_column(self) -> ExportedColumn:
-        """A kind whose export has a row for each node gives this. Any other overrides `listings`."""
-        raise NotImplementedError
-
     def listings(self) -> dict[str, Callable[[], Listing]]:
         """The tables that `export` can write, by name. The first is the default."""
-        return {"nodes": self._node_listing}
+        return {listing.name: partial(listing.of, self.stored_table) for listing in self.LISTINGS}
 
     def views(self, sql: Sql) -> dict[str, str]:
         """The same tables by name, each as a SELECT. A kind whose tables SQL cannot decode has none."""
-        return {}
+        return {listing.name: listing.as_sql(sql) for listing in self.LISTINGS}
+
+    def verify(self, graph: Graph, context: Context) -> Verdict:
+        """Whether the result keeps its promise about this graph. The graph has weights only if the result has."""
+        own_id = graph.labels.ids_in(self.label_parts)
+        if (own_id < 0).any():
+            return unknown_nodes(graph.labels, np.flatnonzero(own_id < 0))
+        if graph.nodes != self.nodes:
+            return Verdict(False, f"The result is of {self.nodes:,} nodes, and the input has {graph.nodes:,}.")
+        return self.verify_matched(graph, own_id, context)
+
+    def verify_matched(self, graph: Graph, own_id: Array, context: Context) -> Verdict:
+        """The same for a graph that has just the result's nodes. `own_id` gives the result's id for the graph's."""
+        raise NotImplementedError
+
+    def scores(self) -> Array:
+        """By node."""
+        raise NotImplementedError
+
+    @classmethod
+    def class_for(cls, stored: Stored) -> type[Any]:
+        """A kind that has several formats reads the others with subclasses."""
+        return cls
 
     def link_counts(self) -> Array:
         """By node, its edges to other nodes, by which a group's best-connected members are chosen. All 0 if unknown."""
         return np.zeros(self.nodes, np.int32)
 
     def directory(self, attributes: list[AttributeTable], progress: Progress, cleanup: ExitStack) -> Directory:
-        return directory_of(self.labels, attributes, self.manifest["input"], progress, cleanup)
-
-    def _node_listing(self) -> Listing:
-        name, values, row = self.exported_column()
-        rows = table_of_vectors(self.engine.spread, "label", **{name: values, "place": row})
-        return Listing(rows, ("label",), [("place", ASCENDING)], hidden=("place",))
-
-    @abstractmethod
-    def verify(self, graph: Graph, context: Context) -> Verdict:
-        """Whether the result keeps its promise about this graph. The graph has weights only if the result has."""
-
-    @classmethod
-    def class_for(cls, stored: Stored) -> "type[StoredResult]":
-        """A kind that has several formats reads each with a class of its own."""
-        return cls
+        return directory_of(self.label_parts, attributes, self.manifest["input"], progress, cleanup)
 
     @classmethod
     def tables_of(cls, draft: Draft) -> dict[str, Table]:
@@ -141,9 +140,6 @@ class StoredResult(Stored, ABC):
         """If the graph has two sides."""
         read_as = self.manifest["input"]
         return tuple(read_as.get("sides", ("left", "right"))) if read_as.get("bipartite") else None
-
-    def weights(self) -> Weights:
-        raise self.no_weights()
 
     def top_nodes(self, count: int) -> list[tuple[Label, float]] | None:
         """The nodes to show with its figures and in a report, each with its score."""
@@ -177,7 +173,7 @@ class StoredResult(Stored, ABC):
     def parts(self, *tables: str) -> Parts[pa.Table]:
         """One part for each file, in order, read where the work is done."""
         names = [name for table in tables for name in self.files(table)]
-        seals = {name.rpartition("/")[2]: (self.manifest["files"][name], f"{self.path}/{name}") for name in names}
+        seals = {name.rpartition("/")[2]: (self.manifest["files"][name], f"{self.given_path}/{name}") for name in names}
         paths = [self.locate(name) for name in names]
         for name, path in zip(names, paths, strict=True):
             self.engine.diagnoses[name] = partial(self.diagnose, name, path)
@@ -187,7 +183,7 @@ class StoredResult(Stored, ABC):
         return Table(self.parts(table).map(lambda rows: rows.select(schema.names).cast(schema)), schema)
 
     @cached_property
-    def labels(self) -> Labels:
+    def label_parts(self) -> Labels:
         ranges = self.parts("nodes").map(_label_range)
         return Labels(ranges, self.nodes, any(ranges.collect(lambda part: is_text(part.labels))))
 
@@ -199,10 +195,7 @@ class StoredResult(Stored, ABC):
         """A table as a Spark DataFrame."""
         self.check_contents(table)
         paths = [self.locate(name) for name in self.files(table)]
-        return self.engine.frame_of_parquet(paths, through_arrow=not self._is_readable_by_spark(table))
-
-    def _is_readable_by_spark(self, table: str) -> bool:
-        return True
+        return self.engine.frame_of_parquet(paths, through_arrow=is_beyond_spark(self.manifest, table))
 
     def no_weights(self) -> InputError:
         return InputError(f"{redacted(self.path)} has no weights. Make it with `weights=` or `count_repeats=True`.")
@@ -211,23 +204,24 @@ class StoredResult(Stored, ABC):
 
     @cached_property
     def loaded_nodes(self) -> pa.Table:
-        return self.table("nodes")
+        return self.loaded_table("nodes")
 
     @cached_property
-    def loaded_labels(self) -> pa.Array:
+    def labels(self) -> pa.Array:
+        """Each node's label, by id. A label is the node's name in your input, and an id is graphsumm's own number."""
         return _labels_in(self.loaded_nodes)
 
     def loaded_column(self, name: str) -> Array:
         return np.array(self.loaded_nodes[name])
 
     def id_of(self, label: Label) -> int:
-        (node,) = find_names([label], self.loaded_labels)
+        (node,) = find_names([label], self.labels)
         if node < 0:
-            raise unknown_node(label, self.loaded_labels)
+            raise unknown_node(label, self.labels)
         return int(node)
 
     def labels_of(self, nodes: Array) -> list[Label]:
-        return list(self.loaded_labels.take(nodes).to_pylist())
+        return list(self.labels.take(nodes).to_pylist())
 
     def has_text_labels(self) -> bool:
         return is_text(parquet_table(self.read(self.files("nodes")[0]))["label"])
@@ -238,6 +232,10 @@ class StoredResult(Stored, ABC):
             with self.at_work(EmbeddedEngine(storage=self.storage)) as here:
                 self._memory[compute] = compute(here)
         return cast(Value, self._memory[compute])
+
+    def value_at(self: Same, values: Callable[[Same], Array], node: Label) -> Any:
+        """`values` gives a vector by node."""
+        return self.remembered(values)[self.id_of(node)].item()
 
     @cached_property
     def _memory(self) -> dict[Callable[..., Any], Any]:
@@ -261,24 +259,11 @@ class StoredResult(Stored, ABC):
         for table in self.tables:
             if not self.files(table):
                 raise DamagedResultError(f"{self.path} lacks its table {table}, so the result is damaged.")
-        # Before version 0.3, a commit on Spark listed only the parts that had reached the driver's own disk.
-        is_unproved = WHOLE_CHECKSUM not in self.manifest and self.manifest["engine"] == "spark"
-        if is_unproved and not is_remote(self.location):
-            self._check_rows()
-
-    def _check_rows(self) -> None:
-        rows = {"nodes": self.nodes} | {table: self.metrics[metric] for table, metric in self.ROW_COUNTS.items()}
-        for table, expected in rows.items():
-            found = sum(map(self.rows_in, self.files(table)))
-            if found != expected:
+        for table, expected in () if is_remote(self.location) else unproved_rows(self.manifest).items():
+            if (found := sum(map(self.rows_in, self.files(table)))) != expected:
                 raise DamagedResultError(
                     f"{self.path}/{table} has {found:,} of its {expected:,} rows, so the result is damaged."
                 )
-
-    @classmethod
-    def on_engine(cls: type[Same], stored: Stored, engine: Engine, partitions: int | None = None) -> Same:
-        folder = {field.name: getattr(stored, field.name) for field in fields(Stored)}
-        return cls(**folder, engine=engine, requested_partitions=partitions)
 
 
 def _labels_in(nodes: pa.Table) -> pa.Array:

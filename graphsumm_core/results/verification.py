@@ -1,23 +1,27 @@
-"""Compare a result with a graph, edge by edge, in the partitions."""
+"""Compare a result with a graph, edge by edge and weight by weight, in the partitions."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.algorithms.bounded.apx_mdl import error_budgets
-from graphsumm_core.algorithms.updating.differences import with_ids_for_the_rest
 from graphsumm_core.compiled.arrays import Array, pair_of, unpack
-from graphsumm_core.graph.counts import Counts, summed
+from graphsumm_core.graph.counts import Counts, split_by_key, summed, sums_by_key, united
+from graphsumm_core.graph.differences import with_ids_for_the_rest
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import Labels
-from graphsumm_core.graph.rounds import Context, Parts
-from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.rounds import Context, Parts, meet
+from graphsumm_core.graph.rows import Edges, WeightedEdges
 from graphsumm_core.graph.vectors import Sparse, fold
+from graphsumm_core.methods.encoding import error_budgets
 from graphsumm_core.storage.stored import Stored
 
 EXAMPLES = 5
+
+Unequal = tuple[int, list[tuple[int, float, float]]]
+"""How many keys differ, and examples as (key, expected, found)."""
 
 
 @dataclass(frozen=True)
@@ -127,15 +131,6 @@ def unknown_nodes(labels: Labels, unknown: Array) -> Verdict:
     return Verdict(False, f"{len(unknown):,} node(s) of the input are not in the result.", examples)
 
 
-def other_nodes(own_id: Array, labels: Labels, own_nodes: int) -> Verdict | None:
-    """The failure, if a result and a graph have different nodes. `own_id` gives the result's id for the graph's."""
-    if (own_id < 0).any():
-        return unknown_nodes(labels, np.flatnonzero(own_id < 0))
-    if labels.count != own_nodes:
-        return Verdict(False, f"The result is of {own_nodes:,} nodes, and the input has {labels.count:,}.")
-    return None
-
-
 def ranks_verdict(distance: float, allowed: float, result: Stored) -> Verdict:
     message = f"The ranks are {distance:.2g} from the input's, in L1."
     if result.epsilon:
@@ -144,3 +139,44 @@ def ranks_verdict(distance: float, allowed: float, result: Stored) -> Verdict:
     if not result.metrics["converged"] and result.parameters.get("iterations") is None:
         return Verdict(False, f"{message} They did not converge.")
     return Verdict(distance <= allowed, message, figures={"l1_distance": distance})
+
+
+def verify_weights(found: Parts[WeightedEdges], labels: Labels, graph: Graph) -> Verdict:
+    assert graph.weights
+    expected = graph.weights.edges.map(weights_by_key, graph.labels.ids_in(labels), graph.directed)
+    wrong, examples = unequal(expected, found.map(weights_by_key, None, graph.directed), 0, graph.partitions)
+    figures: dict[str, float] = {"missing_edges": 0, "extra_edges": 0, "wrong_weights": wrong}
+    if not wrong:
+        return Verdict(
+            True,
+            f"The result holds exactly the {graph.edges:,} edges of the input, with their weights.",
+            figures=figures,
+        )
+    sources, targets = (labels.take(end).to_pylist() for end in unpack(np.array([key for key, _, _ in examples])))
+    shown = [
+        f"{source!r} {'->' if graph.directed else '--'} {target!r} weighs {ours}, and in the input {theirs}"
+        for source, target, (_, theirs, ours) in zip(sources, targets, examples, strict=True)
+    ]
+    return Verdict(False, f"{wrong:,} edge(s) have another weight.", shown, figures)
+
+
+def weights_by_key(edges: WeightedEdges, rename: Array | None, directed: bool) -> Counts:
+    return (edges.ends if rename is None else Edges(rename[edges.src], rename[edges.dst])).keys(directed), edges.weight
+
+
+def unequal(expected: Parts[Counts], found: Parts[Counts], slack: float, partitions: int) -> Unequal:
+    """Of the keys that both have. The values under one key add up."""
+    split = partial(split_by_key, count=partitions)
+    compared = meet(expected, split, found, split, partial(_compare, slack=slack), partitions)
+    counts, examples = zip(*compared.collect(lambda part: part), strict=True)
+    return sum(counts), sorted(chain(*examples))[:EXAMPLES]
+
+
+def _compare(expected: list[Counts], found: list[Counts], slack: float) -> Unequal:
+    if not expected or not found:
+        return 0, []
+    (keys, theirs), (our_keys, ours) = (sums_by_key(*united(side, side[0][1].dtype.type)) for side in (expected, found))
+    keys, there, here = np.intersect1d(keys, our_keys, assume_unique=True, return_indices=True)
+    theirs, ours = theirs[there], ours[here]
+    wrong = np.flatnonzero(np.abs(theirs - ours) > slack if slack else theirs != ours)
+    return len(wrong), list(zip(*(values[wrong[:EXAMPLES]].tolist() for values in (keys, theirs, ours)), strict=True))

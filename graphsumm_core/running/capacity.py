@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.progress import Progress
 from graphsumm_core.engines.memory_limits import IDLE_WORKER_BYTES, Limit, MemoryLimits
-from graphsumm_core.errors import InputError
 from graphsumm_core.graph.build import Size
-from graphsumm_core.progress import Progress
 
 DRIVER_BYTES = 290_000_000
 DRIVER_BYTES_PER_NODE = 22

@@ -3,18 +3,18 @@
 from dataclasses import replace
 from typing import Any
 
-from graphsumm_core.errors import InputError
+from graphsumm_core.basics.errors import InputError
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.sketches import estimated_changes, sketch_of
 from graphsumm_core.graph.table import ENDS
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.results.result import Result
 from graphsumm_core.results.verification import Verdict
 from graphsumm_core.running.reading_alike import reading_as_written, reading_like
 from graphsumm_core.running.source import Source
 
 
-def check(result: StoredResult, source: Source) -> Verdict:
+def check(result: Result, source: Source) -> Verdict:
     if source.reading.directed not in (None, result.directed):
         return Verdict(False, f"The result is {'directed' if result.directed else 'undirected'}, and the input is not.")
     if source.is_weighted and result.USES_WEIGHTS and not result.weight_kind and not source.result:
@@ -24,7 +24,7 @@ def check(result: StoredResult, source: Source) -> Verdict:
     return _best_check(result, source)
 
 
-def _best_check(result: StoredResult, source: Source) -> Verdict:
+def _best_check(result: Result, source: Source) -> Verdict:
     """The input may be the result's own, or what `reconstruct` wrote. If neither matches, the first says why."""
     failures: list[Verdict | InputError] = []
     for reading in (reading_like, reading_as_written, _under_our_header):
@@ -39,13 +39,13 @@ def _best_check(result: StoredResult, source: Source) -> Verdict:
     return failures[0]
 
 
-def _under_our_header(result: StoredResult, source: Source) -> dict[str, Any]:
+def _under_our_header(result: Result, source: Source) -> dict[str, Any]:
     """For a CSV file of ours whose nodes are called src and dst, so that its header looks like an edge."""
     options = reading_as_written(result, source) | {"columns": source.reading.columns or ENDS}
     return options | {"header": source.reading.header is not False}
 
 
-def _check_against(source: Source, result: StoredResult) -> Verdict:
+def _check_against(source: Source, result: Result) -> Verdict:
     graph, runtime = source.graph(directed=result.directed), source.runtime
     if result.weight_kind and not graph.weights:
         return Verdict(False, "The result has weights, and the input has none.")
@@ -58,7 +58,7 @@ def _check_against(source: Source, result: StoredResult) -> Verdict:
         return verdict if refusal is None else refusal
 
 
-def _other_edges(result: StoredResult, graph: Graph, context: Context) -> Verdict | None:
+def _other_edges(result: Result, graph: Graph, context: Context) -> Verdict | None:
     """A loose promise, such as that of ranks after a few iterations, may hold for another graph too."""
     if result.knows_its_edges or result.epsilon or not result.sketch:
         return None

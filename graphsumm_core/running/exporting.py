@@ -6,12 +6,8 @@ from contextlib import ExitStack
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from graphsumm_core.errors import InputError
-from graphsumm_core.graph.generate import generate_edges
-from graphsumm_core.graph.labels import SIDES
-from graphsumm_core.graph.rounds import Context
-from graphsumm_core.graph.table import ENDS, with_column
-from graphsumm_core.options.commands import (
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.options.commands import (
     AttributeOptions,
     ExportOptions,
     GenerateOptions,
@@ -19,22 +15,23 @@ from graphsumm_core.options.commands import (
     TableOptions,
     WholeTableOptions,
 )
-from graphsumm_core.paths import is_path, redacted
-from graphsumm_core.progress import Progress
-from graphsumm_core.results.abilities import WithEdges, with_edges
-from graphsumm_core.results.change_listings import change_listings
-from graphsumm_core.results.directory import Directory
+from graphsumm_core.basics.paths import is_path, redacted
+from graphsumm_core.basics.progress import Progress
+from graphsumm_core.graph.generate import generate_edges
+from graphsumm_core.graph.labels import SIDES
+from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.table import ENDS, with_column
+from graphsumm_core.results.comparing.change_listings import change_listings
+from graphsumm_core.results.comparing.matching import Matching
+from graphsumm_core.results.edges import EdgeResult, with_edges
 from graphsumm_core.results.figures import approximation_notice
-from graphsumm_core.results.group_abilities import WithSupergraph
-from graphsumm_core.results.listing import Listing, chosen_listing, labelled
-from graphsumm_core.results.matching import Matching
-from graphsumm_core.results.sql import DIALECTS
-from graphsumm_core.results.stored_result import StoredResult
-from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, write_graphml
-from graphsumm_core.running.runtime import Runtime
-from graphsumm_core.storage.writer import check_apart
-from graphsumm_core.writers.edge_files import write_ids, write_labelled_edges
-from graphsumm_core.writers.fields import (
+from graphsumm_core.results.result import Result
+from graphsumm_core.results.supergraph import GRAPHML_ENDINGS, SupergraphResult
+from graphsumm_core.results.tables.directory import Directory
+from graphsumm_core.results.tables.listing import Listing, chosen_listing, labelled
+from graphsumm_core.results.tables.sql import DIALECTS
+from graphsumm_core.results.writers.edge_files import write_ids, write_labelled_edges
+from graphsumm_core.results.writers.fields import (
     ALL_FORMULAS,
     FOR_EXCEL,
     WHAT_WOULD_RUN,
@@ -43,41 +40,45 @@ from graphsumm_core.writers.fields import (
     label_writer,
     text_fields,
 )
-from graphsumm_core.writers.table_files import WORKBOOK_ENDING, Target, draft_of, target_at, write_rows
-from graphsumm_core.writers.workbook import workbook_of
+from graphsumm_core.results.writers.table_files import WORKBOOK_ENDING, Target, draft_of, target_at, write_rows
+from graphsumm_core.results.writers.workbook import workbook_of
+from graphsumm_core.running.runtime import Runtime
+from graphsumm_core.storage.commit import check_apart
 
 
-def write_edges(stored: StoredResult, target: Target, options: TableOptions, runtime: Runtime) -> None:
+def write_edges(stored: Result, target: Target, options: TableOptions, runtime: Runtime) -> None:
     result, engine, progress = with_edges(stored), runtime.engine, runtime.progress
     partitions = runtime.partitions_for(result.nodes, result.edges)
     _check_apart(target.path, result)
     if notice := approximation_notice(result.manifest):
         progress.warn(notice)
     with draft_of(engine, target, progress) as draft:
-        edges, labels = result.weights() if result.weight_kind else result.edge_parts(), result.labels
+        edges, labels = result.weights() if result.weight_kind else result.edge_parts(), result.label_parts
         if labels.is_text and target.separator:
             labels = as_fields(labels, target.separator, options.escape_formulas, progress)
         write_labelled_edges(engine, edges, labels, result.directed, partitions, target, draft)
 
 
 def write_table(
-    result: StoredResult, path: str, options: ExportOptions, attributes: AttributeOptions, runtime: Runtime
+    result: Result, path: str, options: ExportOptions, attributes: AttributeOptions, runtime: Runtime
 ) -> None:
     """One of the result's whole tables, or its groups as GraphML."""
     _check_apart(path, result, attributes)
     if is_path(path) and path.lower().endswith(GRAPHML_ENDINGS):
-        if not isinstance(result, WithSupergraph):
+        if not isinstance(result, SupergraphResult):
             raise InputError(f"A result of kind {result.kind} has no supernodes to draw. Export it to .csv instead.")
         if options.table is not None:
             raise InputError("GraphML holds the groups and their links, so it takes no `table=`.")
         with ExitStack() as cleanup:
-            directory = result.directory(runtime.open_attributes(attributes, result.labels), runtime.progress, cleanup)
-            write_graphml(result, directory, path, runtime.settings.overwrite)
+            directory = result.directory(
+                runtime.open_attributes(attributes, result.label_parts), runtime.progress, cleanup
+            )
+            result.write_graphml(directory, path, runtime.settings.overwrite)
         return
     target = target_at(path, runtime.settings.overwrite, options.parts, other_endings=(WORKBOOK_ENDING, ".graphml"))
     listing = chosen_listing(result.listings(), options.table)
     with ExitStack() as cleanup:
-        directory = result.directory(runtime.open_attributes(attributes, result.labels), runtime.progress, cleanup)
+        directory = result.directory(runtime.open_attributes(attributes, result.label_parts), runtime.progress, cleanup)
         _write_listing(listing, directory, target, options, options.top, runtime)
 
 
@@ -154,19 +155,19 @@ def _with_fields(rows: pa.Table, writers: dict[str, Callable[[pa.Array], pa.Arra
     return rows
 
 
-def views_script(result: StoredResult, options: SqlOptions, progress: Progress) -> str:
+def views_script(result: Result, options: SqlOptions, progress: Progress) -> str:
     sql = DIALECTS[options.dialect](options.prefix)
     views = result.views(sql)
     if not views:
         raise InputError(f"SQL cannot decode a result of kind {result.kind}. Run summarize on it, and ask that result.")
-    if result.epsilon and isinstance(result, WithEdges):
+    if result.epsilon and isinstance(result, EdgeResult):
         views.pop("edges", None)
         progress.warn("The result is approximate, so it has no view of the edges.")
     elif notice := approximation_notice(result.manifest):
         progress.warn(notice)
-    elif isinstance(result, WithEdges) and "edges" not in views:
+    elif isinstance(result, EdgeResult) and "edges" not in views:
         progress.warn(f"SQL cannot decode the edges of a result of kind {result.kind}. A summary has a view of them.")
-    elif isinstance(result, WithEdges) and result.weight_kind:
+    elif isinstance(result, EdgeResult) and result.weight_kind:
         progress.warn(
             "SQL cannot decode the weights of single edges, so that view lacks them. reconstruct writes them."
         )
@@ -179,6 +180,6 @@ def write_generated(size: GenerateOptions, target: Target, runtime: Runtime) -> 
         write_ids(runtime.engine, edges, target, draft)
 
 
-def _check_apart(output: str, result: StoredResult, attributes: AttributeOptions | None = None) -> None:
+def _check_apart(output: str, result: Result, attributes: AttributeOptions | None = None) -> None:
     if is_path(output):
         check_apart(result.storage, output, [result.location, *(attributes.paths if attributes else ())])

@@ -1,22 +1,26 @@
-"""What a job is. Each job is a subclass in `jobs/`, which the API, the command line and pipelines all use."""
+"""What a job is. Each is a subclass in a feature's `job.py`, which the API, the command line and pipelines all use."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from graphsumm_core.errors import InputError
-from graphsumm_core.options.commands import PreviousOptions
-from graphsumm_core.options.declaring import OptionSet
-from graphsumm_core.options.values import Input
-from graphsumm_core.paths import checked_path
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.options.commands import PreviousOptions
+from graphsumm_core.basics.options.declaring import OptionSet
+from graphsumm_core.basics.options.values import Input
+from graphsumm_core.basics.paths import checked_path
+from graphsumm_core.features import kinds
 
 if TYPE_CHECKING:
-    from graphsumm_core.algorithms.draft import Draft
     from graphsumm_core.graph.rounds import Context
-    from graphsumm_core.results.stored_result import StoredResult
+    from graphsumm_core.results.result import Result
     from graphsumm_core.running.source import Source
+    from graphsumm_core.storage.draft import Draft
+Work = Callable[[Any, "Source", "Context"], "Draft"]
+"""Takes the job and its input, and hands over the tables to store."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,8 +39,8 @@ class Job(OptionSet, ABC):
     """Whether a single wrong edge can make its answer wrong."""
 
     @abstractmethod
-    def draft(self, source: Source, context: Context) -> Draft:
-        """Do the work, and hand over the tables to store."""
+    def work(self) -> Work:
+        """The function that does the job. It is imported only now, so that `--help` is instant."""
 
     @property
     def result_kind(self) -> str:
@@ -65,11 +69,9 @@ class Job(OptionSet, ABC):
     @property
     def uses_weights(self) -> bool:
         """If not, it leaves out those that the input brings unasked."""
-        from graphsumm_core.results.registry import KINDS
+        return bool(kinds()[self.result_kind].USES_WEIGHTS) and not self.makes_approximation
 
-        return KINDS[self.result_kind].stored_class.USES_WEIGHTS and not self.makes_approximation
-
-    def makes_kind_of(self, result: StoredResult) -> bool:
+    def makes_kind_of(self, result: Result) -> bool:
         return result.kind == self.result_kind
 
     def idle_options(self) -> dict[str, str]:
@@ -87,8 +89,8 @@ class Job(OptionSet, ABC):
     def check_weighted_input(self) -> None:
         """Refuse an input that has weights."""
 
-    def limits_change_itself(self, previous: StoredResult | None) -> bool:
-        """Whether `draft` counts the changed edges anyway, and holds them to `max_change` then."""
+    def limits_change_itself(self, previous_is_exact: bool) -> bool:
+        """Whether its work counts the changed edges anyway, and holds them to `max_change` then."""
         return False
 
 

@@ -7,20 +7,20 @@ that the text is written hold for an input of the same shape: one with those col
 from contextlib import suppress
 from typing import Any
 
-from graphsumm_core.errors import InputError
-from graphsumm_core.formats.rules.direction import NOT_NEEDED
-from graphsumm_core.formats.rules.names import WEIGHT
-from graphsumm_core.formats.rules.questions import OpenQuestions
-from graphsumm_core.formats.rules.sheet import NUMBER, Sheet, TextRows
+from graphsumm_core.basics.errors import InputError
 from graphsumm_core.graph.labels import SIDES
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.inputs.rules.direction import NOT_NEEDED
+from graphsumm_core.inputs.rules.names import WEIGHT
+from graphsumm_core.inputs.rules.questions import OpenQuestions
+from graphsumm_core.inputs.rules.sheet import NUMBER, Sheet, TextRows
+from graphsumm_core.results.result import Result
 from graphsumm_core.running.source import Source, how_it_was_read
 
 ROWS_LOOKED_UP = 20
 Options = dict[str, Any]
 
 
-def reading_like(result: StoredResult, source: Source) -> Options:
+def reading_like(result: Result, source: Source) -> Options:
     """The reading options to add to those that the source has."""
     if source.result:
         return {}
@@ -55,7 +55,7 @@ def reading_like(result: StoredResult, source: Source) -> Options:
     return lasting | _unless_given(source, {"header": False} if is_edge else {})
 
 
-def reading_as_written(result: StoredResult, source: Source) -> Options:
+def reading_as_written(result: Result, source: Source) -> Options:
     """The same for what `reconstruct` writes, whatever the result's own input was like."""
     options = _lasting(result, source) | {"raw_labels": result.has_text_labels() or source.reading.raw_labels}
     if result.weight_kind:
@@ -64,7 +64,7 @@ def reading_as_written(result: StoredResult, source: Source) -> Options:
     return options | _unless_given(source, {"header": False} if not sheet or not any(sheet.names) else {})
 
 
-def _lasting(result: StoredResult, source: Source) -> Options:
+def _lasting(result: Result, source: Source) -> Options:
     stored = how_it_was_read(result)
     options: Options = {"bipartite": stored.get("bipartite", False), "labels": stored.get("labels", "auto")}
     if result.manifest["input"].get("direction_reason") != NOT_NEEDED:
@@ -109,12 +109,12 @@ def _sheet_of(source: Source, options: Options, is_certain: bool = False) -> She
         return error.sheet if isinstance(error, OpenQuestions) and not is_certain else None
 
 
-def _are_names(sheet: Sheet, header: bool | None, result: StoredResult) -> bool:
+def _are_names(sheet: Sheet, header: bool | None, result: Result) -> bool:
     """Where the result was told that `from,to` is an edge, so it is again, if those are nodes."""
     return header is not False or not _mention_nodes([list(sheet.own_names)], result)
 
 
-def _starts_with_an_edge(sheet: Sheet, result: StoredResult) -> bool:
+def _starts_with_an_edge(sheet: Sheet, result: Result) -> bool:
     """A first row of words that names no node, above rows that do, may be a header."""
     first, below = sheet.rows[:1], sheet.rows[1:ROWS_LOOKED_UP]
     if any(NUMBER.fullmatch(field) for row in first for field in row):
@@ -122,6 +122,6 @@ def _starts_with_an_edge(sheet: Sheet, result: StoredResult) -> bool:
     return _mention_nodes(first, result) or not _mention_nodes(below, result)
 
 
-def _mention_nodes(rows: TextRows, result: StoredResult) -> bool:
+def _mention_nodes(rows: TextRows, result: Result) -> bool:
     labels = [side + field for row in rows for field in row for side in ("", *SIDES)]
-    return bool(labels) and bool((result.labels.find(labels) >= 0).any())
+    return bool(labels) and bool((result.label_parts.find(labels) >= 0).any())

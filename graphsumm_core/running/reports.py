@@ -3,29 +3,29 @@
 from contextlib import ExitStack
 from dataclasses import replace
 
-from graphsumm_core.algorithms.analytics.bundles import bundles_of_counts, supernode_sizes
-from graphsumm_core.algorithms.communities.job import divided
-from graphsumm_core.algorithms.superedge_counts import count_superedges
+from graphsumm_core.basics.options.commands import AttributeOptions
+from graphsumm_core.basics.options.reading import ReadOptions
 from graphsumm_core.compiled.arrays import pack
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.options.commands import AttributeOptions
-from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.methods.analytics.bundles import bundles_of_counts, supernode_sizes
+from graphsumm_core.methods.leiden.search import divided
+from graphsumm_core.methods.superedge_counts import count_superedges
 from graphsumm_core.reporting.community_map import Division
 from graphsumm_core.reporting.page import page_of
-from graphsumm_core.results.abilities import WithEdges
-from graphsumm_core.results.group_abilities import WithGroups
-from graphsumm_core.results.matching import are_comparable, nothing_to_compare
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.results.comparing.matching import are_comparable, nothing_to_compare
+from graphsumm_core.results.edges import EdgeResult
+from graphsumm_core.results.groups import GroupResult
+from graphsumm_core.results.result import Result
 from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
 from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.running.source import Source
+from graphsumm_core.storage.commit import check_apart
 from graphsumm_core.storage.exports import writing_file
-from graphsumm_core.storage.writer import check_apart
 
 
 def report_on(
-    results: list[StoredResult],
-    earlier: list[StoredResult | None],
+    results: list[Result],
+    earlier: list[Result | None],
     path: str,
     given: AttributeOptions,
     runtime: Runtime,
@@ -37,19 +37,19 @@ def report_on(
         if old and not are_comparable(old, result):
             raise nothing_to_compare(result.kind)
     with writing_file(storage, path, runtime.settings.overwrite) as draft, ExitStack() as cleanup:
-        attributes = runtime.open_attributes(given, results[0].labels)
+        attributes = runtime.open_attributes(given, results[0].label_parts)
         division = _division(results, runtime, Context(runtime.engine.spread, progress=progress, cleanup=cleanup))
         with progress.stage("report"):
             page = page_of(results, earlier, division, attributes, progress)
         storage.write(draft, page.encode(errors="replace"))
 
 
-def _division(results: list[StoredResult], runtime: Runtime, context: Context) -> Division | None:
+def _division(results: list[Result], runtime: Runtime, context: Context) -> Division | None:
     """The communities among the results. Without any, they are found in the most exact result that holds edges."""
     for result in results:
-        if isinstance(result, WithGroups) and not result.MEMBERS_LINK_ALIKE:
-            return Division(result, result.supernode, result.link_counts(), result.bundles())
-    holders = [result for result in results if isinstance(result, WithEdges)]
+        if isinstance(result, GroupResult) and result.HAS_BUNDLES and not result.MEMBERS_LINK_ALIKE:
+            return Division(result, result.grouping, result.link_counts(), result.bundles())
+    holders = [result for result in results if isinstance(result, EdgeResult)]
     if not holders:
         return None
     result = min(holders, key=lambda result: result.epsilon)

@@ -6,34 +6,35 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import Any
 
-from graphsumm_core.engines.filesystem import TRANSFER_BYTES, Entry, evenly_spaced
-from graphsumm_core.engines.listing import files_of_table, find_files, find_table
-from graphsumm_core.engines.table_folders import SINK, TableFolder
-from graphsumm_core.errors import InputError
-from graphsumm_core.formats.choose import refuse_if_webgraph
-from graphsumm_core.formats.files import open_edges
-from graphsumm_core.formats.layout import Opened
-from graphsumm_core.formats.objects import as_table_if_stream, open_object
-from graphsumm_core.formats.read import Preview, note_added_ways, preview, read_graph
-from graphsumm_core.formats.rules.direction import NOT_NEEDED
-from graphsumm_core.formats.rules.names import WEIGHT
-from graphsumm_core.formats.rules.questions import OpenQuestions
-from graphsumm_core.formats.sample import samples_of
-from graphsumm_core.formats.settling.settle import with_later_questions
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.options.reading import ReadOptions
+from graphsumm_core.basics.options.values import plain
+from graphsumm_core.basics.paths import TABLE_PREFIX, is_path, redacted
+from graphsumm_core.engines.files.listing import files_of_table, find_files, find_table
+from graphsumm_core.engines.files.storage import TRANSFER_BYTES, Entry, evenly_spaced
+from graphsumm_core.engines.files.table_folders import SINK, TableFolder
 from graphsumm_core.graph.build import Size, build_graph, given_direction, mentions_in
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.numbering import Numbered
 from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.weights import WeightedRows
-from graphsumm_core.options.reading import ReadOptions
-from graphsumm_core.paths import TABLE_PREFIX, is_path, redacted
-from graphsumm_core.result_objects.result import as_input
-from graphsumm_core.results.abilities import with_edges
+from graphsumm_core.inputs.files.edge_list import open_edges
+from graphsumm_core.inputs.files.sample import samples_of
+from graphsumm_core.inputs.formats.choose import refuse_if_webgraph
+from graphsumm_core.inputs.layout import Opened
+from graphsumm_core.inputs.objects import as_table_if_stream, open_object
+from graphsumm_core.inputs.read import Preview, note_added_ways, preview, read_graph
+from graphsumm_core.inputs.rules.direction import NOT_NEEDED
+from graphsumm_core.inputs.rules.names import WEIGHT
+from graphsumm_core.inputs.rules.questions import OpenQuestions
+from graphsumm_core.inputs.settling.settle import with_later_questions
+from graphsumm_core.results.edges import with_edges
 from graphsumm_core.results.figures import approximation_notice
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.results.result import Result
 from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, check_fits
 from graphsumm_core.running.runtime import Runtime, place_of
+from graphsumm_core.storage.older_formats import may_have_kept_spellings
 from graphsumm_core.storage.stored import Stored, find_stored
 
 MOST_FILES_KEPT_APART = 1000
@@ -47,7 +48,7 @@ class Source:
     def __init__(self, runtime: Runtime, given: Any, reading: ReadOptions) -> None:
         """`given` is a path, a table's name, an object that holds edges, or a result."""
         self.runtime, self.reading, self._as_given = runtime, reading, reading
-        self._given = as_table_if_stream(as_input(given))
+        self._given = as_table_if_stream(plain(given))
         self._edges = place_of(self._given)
         self._storage = runtime.engine.storage
         self.is_path = is_path(self._edges)
@@ -97,7 +98,7 @@ class Source:
         return named + [path for path in [self.reading.node_list_path] if path]
 
     @cached_property
-    def result(self) -> StoredResult | None:
+    def result(self) -> Result | None:
         """The input, if it is a stored result."""
         if isinstance(self._given, Stored) or (self.is_path and find_stored(self._storage, self._edges)):
             return self.runtime.open_result(self._given)
@@ -240,7 +241,7 @@ class Source:
         frame = self.runtime.engine.frame_of_table(self._edges.removeprefix(TABLE_PREFIX)) if is_table else self._edges
         return open_object(self.runtime.engine, frame, self.reading)
 
-    def _graph_of_result(self, result: StoredResult, directed: bool | None, driver_bytes_per_node: int) -> Graph:
+    def _graph_of_result(self, result: Result, directed: bool | None, driver_bytes_per_node: int) -> Graph:
         if self.reading.node_list is not None or self.reading.bipartite:
             raise InputError("`node_list=` and `bipartite=True` go with an edge list, not with a stored result.")
         is_mirrored = bool(directed) and not result.directed
@@ -256,7 +257,7 @@ class Source:
         with self.runtime.progress.stage("read"), edges.kept() as held:
             ends = held.map(lambda part: Edges(part.src, part.dst))
             weighted = held.map(WeightedRows) if weight_kind else None
-            numbered = Numbered(result.labels, ends, mentions_in(ends, result.nodes), weighted)
+            numbered = Numbered(result.label_parts, ends, mentions_in(ends, result.nodes), weighted)
             size = Size(result.nodes, int(numbered.mentions.sum()) // 2, partitions)
             direction = given_direction(result.directed if directed is None else directed)
             graph = build_graph(numbered, size, direction, weight_kind)
@@ -285,10 +286,8 @@ def _without_weights(graph: Graph) -> Graph:
     return replace(graph, weights=None, origin=origin | {"unread_weights": WEIGHT})
 
 
-def how_it_was_read(result: StoredResult) -> dict[str, Any]:
+def how_it_was_read(result: Result) -> dict[str, Any]:
     remembered = {key: value for key, value in result.manifest["input"].items() if key in REMEMBERED}
-    is_unrecorded = result.manifest["graphsumm"].startswith(("0.1.", "0.2."))
-    were_respelled = any("written as floats" in note for note in result.manifest["notes"])
-    if is_unrecorded and not were_respelled and "bipartite" not in remembered and result.has_text_labels():
+    if may_have_kept_spellings(result.manifest) and result.has_text_labels():
         remembered["text_ends"] = [True, True]
     return remembered

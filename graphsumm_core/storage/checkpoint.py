@@ -9,11 +9,11 @@ from typing import Any, cast
 import numpy as np
 import pyarrow as pa
 
+from graphsumm_core.basics.progress import Progress
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.engines.base import Engine
 from graphsumm_core.engines.parquet import parquet_table
 from graphsumm_core.graph.rounds import Checkpoint, Parts
-from graphsumm_core.progress import Progress
 
 _DAMAGE = (ValueError, KeyError, TypeError, OSError)
 """A checkpoint that cannot be read costs only time."""

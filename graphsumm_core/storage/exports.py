@@ -5,10 +5,10 @@ import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from graphsumm_core.engines.filesystem import Storage
-from graphsumm_core.errors import InputError
-from graphsumm_core.paths import check_not_a_table
-from graphsumm_core.storage.writer import check_outside_results
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.paths import check_not_a_table
+from graphsumm_core.engines.files.storage import Storage
+from graphsumm_core.storage.commit import check_outside_results
 
 SUCCESS = "_SUCCESS"
 _SET_ASIDE = ".graphsumm-replaced"

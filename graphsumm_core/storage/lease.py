@@ -17,8 +17,8 @@ from typing import Any
 
 import psutil
 
-from graphsumm_core.engines.filesystem import Entry, Storage
-from graphsumm_core.errors import GraphsummError
+from graphsumm_core.basics.errors import GraphsummError
+from graphsumm_core.engines.files.storage import Entry, Storage
 
 HEARTBEAT_SECONDS = 10
 LAPSE_SECONDS = 90

@@ -7,22 +7,22 @@ from typing import Any
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from graphsumm_core.engines.filesystem import Storage, failing_in_words
+from graphsumm_core.basics.errors import DamagedResultError, InputError, ReplacedResultError
+from graphsumm_core.engines.files.storage import Storage, failing_in_words, is_remote
 from graphsumm_core.engines.parquet import parquet_table
-from graphsumm_core.errors import DamagedResultError, InputError, ReplacedResultError
 from graphsumm_core.storage.manifest import MANIFEST, WORK_FOLDER, Manifest, parse_manifest, seal
+from graphsumm_core.storage.older_formats import UNRECORDED_PARAMETERS
 
 LOOKS = 4
 """How often a reader looks at a folder, since a writer may commit in the middle of one look."""
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Stored:
     """One result, and not whatever its folder holds later: no two runs give their files the same names."""
 
     storage: Storage
-    path: str
-    """As the user gave it, for messages."""
+    given_path: str
     manifest: Manifest
     staging: str | None = None
     """Set if the writer was stopped after its commit, while moving files into place."""
@@ -30,34 +30,47 @@ class Stored:
     """The folder as a URI, which stays true when the working folder changes."""
 
     def __post_init__(self) -> None:
-        self.location = self.location or self.storage.uri(self.path)
+        self.location = self.location or self.storage.uri(self.given_path)
+
+    @property
+    def path(self) -> str:
+        """The folder as it was given, or its absolute path once that would lead elsewhere."""
+        if is_remote(self.given_path) or self.storage.uri(self.given_path) == self.location:
+            return self.given_path
+        return self.location.removeprefix("file:")
 
     @property
     def kind(self) -> str:
+        """The name of its kind, such as summary or ranks. docs/results.md lists them."""
         return str(self.manifest["kind"])
 
     @property
     def directed(self) -> bool:
+        """Whether the graph's edges have a direction."""
         return bool(self.manifest["directed"])
 
     @property
     def nodes(self) -> int:
+        """The number of nodes in the graph."""
         return int(self.manifest["nodes"])
 
     @property
     def edges(self) -> int:
+        """The number of distinct edges that it was made from, with self-loops."""
         return int(self.manifest["edges"])
 
     @property
     def metrics(self) -> dict[str, Any]:
+        """The job's figures, such as a summary's `cost` and `relative_size`."""
         return dict(self.manifest["metrics"])
 
     @property
     def parameters(self) -> dict[str, Any]:
-        return dict(self.manifest["parameters"])
+        return {**UNRECORDED_PARAMETERS.get(self.kind, {}), **self.manifest["parameters"]}
 
     @property
     def epsilon(self) -> float:
+        """The share of each node's neighbours that may be wrong. Above 0, answers are approximate."""
         return float(self.parameters.get("epsilon") or 0)
 
     @property
@@ -101,7 +114,7 @@ class Stored:
                 data = self.storage.read(self.locate(name))
             except FileNotFoundError:  # a writer has moved or deleted it since it was located
                 data = self.storage.read(self.locate(name))
-        return _checked(data, self.manifest["files"][name], f"{self.path}/{name}")
+        return _checked(data, self.manifest["files"][name], f"{self.given_path}/{name}")
 
     def reopened(self, storage: Storage) -> "Stored":
         """This very result, through another engine's storage."""
@@ -110,7 +123,7 @@ class Stored:
             raise DamagedResultError(f"The result in {self.path} has been deleted or moved since it was opened.")
         if now.manifest["files"] != self.manifest["files"]:
             raise self._replaced()
-        now.path = self.path
+        now.given_path = self.path
         now.check_files()
         return now
 
@@ -151,7 +164,7 @@ class Stored:
             f"The result in {self.path} has been replaced since it was opened. Open it again to use the new one."
         )
 
-    def table(self, table: str) -> pa.Table:
+    def loaded_table(self, table: str) -> pa.Table:
         return pa.concat_tables(
             [parquet_table(self.read(name)) for name in self.files(table)], promote_options="default"
         )

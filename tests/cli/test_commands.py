@@ -8,9 +8,9 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
+from graphsumm_core.basics.paths import redacted
 from graphsumm_core.engines.spark import session
-from graphsumm_core.paths import redacted
-from graphsumm_core.running import choose
+from graphsumm_core.running import runtime
 from tests.support import EXAMPLE, ROOT, cli, python
 
 WITHOUT_JAVA = {**os.environ, "PATH": "", "JAVA_HOME": ""}
@@ -82,7 +82,7 @@ def test_pyspark_is_installed_when_a_run_first_needs_it(tmp_path, monkeypatch, i
 
 def test_a_graph_too_large_for_memory_is_sent_to_spark(tmp_path, monkeypatch):
     monkeypatch.setattr(psutil, "virtual_memory", lambda: SimpleNamespace(total=1000, available=1000))
-    monkeypatch.setattr(choose, "missing_for_spark", lambda: "Spark needs Java.")
+    monkeypatch.setattr(runtime, "missing_for_spark", lambda: "Spark needs Java.")
     outcome = cli("summarize", EXAMPLE, "-o", tmp_path / "out")
     assert (outcome.code, "so it needs Spark" in outcome.err) == (2, True)
 

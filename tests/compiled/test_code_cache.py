@@ -7,9 +7,9 @@ import pytest
 from tests.support import ROOT, python
 
 KERNEL = """
-from graphsumm_core import limits
+from graphsumm_core import constants
 from graphsumm_core.compiled.jit import kernel
-from graphsumm_core.limits import LIMIT
+from graphsumm_core.constants import LIMIT
 
 HALF = LIMIT // 2
 
@@ -30,7 +30,7 @@ with event.install_recorder("numba:compile") as compilations:
 def package(tmp_path):
     package = shutil.copytree(ROOT / "graphsumm_core", tmp_path / "graphsumm_core")
     (package / "reader.py").write_text(KERNEL.format(expression="LIMIT"))
-    (package / "limits.py").write_text("LIMIT = 10")
+    (package / "constants.py").write_text("LIMIT = 10")
     return package
 
 
@@ -40,12 +40,12 @@ def answer_and_whether_compiled(package, cache="cache", **settings):
     return run.stdout.strip() or run.stderr
 
 
-@pytest.mark.parametrize("expression", ["LIMIT", "limits.LIMIT", "2 * HALF"])
+@pytest.mark.parametrize("expression", ["LIMIT", "constants.LIMIT", "2 * HALF"])
 def test_machine_code_follows_a_constant_of_a_module_that_compiles_nothing(package, expression):
     (package / "reader.py").write_text(KERNEL.format(expression=expression))
     steps = {"LIMIT = 10": "10 True", "LIMIT = 10\nUNUSED = 1": "10 False", "LIMIT = 20": "20 True"}
     for limits, expected in steps.items():
-        (package / "limits.py").write_text(limits)
+        (package / "constants.py").write_text(limits)
         assert answer_and_whether_compiled(package) == expected
 
 

@@ -4,8 +4,8 @@ import pytest
 from pyarrow import fs
 
 import graphsumm_core as gs
-from graphsumm_core.engines import arrow_storage
-from graphsumm_core.engines.arrow_storage import ArrowStorage
+from graphsumm_core.engines.files import arrow_storage
+from graphsumm_core.engines.files.arrow_storage import ArrowStorage
 
 KEYS = {"access.key": "made-up", "secret.key": "made-up too"}
 ENDPOINT = {"endpoint": "127.0.0.1:9"}

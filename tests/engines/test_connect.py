@@ -8,8 +8,8 @@ from chispa import assert_df_equality
 
 import graphsumm_core as gs
 from graphsumm_core.engines.spark import fetching, shipping
-from tests.pipeline.support import STAGES, contents, records, statuses
 from tests.processes import free_port
+from tests.running.pipeline.support import STAGES, contents, records, statuses
 from tests.support import EXAMPLE, TABLES, cli, python, rows
 
 

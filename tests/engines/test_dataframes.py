@@ -4,8 +4,8 @@ from chispa import assert_df_equality
 from graphframes import GraphFrame
 
 import graphsumm_core as gs
-from graphsumm_core.algorithms.ordering.components import connectivity_of_partitions
 from graphsumm_core.engines.spark import classic
+from graphsumm_core.methods.components import connectivity_of_partitions
 from tests.support import internal_graph, rows
 
 pytestmark = [pytest.mark.spark, pytest.mark.classic]

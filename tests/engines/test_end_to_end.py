@@ -7,7 +7,7 @@ import graphsumm_core as gs
 from graphsumm_core.engines.spark.session import is_connect
 from tests.support import EXAMPLE, rows
 
-pytestmark = pytest.mark.spark
+pytestmark = [pytest.mark.spark, pytest.mark.smoke]
 
 
 def cached(spark):

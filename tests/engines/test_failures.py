@@ -7,12 +7,12 @@ import pytest
 from py4j.protocol import Py4JError
 
 from graphsumm_core import GraphsummError, InputError
-from graphsumm_core.engines.filesystem import StorageError
+from graphsumm_core.engines.files.storage import StorageError
 from graphsumm_core.engines.spark import classic, cluster
 from graphsumm_core.engines.spark.engine import SparkEngine
 from graphsumm_core.engines.spark.errors import explained, writing_to
 from graphsumm_core.engines.spark.hadoop import HadoopStorage
-from graphsumm_core.formats import files
+from graphsumm_core.inputs.files import edge_list as files
 from tests.support import EXAMPLE, cli
 
 WRAPPED = "SparkException: [FAILED_READ_FILE.NO_HINT] Encountered error while reading file s3a://b/e.gz.\nCaused by: "
@@ -109,7 +109,7 @@ def test_executors_without_networkx_are_named(spark, tmp_path, monkeypatch):
         import sys
         from unittest.mock import patch
 
-        from graphsumm_core.formats.text import parse_block
+        from graphsumm_core.inputs.files.text import parse_block
 
         with patch.dict(sys.modules), patch.object(sys, "path", []):
             sys.modules.pop("networkx", None)

@@ -12,15 +12,15 @@ import pytest
 from pyspark import RDD
 
 import graphsumm_core as gs
+from graphsumm_core.basics.options.reading import ReadOptions
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.engines.memory_limits import Limit
 from graphsumm_core.engines.spark import classic, fetching, rdd_parts, shipping
 from graphsumm_core.engines.spark import engine as spark_files
 from graphsumm_core.engines.spark.engine import SparkEngine
-from graphsumm_core.formats import objects
 from graphsumm_core.graph import numbering
-from graphsumm_core.options.reading import ReadOptions
+from graphsumm_core.inputs import objects
 from tests.support import EXAMPLE, internal_graph, rows
 
 BUDGET = 6000

@@ -4,7 +4,7 @@ import pytest
 
 import graphsumm_core as gs
 from graphsumm_core.engines import machine
-from graphsumm_core.running import choose
+from graphsumm_core.running import runtime
 from tests.support import EXAMPLE
 
 MIB = 1 << 20
@@ -47,6 +47,6 @@ def test_without_a_cgroup_the_host_counts(container):
 
 def test_a_graph_too_large_for_the_container_needs_spark(container, monkeypatch):
     container(VERSION_2 | {"sys/fs/cgroup/pod/memory.max": f"{60 * MIB}"})
-    monkeypatch.setattr(choose, "missing_for_spark", lambda: "There is no Java.")
+    monkeypatch.setattr(runtime, "missing_for_spark", lambda: "There is no Java.")
     with pytest.raises(gs.InputError, match="needs Spark"):
         gs.summarize(EXAMPLE)

@@ -16,10 +16,11 @@ import pyarrow.parquet as pq
 import pytest
 
 import graphsumm_core as gs
-from graphsumm_core.engines import column_types, filesystem
-from graphsumm_core.engines.s3_options import s3_options
+from graphsumm_core.basics.options.settings import TO_START
+from graphsumm_core.engines import column_types
+from graphsumm_core.engines.files import storage
+from graphsumm_core.engines.files.s3_options import s3_options
 from graphsumm_core.engines.spark import numpy_names, session
-from graphsumm_core.options.settings import TO_START
 from graphsumm_core.running.runtime import started
 from tests.support import ROOT, internal_graph, python
 
@@ -203,8 +204,8 @@ def test_spark_3_on_java_21_is_refused():
 
 
 def test_a_windows_path_has_a_name(monkeypatch):
-    monkeypatch.setattr(filesystem, "os", types.SimpleNamespace(path=ntpath))
-    assert filesystem.Entry(r"C:\graphs\out\_graphsumm", 0, 0, True).name == "_graphsumm"
+    monkeypatch.setattr(storage, "os", types.SimpleNamespace(path=ntpath))
+    assert storage.Entry(r"C:\graphs\out\_graphsumm", 0, 0, True).name == "_graphsumm"
 
 
 def test_an_installation_has_a_script_for_spark_submit():

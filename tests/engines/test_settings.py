@@ -9,7 +9,7 @@ import pyarrow.parquet as pq
 import pytest
 
 import graphsumm_core as gs
-from tests.formats.support import read
+from tests.inputs.support import read
 from tests.support import EXAMPLE, ROOT, rows
 
 pytestmark = [pytest.mark.spark, pytest.mark.classic]

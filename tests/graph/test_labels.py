@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import graphsumm_core as gs
 from graphsumm_core.engines.threads import ThreadParts, Threads
+from graphsumm_core.features.ranks import result as ranks
 from graphsumm_core.graph import numbering, vectors
 from graphsumm_core.graph.chunks import chunk_of
 from graphsumm_core.graph.rows import concatenate_edges
-from graphsumm_core.kinds import ranks
 
 THREADS, CLEANUP = Threads(2), ExitStack()
 integers, texts = st.integers(-5, 30) | st.integers(-(2**63), 2**63 - 1), st.text("7aé\U0001f600", max_size=3)

@@ -8,8 +8,8 @@ from graphsumm_core.engines.embedded import EmbeddedEngine
 from graphsumm_core.graph import sorting
 from graphsumm_core.graph.label_parts import LabelRange, Labels
 from graphsumm_core.graph.table import Table
-from graphsumm_core.results.directory import Directory
-from graphsumm_core.results.listing import Listing, labelled
+from graphsumm_core.results.tables.directory import Directory
+from graphsumm_core.results.tables.listing import Listing, labelled
 
 
 @given(st.integers(0, 300), st.sampled_from([None, 1, 40, 1000]), st.sampled_from([3, 25, 1000]), st.integers(0, 99))

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.hosts.conftest import WORKERS
-from tests.pipeline.support import STAGES, contents, statuses
+from tests.running.pipeline.support import STAGES, contents, statuses
 from tests.support import ROOT, cli
 
 PARTITIONS = ["--partitions", 2]

@@ -2,7 +2,7 @@
 
 import shutil
 
-from tests.pipeline.support import contents
+from tests.running.pipeline.support import contents
 from tests.support import ROOT, cli
 
 PIPELINE = """

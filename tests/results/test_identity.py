@@ -10,7 +10,7 @@ import networkx as nx
 import pytest
 
 import graphsumm_core as gs
-from graphsumm_core.engines.filesystem import LocalStorage
+from graphsumm_core.engines.files.storage import LocalStorage
 from graphsumm_core.results.stored_result import StoredResult
 from tests.support import cli, tuples
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from graphsumm_core import components, compress, load, verify
-from graphsumm_core.results.registry import KINDS
-from graphsumm_core.storage.manifest import FORMAT_VERSION, format_version_for
+from graphsumm_core import components, load, verify
+from graphsumm_core.features import kinds
+from graphsumm_core.storage.manifest import FORMAT_VERSION
 from tests.support import assert_holds
 
 STORED = Path(__file__).parent / "stored"
@@ -18,23 +18,18 @@ WEIGHTED = {
 }
 
 
-def test_every_kind_and_version_has_a_sample():
-    found = {
-        (manifest["format_version"], manifest["kind"]) for manifest in (load(p).manifest for p in STORED.glob("v*/*"))
-    }
-    weighings = [
-        (name, weighted) for name, kind in KINDS.items() for weighted in (False, kind.stored_class.USES_WEIGHTS)
-    ]
-    assert found >= {(format_version_for(name, weighted), name) for name, weighted in weighings}
-    assert max(found)[0] == FORMAT_VERSION
+def test_every_kind_has_a_sample_of_the_version_that_is_written():
+    samples = [load(path) for path in STORED.glob(f"v{FORMAT_VERSION}/*")]
+    assert {sample.manifest["format_version"] for sample in samples} == {components(GRAPH).manifest["format_version"]}
+    wanted = {(name, weighted) for name, kind in kinds().items() for weighted in (False, kind.USES_WEIGHTS)}
+    assert {(sample.kind, sample.weighted) for sample in samples} == wanted
 
 
-def test_a_kind_that_version_2_lacks_has_a_later_version():
-    assert components(GRAPH).manifest["format_version"] == 3
-
-
-def test_only_the_smallest_packed_graphs_have_version_4():
-    assert [compress(GRAPH, method=method).manifest["format_version"] for method in ("wah", "smallest")] == [1, 4]
+@pytest.mark.parametrize("path", sorted(STORED.glob("v*/packed")), ids=lambda path: path.parent.name)
+def test_a_saved_copy_has_the_present_version(tmp_path, path):
+    load(path).save(tmp_path / "copy")
+    assert load(tmp_path / "copy").manifest["format_version"] == FORMAT_VERSION
+    assert verify(tmp_path / "copy", load(path))
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("v*/*")), ids=lambda path: f"{path.parent.name}/{path.name}")

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import graphsumm_core as gs
-from graphsumm_core.algorithms import weight_chunks
+from graphsumm_core.methods import weight_chunks
 from tests.support import (
     LOSSLESS_JOBS,
     SHAPES,
@@ -226,11 +226,11 @@ def test_the_commands(tmp_path):
         assert (outcome.code, message in outcome.err, (tmp_path / "no").exists()) == (2, True, False)
 
 
-def test_only_weights_need_the_new_format(tmp_path):
+def test_a_result_without_weights_leaves_none_of_the_one_that_it_replaces(tmp_path):
     graph = weighed(nx.path_graph(3), "small")
     for job in (*LOSSLESS_JOBS, gs.pagerank):
-        assert job(graph, tmp_path / "r", weights="weight", overwrite=True).manifest["format_version"] == 2
-        assert job(graph, tmp_path / "r", weights=False, overwrite=True).manifest["format_version"] == 1
+        assert job(graph, tmp_path / "r", weights="weight", overwrite=True).weighted
+        assert not job(graph, tmp_path / "r", weights=False, overwrite=True).weighted
         assert not (tmp_path / "r" / "weights").exists()
     with pytest.raises(gs.InputError, match="has no weights"):
         gs.summarize(graph, weights=False).strength(0)

@@ -1,10 +1,10 @@
 import pytest
 
 from graphsumm_core import InputError
+from graphsumm_core.basics.progress import Progress
 from graphsumm_core.engines.machine import Executor, usable_memory
 from graphsumm_core.engines.memory_limits import check_workers_can_start, connect_limits, spark_limits
 from graphsumm_core.graph.build import Size
-from graphsumm_core.progress import Progress
 from graphsumm_core.running.capacity import DRIVER_BYTES_PER_NODE, check_fits
 from tests.support import ROOT, python
 

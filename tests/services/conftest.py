@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import pytest
 
-from tests.pipeline.support import contents
 from tests.processes import running
+from tests.running.pipeline.support import contents
 from tests.support import EXAMPLE, ROOT, cli
 
 

@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 import graphsumm_core as gs
-from tests.pipeline.support import STAGES, contents, killed_run, records
+from tests.running.pipeline.support import STAGES, contents, killed_run, records
 from tests.support import cli
 
 KILLS = [

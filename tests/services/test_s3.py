@@ -5,10 +5,10 @@ import networkx as nx
 import pytest
 
 import graphsumm_core as gs
-from graphsumm_core.engines import arrow_storage
-from graphsumm_core.engines.arrow_storage import ArrowStorage
+from graphsumm_core.engines.files import arrow_storage
+from graphsumm_core.engines.files.arrow_storage import ArrowStorage
 from tests.connect import connect_server
-from tests.pipeline.support import STAGES, contents, killed_run, statuses
+from tests.running.pipeline.support import STAGES, contents, killed_run, statuses
 from tests.services.s3 import bucket, client_settings, download, failing
 from tests.support import EXAMPLE, cli, python, rows
 

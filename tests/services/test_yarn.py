@@ -4,8 +4,8 @@ import time
 import psutil
 import pytest
 
-from tests.pipeline.support import STAGES, contents, records
 from tests.processes import bare_python, kill_tree
+from tests.running.pipeline.support import STAGES, contents, records
 from tests.support import ROOT, cli, python
 
 

@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 
 import graphsumm_core as gs
+from graphsumm_core.basics.options.settings import TO_START
 from graphsumm_core.compiled.code_cache import cache_root
-from graphsumm_core.options.settings import TO_START
 from graphsumm_core.running.runtime import started
 from tests.support import cli
 
@@ -36,7 +36,7 @@ def test_nothing_is_written_into_a_result(tmp_path, monkeypatch, command):
     for name in "AC":
         gs.summarize(nx.path_graph(4), name)
     before = {path: path.is_file() and path.read_bytes() for path in Path("C").rglob("*")}
-    outcome = cli(*command.split(), "--overwrite")
+    outcome = cli(*command.split(), *([] if command.startswith("run") else ["--overwrite"]))
     assert (outcome.code, "lies within the result" in outcome.err) == (2, True), outcome.err
     assert {path: path.is_file() and path.read_bytes() for path in Path("C").rglob("*")} == before
 

@@ -10,7 +10,7 @@ import pytest
 
 import graphsumm_core as gs
 from graphsumm_core.engines.embedded import EmbeddedEngine
-from graphsumm_core.engines.filesystem import LocalStorage
+from graphsumm_core.engines.files.storage import LocalStorage
 from graphsumm_core.engines.spark import engine as spark_engine
 from tests.support import EXAMPLE, as_released, cli, files_in
 

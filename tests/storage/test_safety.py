@@ -8,8 +8,8 @@ import networkx as nx
 import pytest
 
 from graphsumm_core import DamagedResultError, GraphsummError, InputError, compress, load, summarize, update, verify
-from graphsumm_core.engines.filesystem import LocalStorage
-from graphsumm_core.storage.writer import writing
+from graphsumm_core.engines.files.storage import LocalStorage
+from graphsumm_core.storage.commit import writing
 from tests.support import EXAMPLE, TABLES, cli, files_in
 
 OLD, NEW = nx.path_graph(5), nx.cycle_graph(7)

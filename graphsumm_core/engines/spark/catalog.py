@@ -7,9 +7,9 @@ from typing import Any
 
 from pyspark.sql import DataFrame, SparkSession
 
+from graphsumm_core.basics.errors import GraphsummError, InputError
 from graphsumm_core.engines.proof import SHARED_PATHS
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, refusing, writing_to
-from graphsumm_core.errors import GraphsummError, InputError
 
 _NAME_PART = r"\w+|`(?:[^`]|``)+`"
 _TRANSACTIONAL_FORMATS = ("delta", "iceberg", "hudi")

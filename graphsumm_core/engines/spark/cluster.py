@@ -15,14 +15,14 @@ import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql.pandas.types import from_arrow_schema
 
-from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.version import VERSION
+from graphsumm_core.engines.files.storage import Storage
 from graphsumm_core.engines.machine import Executor
 from graphsumm_core.engines.memory_limits import MemoryLimits
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, explained, lacking
 from graphsumm_core.engines.spark.shipping import delete_files
-from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Answer, Part, Parts
-from graphsumm_core.version import VERSION
 
 Batches = Iterator[pa.RecordBatch]
 Files = Iterator[tuple[str, bytes]]

@@ -14,8 +14,10 @@ import pyarrow as pa
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
-from graphsumm_core.engines.arrow_storage import ArrowStorage
-from graphsumm_core.engines.filesystem import is_remote
+from graphsumm_core.basics.errors import GraphsummError, InputError
+from graphsumm_core.basics.limits import MAX_PARTITIONS
+from graphsumm_core.engines.files.arrow_storage import ArrowStorage
+from graphsumm_core.engines.files.storage import is_remote
 from graphsumm_core.engines.memory_limits import check_workers_can_start, connect_limits, size_in_bytes
 from graphsumm_core.engines.proof import SHARED_PATHS
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Batches, Cluster
@@ -23,9 +25,7 @@ from graphsumm_core.engines.spark.errors import SPARK_FAILURES, root_cause
 from graphsumm_core.engines.spark.frame_parts import FrameParts, FrameServices
 from graphsumm_core.engines.spark.scratch import Scratch
 from graphsumm_core.engines.spark.shipping import Shipper
-from graphsumm_core.errors import GraphsummError, InputError
 from graphsumm_core.graph.rounds import Part, Parts
-from graphsumm_core.limits import MAX_PARTITIONS
 
 SCRATCH_FOLDER = "_graphsumm-scratch"
 

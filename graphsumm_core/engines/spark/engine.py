@@ -13,9 +13,11 @@ from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
 from pyspark.sql.types import StructField, StructType
 
+from graphsumm_core.basics.errors import InputError
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
 from graphsumm_core.engines.column_types import group_files
-from graphsumm_core.engines.filesystem import Entry
+from graphsumm_core.engines.files.storage import Entry
+from graphsumm_core.engines.files.table_folders import TableFolder
 from graphsumm_core.engines.inputs import BLOCK_BYTES, LONGEST_FIELD, Batch, Block, File, LineFile
 from graphsumm_core.engines.memory_limits import Limit
 from graphsumm_core.engines.spark.batches import (
@@ -35,9 +37,7 @@ from graphsumm_core.engines.spark.errors import refusing
 from graphsumm_core.engines.spark.session import is_connect
 from graphsumm_core.engines.spark.sharing import SharingCheck
 from graphsumm_core.engines.spark.writing import save_files
-from graphsumm_core.engines.table_folders import TableFolder
 from graphsumm_core.engines.table_reading import Share
-from graphsumm_core.errors import InputError
 from graphsumm_core.graph.rounds import Answer, Part, Parts
 
 LARGEST_VALUE = 2**31 - 1024

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 from pyspark.errors import PySparkException
 
-from graphsumm_core.errors import DamagedResultError, GraphsummError, InputError
+from graphsumm_core.basics.errors import DamagedResultError, GraphsummError, InputError
 
 try:
     from py4j.protocol import Py4JError
@@ -76,7 +76,7 @@ def explained(error: Exception, what: str = "Spark failed") -> GraphsummError:
     if package := re.search(r"\[PACKAGE_NOT_INSTALLED\] (\w+)", text):
         return lacking([package[1].lower()])
     for kind in (DamagedResultError, InputError, GraphsummError):
-        if ours := re.search(rf"graphsumm_core\.errors\.{kind.__name__}: (.*)", text):
+        if ours := re.search(rf"graphsumm_core\.basics\.errors\.{kind.__name__}: (.*)", text):
             return kind(ours[1])
     if unreadable := next(filter(None, (re.search(sign, text) for sign in _UNREADABLE_FILE)), None):
         return _refusal(f"{unreadable[1].rstrip('.')} cannot be read", error)

@@ -17,13 +17,13 @@ from pyspark.sql import DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql.pandas.types import from_arrow_schema
 
+from graphsumm_core.basics.errors import GraphsummError
 from graphsumm_core.engines.memory import return_free_memory
 from graphsumm_core.engines.spark.cluster import Batches, Cluster
 from graphsumm_core.engines.spark.fetching import batches_of, fetch_budget, slices_of
 from graphsumm_core.engines.spark.scratch import Scratch
 from graphsumm_core.engines.spark.shipping import Parcel, Shipper
 from graphsumm_core.engines.spark.worker import end_task
-from graphsumm_core.errors import GraphsummError
 from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts
 
 BATCH_BYTES = 4 << 20

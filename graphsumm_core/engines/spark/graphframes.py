@@ -5,8 +5,8 @@ from typing import Any
 from pyspark.sql import DataFrame, SparkSession
 from pyspark.sql import functions as F
 
+from graphsumm_core.basics.errors import GraphsummError
 from graphsumm_core.engines.spark.session import graphframes_coordinates, is_connect
-from graphsumm_core.errors import GraphsummError
 
 
 def supergraph_frame(nodes: DataFrame, superedges: DataFrame, group_column: str) -> Any:

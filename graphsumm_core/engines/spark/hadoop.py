@@ -9,7 +9,8 @@ from typing import IO, Any
 
 from py4j.protocol import Py4JJavaError
 
-from graphsumm_core.engines.filesystem import (
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.engines.files.storage import (
     PRIVATE_MODE,
     TRANSFER_BYTES,
     Entry,
@@ -19,7 +20,6 @@ from graphsumm_core.engines.filesystem import (
     StorageError,
 )
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, root_cause
-from graphsumm_core.errors import InputError
 
 _ABORTABLE = "fs.capability.outputstream.abortable"
 

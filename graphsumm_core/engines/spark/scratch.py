@@ -10,7 +10,7 @@ from contextlib import suppress
 from functools import cached_property
 from typing import IO, NamedTuple
 
-from graphsumm_core.engines.filesystem import Storage
+from graphsumm_core.engines.files.storage import Storage
 
 ABANDONED_SECONDS = 7 * 24 * 3600
 _PREFIX = "graphsumm-rounds-"

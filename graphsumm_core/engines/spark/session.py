@@ -16,8 +16,8 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 from urllib.parse import urlsplit
 
+from graphsumm_core.basics.errors import GraphsummError, InputError
 from graphsumm_core.engines.machine import usable_memory
-from graphsumm_core.errors import GraphsummError, InputError
 
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession

@@ -11,9 +11,9 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from graphsumm_core.engines.filesystem import LocalStorage, Storage, evenly_spaced, is_remote
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.engines.files.storage import LocalStorage, Storage, evenly_spaced, is_remote
 from graphsumm_core.engines.proof import SHARED_PATHS
-from graphsumm_core.errors import InputError
 
 MOST_FILES_COMPARED = 100
 END_BYTES = 64 << 10

@@ -21,7 +21,7 @@ from typing import IO, Any, Protocol, cast
 
 from pyspark import cloudpickle
 
-from graphsumm_core.engines.filesystem import PRIVATE_MODE, LocalStorage, naming_failures
+from graphsumm_core.engines.files.storage import PRIVATE_MODE, LocalStorage, naming_failures
 from graphsumm_core.engines.spark.numpy_names import accept_new_names
 
 LARGEST_INLINE_BUFFER = 1 << 18

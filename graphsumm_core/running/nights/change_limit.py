@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from graphsumm_core.algorithms.updating.differences import changed_edges, with_ids_for_the_rest
-from graphsumm_core.errors import InputError
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.options.values import as_fraction
+from graphsumm_core.basics.paths import redacted
+from graphsumm_core.graph.differences import changed_edges, with_ids_for_the_rest
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.sketches import estimated_changes, sketch_of
-from graphsumm_core.options.values import as_fraction
-from graphsumm_core.paths import redacted
-from graphsumm_core.results.abilities import with_edges
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.results.edges import with_edges
+from graphsumm_core.results.result import Result
 from graphsumm_core.running.source import Source
 
 
-def limit_change(changed: int, previous: StoredResult, source: Source, certainty: str = "") -> None:
+def limit_change(changed: int, previous: Result, source: Source, certainty: str = "") -> None:
     """`changed` counts the edges that came and those that went. `certainty` is a word such as "About"."""
     share = as_fraction(source.max_change)
     if share is not None and changed > share * previous.edges:
@@ -24,7 +24,7 @@ def limit_change(changed: int, previous: StoredResult, source: Source, certainty
         )
 
 
-def compare_and_limit(previous: StoredResult, source: Source, context: Context) -> None:
+def compare_and_limit(previous: Result, source: Source, context: Context) -> None:
     """A result that does not know its edges, such as ranks, is compared by its sketch."""
     today = source.result if source.result and source.keeps_stored_direction else source.graph()
     limit_change(abs(today.edges - previous.edges), previous, source, "At least")
@@ -32,17 +32,17 @@ def compare_and_limit(previous: StoredResult, source: Source, context: Context) 
         today = source.graph(directed=previous.directed)
     if not previous.knows_its_edges:
         if previous.sketch:
-            sketch = isinstance(today, StoredResult) and today.sketch
+            sketch = isinstance(today, Result) and today.sketch
             sketch = sketch or sketch_of(source.graph(directed=previous.directed), context)
             limit_change(estimated_changes(previous.sketch, sketch), previous, source, "About")
         return
     with context.progress.stage("compare"):
         partitions = source.runtime.partitions_for(today.nodes, today.edges)
-        if isinstance(today, StoredResult):
+        if isinstance(today, Result):
             edges = with_edges(today).in_partitions(partitions).edge_parts()
         else:
             edges = today.edge_parts(context)
-        later_id = previous.labels.ids_in(today.labels)
+        later_id = previous.label_parts.ids_in(today.label_parts)
         with_ids_for_the_rest(later_id, today.nodes)
         earlier_edges = with_edges(previous).in_partitions(partitions).edge_parts()
         changed = changed_edges(earlier_edges, edges, later_id, today.directed, partitions)

@@ -3,12 +3,12 @@
 import hashlib
 from typing import Any
 
-from graphsumm_core.errors import InputError
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.paths import redacted
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.sketches import graph_digest, sketch_of
-from graphsumm_core.paths import redacted
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.results.result import Result
 from graphsumm_core.running.nights.previous import check_not_later
 from graphsumm_core.running.source import Source
 
@@ -38,7 +38,7 @@ def history_with(lists: tuple[Graph | None, Graph | None], source: Source, conte
     return [*history, entry]
 
 
-def _check_is_new(entry: dict[str, Any], history: list[dict[str, Any]], summary: StoredResult) -> None:
+def _check_is_new(entry: dict[str, Any], history: list[dict[str, Any]], summary: Result) -> None:
     name, period = redacted(summary.path), entry["period"]
     if period:
         history = [earlier for earlier in history if earlier["period"] == period]
@@ -56,7 +56,7 @@ def _check_is_new(entry: dict[str, Any], history: list[dict[str, Any]], summary:
         )
 
 
-def is_retry_of(previous: StoredResult, graph: Graph, source: Source, context: Context) -> bool:
+def is_retry_of(previous: Result, graph: Graph, source: Source, context: Context) -> bool:
     """Whether a job's previous result is of the same night."""
     if source.period:
         return source.period == previous.period

@@ -11,14 +11,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from graphsumm_core.algorithms.draft import Draft
-from graphsumm_core.algorithms.updating.lineage import NOBODY, Overlaps, forebears, inherited, overlaps_of
+from graphsumm_core.basics.limits import MAX_NODES
 from graphsumm_core.compiled.arrays import Array
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.sketches import values_digest
-from graphsumm_core.limits import MAX_NODES
-from graphsumm_core.results.group_abilities import WithKeys
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.methods.lineage import NOBODY, Overlaps, forebears, inherited, overlaps_of
+from graphsumm_core.results.groups import GroupResult
+from graphsumm_core.results.result import Result
+from graphsumm_core.storage.draft import Draft
 
 LEAST_NEW_KEY = 10**12
 """The keys of a first night are the groups' numbers, which stay far below."""
@@ -26,13 +26,13 @@ KEY_LIMIT = 10**15
 """A float and a spreadsheet both keep 15 digits."""
 
 
-def keys_from(other: WithKeys, labels: Labels, group: Array) -> Array:
+def keys_from(other: GroupResult, labels: Labels, group: Array) -> Array:
     """By group, the key of the one that it continues in another result, or NOBODY."""
     return _passed_on(other.group_keys(), _overlaps_with(other, labels, group), group)
 
 
-def _overlaps_with(other: WithKeys, labels: Labels, group: Array) -> Overlaps:
-    was = np.append(other.supernode, np.int32(NOBODY))[labels.ids_in(other.labels)]  # a new node has the id -1
+def _overlaps_with(other: GroupResult, labels: Labels, group: Array) -> Overlaps:
+    was = np.append(other.grouping, np.int32(NOBODY))[labels.ids_in(other.label_parts)]  # a new node has the id -1
     return overlaps_of(was, group, is_steady=np.zeros(len(was), bool))
 
 
@@ -40,7 +40,7 @@ def _passed_on(keys: Array, overlaps: Overlaps, group: Array) -> Array:
     return inherited(keys, forebears(overlaps, int(group.max(initial=NOBODY)) + 1))
 
 
-def _reconciled(keys: Array | None, relative: WithKeys, labels: Labels, group: Array) -> Array:
+def _reconciled(keys: Array | None, relative: GroupResult, labels: Labels, group: Array) -> Array:
     """A group gives up a key that the relative has for wholly other nodes, as when two nights split a group apart."""
     theirs, overlaps = relative.group_keys(), _overlaps_with(relative, labels, group)
     offered = _passed_on(theirs, overlaps, group)
@@ -52,11 +52,11 @@ def _reconciled(keys: Array | None, relative: WithKeys, labels: Labels, group: A
     return np.where((keys == NOBODY) & ~np.isin(offered, keys), offered, keys)
 
 
-def complete_keys(draft: Draft, kind: type[WithKeys], relatives: Iterable[StoredResult], period: str | None) -> None:
+def complete_keys(draft: Draft, kind: type[GroupResult], relatives: Iterable[Result], period: str | None) -> None:
     """A group that a retried or a later night knows already takes its key from there. The others get new ones."""
     group, keys = draft.node_columns[kind.GROUP], draft.keys
     for relative in relatives:
-        assert isinstance(relative, WithKeys)
+        assert isinstance(relative, GroupResult)
         keys = _reconciled(keys, relative, draft.labels, group)
     if keys is None:
         return

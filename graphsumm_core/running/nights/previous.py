@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from graphsumm_core.errors import InputError
-from graphsumm_core.options.periods import period_of, place_in_time
-from graphsumm_core.paths import redacted
-from graphsumm_core.results.matching import COMPARABLE, nothing_to_compare
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.basics.errors import InputError
+from graphsumm_core.basics.options.periods import period_of, place_in_time
+from graphsumm_core.basics.paths import redacted
+from graphsumm_core.results.comparing.matching import is_comparable, nothing_to_compare
+from graphsumm_core.results.result import Result
 from graphsumm_core.running.job import Job, NightlyJob
 from graphsumm_core.running.nights.series import Series, is_glob
 from graphsumm_core.running.runtime import Runtime
@@ -17,7 +17,7 @@ from graphsumm_core.running.runtime import Runtime
 FIRST_NIGHT = "so this is a first night."
 
 
-def previous_result(job: Job, runtime: Runtime) -> StoredResult | None:
+def previous_result(job: Job, runtime: Runtime) -> Result | None:
     """The result that a job starts from, if any. A glob has been resolved by now."""
     if not isinstance(job, NightlyJob) or job.previous is None:
         return None
@@ -30,7 +30,7 @@ def previous_result(job: Job, runtime: Runtime) -> StoredResult | None:
     return previous
 
 
-def check_same_direction(previous: StoredResult, directed: bool) -> None:
+def check_same_direction(previous: Result, directed: bool) -> None:
     if previous.directed != directed:
         raise InputError(
             f"The previous result is {'directed' if previous.directed else 'undirected'}, and this graph is not. "
@@ -73,7 +73,7 @@ def _is_unmade_output(previous: Any, output: str | None, runtime: Runtime) -> bo
     return runtime.find_result(output) is None
 
 
-def check_not_later(previous: StoredResult, period: str, earlier_periods: Sequence[str | None] = ()) -> None:
+def check_not_later(previous: Result, period: str, earlier_periods: Sequence[str | None] = ()) -> None:
     """`earlier_periods` are those that the result has had, in case it has none now."""
     latest = max(filter(None, [previous.period, *earlier_periods]), key=place_in_time, default=period)
     if place_in_time(latest) > place_in_time(period):
@@ -83,18 +83,16 @@ def check_not_later(previous: StoredResult, period: str, earlier_periods: Sequen
         )
 
 
-def result_before(result: StoredResult, glob: str, runtime: Runtime) -> StoredResult | None:
+def result_before(result: Result, glob: str, runtime: Runtime) -> Result | None:
     """What a finished result is compared with."""
     return Series(glob, result.kind, result.location, result.period, runtime).previous(result.finished)
 
 
-def previous_for_report(
-    given: Any, results: list[StoredResult], is_required: bool, runtime: Runtime
-) -> list[StoredResult]:
+def previous_for_report(given: Any, results: list[Result], is_required: bool, runtime: Runtime) -> list[Result]:
     """A glob gives the latest earlier result of each kind in the report that can be compared."""
     if not is_glob(given, runtime):
         return [runtime.open_result(given)]
-    first_of_kind = {result.kind: result for result in reversed(results) if isinstance(result, COMPARABLE)}
+    first_of_kind = {result.kind: result for result in reversed(results) if is_comparable(type(result))}
     if not first_of_kind:
         raise nothing_to_compare(results[0].kind)
     found = [result_before(result, given, runtime) for result in first_of_kind.values()]

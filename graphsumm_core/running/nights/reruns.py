@@ -2,18 +2,20 @@
 
 from contextlib import suppress
 
-from graphsumm_core.errors import DamagedResultError
-from graphsumm_core.options.periods import period_of
-from graphsumm_core.results.registry import tables_by_kind
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.basics.errors import DamagedResultError
+from graphsumm_core.basics.options.periods import period_of
+from graphsumm_core.basics.paths import redacted
+from graphsumm_core.basics.version import VERSION
+from graphsumm_core.results.result import Result, tables_by_kind
 from graphsumm_core.running.job import Job
-from graphsumm_core.running.nights.history import digest
+from graphsumm_core.running.nights.history import ONLY_A_PERIOD_TELLS, digest
+from graphsumm_core.running.nights.previous import Night
 from graphsumm_core.running.source import Source
-from graphsumm_core.storage.writer import tidied
-from graphsumm_core.version import VERSION
+from graphsumm_core.storage.commit import tidied
+from graphsumm_core.storage.older_formats import has_applied
 
 
-def finished_before(job: Job, source: Source, output: str) -> StoredResult | None:
+def finished_before(job: Job, source: Source, output: str) -> Result | None:
     """The result at `output`, if it is whole and came from this input and these parameters."""
     with suppress(DamagedResultError):
         result = source.runtime.find_result(output)
@@ -23,27 +25,41 @@ def finished_before(job: Job, source: Source, output: str) -> StoredResult | Non
     return None
 
 
-def kept(result: StoredResult, source: Source) -> StoredResult:
+def retried(night: Night, source: Source, output: str | None) -> Result | None:
+    """The output, if the job starts from that and has made it already."""
+    if not output or not source.runtime.settings.overwrite or not starts_from_output(night.job, source, output):
+        return None
+    result = finished_before(night.job, source, output)
+    return result and said_to_be_a_retry(result, night, source)
+
+
+def said_to_be_a_retry(result: Result, night: Night, source: Source) -> Result:
+    what = "these changes" if night.job.CHANGES_ITS_INPUT else "this input"
+    advice = "" if night.period else f" {ONLY_A_PERIOD_TELLS}"
+    source.runtime.progress.warn(f"{redacted(result.path)} has {what} already.{advice}")
+    return result
+
+
+def kept(result: Result, source: Source) -> Result:
     """The stored result, checked and tidied, for a run that need not make it again."""
     result.check_whole()
     return source.runtime.on_engine(tidied(result, tables_by_kind()))
 
 
-def _was_made_by(result: StoredResult, job: Job, source: Source, output: str) -> bool:
+def _was_made_by(result: Result, job: Job, source: Source, output: str) -> bool:
     expected = fingerprint(job, source, output)
     return expected is not None and result.manifest.get("fingerprint") == expected
 
 
-def _has_applied(result: StoredResult, job: Job, source: Source, output: str) -> bool:
-    """A summary without a history may know its last lists by their bytes, or by their paths, sizes and times."""
-    if "applied" not in result.manifest or not is_in_place(job, source, output) or source.runtime.settings.period:
+def _has_applied(result: Result, job: Job, source: Source, output: str) -> bool:
+    lists = lasting_inputs(job, source, output) if is_in_place(job, source, output) else {}
+    if not lists or source.runtime.settings.period or not all(listed.is_files for listed in lists.values()):
         return False
-    lists = lasting_inputs(job, source, output)
-    if not all(listed.is_files for listed in lists.values()):
-        return False
-    if "applied_content" in result.manifest:
-        return bool(result.manifest["applied_content"] == digest([one.content_digest() for one in lists.values()]))
-    return bool(result.manifest["applied"] == digest({name: one.stamps() for name, one in lists.items()}))
+    return has_applied(
+        result.manifest,
+        lambda: digest([one.content_digest() for one in lists.values()]),
+        lambda: digest({name: one.stamps() for name, one in lists.items()}),
+    )
 
 
 def is_in_place(job: Job, source: Source, output: str) -> bool:

@@ -5,16 +5,16 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from graphsumm_core.engines.globs import fixed_start, has_wildcards, matcher
-from graphsumm_core.errors import DamagedResultError
-from graphsumm_core.options.periods import is_number, period_in, place_in_time
-from graphsumm_core.results.stored_result import StoredResult
+from graphsumm_core.basics.errors import DamagedResultError
+from graphsumm_core.basics.options.periods import is_number, period_in, place_in_time
+from graphsumm_core.engines.files.globs import fixed_start, has_wildcards, matcher
+from graphsumm_core.results.result import Result
 from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.storage.stored import find_stored
 
 
 class _Member(NamedTuple):
-    result: StoredResult
+    result: Result
     time: tuple[int, ...]
     """Empty if it has no period."""
     is_own: bool
@@ -76,7 +76,7 @@ class Series:
                 is_own = own is not None and storage.are_same(folder, own)
                 self._members.append(_Member(runtime.on_engine(stored), time, is_own))
 
-    def previous(self, finished_before: float = math.inf) -> StoredResult | None:
+    def previous(self, finished_before: float = math.inf) -> Result | None:
         """The latest whole result of an earlier period. The finishing time decides where a period is missing."""
         others = [one for one in self._members if not one.is_own and one.result.finished < finished_before]
         undated = [one for one in others if not one.time]
@@ -87,18 +87,18 @@ class Series:
         latest = [next(self._whole(sorted(some, key=_order, reverse=True)), None) for some in (dated, undated)]
         return max(filter(None, latest), key=lambda result: result.finished, default=None)
 
-    def own_if_alone(self) -> StoredResult | None:
+    def own_if_alone(self) -> Result | None:
         """The result in this night's own output, if the glob matches no other."""
         return next(self._whole(self._members), None) if all(one.is_own for one in self._members) else None
 
-    def relatives(self) -> Iterator[StoredResult]:
+    def relatives(self) -> Iterator[Result]:
         """The result that this night had before, and the first one after it."""
         yield from self._whole([one for one in self._members if one.is_own])
         later = [one for one in self._members if self._time and one.time >= self._time and not one.is_own]
         if following := next(self._whole(sorted(later, key=_order)), None):
             yield following
 
-    def _whole(self, members: list[_Member]) -> Iterator[StoredResult]:
+    def _whole(self, members: list[_Member]) -> Iterator[Result]:
         for member in members:
             try:
                 member.result.check_whole()

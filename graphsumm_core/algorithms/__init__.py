@@ -1,1 +1,0 @@
-"""The algorithms, one folder a family. Each sees its engine only as `graph.rounds.Parts`."""

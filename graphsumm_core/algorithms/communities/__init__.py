@@ -1,1 +1,0 @@
-"""Communities by modularity. `leiden.py` has the method, `levels.py` its graphs, and `moves.py` its kernels."""

@@ -1,0 +1,1 @@
+"""Files as the driver sees them, on any file system: their paths, globs and folders."""

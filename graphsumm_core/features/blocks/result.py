@@ -1,0 +1,107 @@
+"""The kind `blocks`: the adjacency matrix, reordered so that its edges fall into few square blocks.
+
+A node's position is its row and its column in the matrix. A cell is a pair of positions.
+"""
+
+from functools import cached_property
+
+import numpy as np
+import pyarrow as pa
+
+from graphsumm_core.compiled.arrays import Array, inverse
+from graphsumm_core.features.blocks.block_format import BlockProduct, decode_blocks
+from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rows import Edges
+from graphsumm_core.graph.sorting import ASCENDING
+from graphsumm_core.methods.encoding import Summarized, signed
+from graphsumm_core.methods.merging.grouping import singletons
+from graphsumm_core.methods.products.stripes import Product
+from graphsumm_core.results.edges import EdgeResult
+from graphsumm_core.results.stored_result import BarChart
+from graphsumm_core.results.tables.listing import StoredListing
+
+_POSITIONS = pa.schema({"id": pa.int32(), "position": pa.int32()})
+
+
+class Blocks(EdgeResult):
+    """The reordered adjacency matrix, in blocks. A question about a node decodes one row of blocks."""
+
+    KIND = "blocks"
+    TITLE = "Block layout"
+    TABLES = ("nodes", "blocks")
+    LISTINGS = (StoredListing("nodes", "nodes", _POSITIONS, [("position", ASCENDING)]),)
+    HAS_PRODUCT = True
+
+    @property
+    def block_width(self) -> int:
+        """The number of rows, and of columns, in a block."""
+        return int(self.parameters["block_width"])
+
+    def _cells(self) -> Parts[Edges]:
+        """The cells that are not zero."""
+        return self.parts("blocks").map(decode_blocks, self.block_width)
+
+    def edge_parts(self) -> Parts[Edges]:
+        return self._cells().map(_edges_of_cells, inverse(self.node_vector("position")), self.directed)
+
+    def as_summary(self) -> Summarized:
+        """Every node is a supernode, and every edge is a correction."""
+        return Summarized(self.edge_parts().map(signed, 1), singletons(self.nodes), self.directed, self.partitions)
+
+    def product(self, context: Context) -> Product:
+        return BlockProduct(self._cells(), self.nodes, self.block_width, self.partitions, context)
+
+    def product_positions(self) -> Array:
+        return self.node_vector("position")
+
+    def charts(self) -> list[BarChart]:
+        by_order = self.metrics["bits_per_edge_by_order"]
+        return [BarChart("Bits per edge by order", by_order, "{:.2f}")] if len(by_order) > 1 else []
+
+    def matrix_pictures(self, most_pixels: int) -> dict[str, Array]:
+        node_at, order = inverse(self.node_vector("position")), self.metrics["order"]
+        reordered, natural = self._cells().map(_pixel_counts, node_at, most_pixels).reduce(np.add)
+        title = "SlashBurn order" if order == "slashburn" else f"{order.capitalize()} order"
+        return {title: reordered, "Natural order": natural}
+
+    def neighbor_ids(self, node: int, backwards: bool = False) -> Array:
+        position = self._loaded_position[node]
+        line_of_block = np.array(self._loaded_blocks["col" if backwards else "row"])
+        rows, columns = decode_blocks(
+            self._loaded_blocks.filter(line_of_block == position // self.block_width), self.block_width
+        )
+        found = rows[columns == position] if backwards else columns[rows == position]
+        return np.sort(self._loaded_node_at[found])
+
+    @cached_property
+    def _loaded_position(self) -> Array:
+        return self.loaded_column("position")
+
+    @cached_property
+    def _loaded_node_at(self) -> Array:
+        return inverse(self._loaded_position)
+
+    @cached_property
+    def _loaded_blocks(self) -> pa.Table:
+        return self.loaded_table("blocks")
+
+
+def _edges_of_cells(cells: Edges, node_at: Array, directed: bool) -> Edges:
+    """The matrix of an undirected graph is symmetric, so one half of it has each edge once."""
+    if not directed:
+        cells = cells.take(cells.src <= cells.dst)
+    return Edges(node_at[cells.src], node_at[cells.dst])
+
+
+def _pixel_counts(cells: Edges, node_at: Array, most_pixels: int) -> Array:
+    """Two square pictures: of the cells by position, and of the same cells by id."""
+    nodes = max(len(node_at), 1)
+    side = min(nodes, most_pixels)
+    pictures = []
+    for rows, columns in (cells, (node_at[cells.src], node_at[cells.dst])):
+        pixel_row, pixel_column = rows.astype(np.int64) * side // nodes, columns.astype(np.int64) * side // nodes
+        pictures.append(np.bincount(pixel_row * side + pixel_column, minlength=side * side).reshape(side, side))
+    return np.array(pictures)
+
+
+KINDS = (Blocks,)

@@ -1,0 +1,1 @@
+"""Greedy, ApxGreedy and Randomized, as Navlakha et al. give them. The default algorithm is in `methods/merging/`."""

@@ -1,0 +1,1 @@
+"""The algorithms that several features build on."""

@@ -1,0 +1,1 @@
+"""Products of a vector with a sparse matrix that stays in its partitions."""

@@ -1,0 +1,1 @@
+"""What changed between two results. `matching.py` lays them side by side."""

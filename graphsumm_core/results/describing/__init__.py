@@ -1,0 +1,1 @@
+"""What a result with groups found, in words."""
