@@ -19,6 +19,7 @@ from benchmarks import (
     overheads,
     overlapping,
     packing,
+    paying,
     ranking,
     reading,
     scaling,
@@ -40,6 +41,9 @@ SUITES = {
     "start": starting.first_command,
     "spark": scaling.against_a_bare_job,
     "spark-costs": overheads.on_spark,
+    "critical-paths": paying.critical_paths,
+    "rounds": paying.rounds,
+    "spark-growth": paying.growth,
     "sparse": overheads.sparse_graphs,
     "extremes": overheads.extreme_options,
     "connect": scaling.connect_against_classic,
@@ -97,7 +101,7 @@ SUITES = {
 @click.option(
     "--earlier",
     type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="Another checkout, for papers, start, spark, spark-costs and forms.",
+    help="Another checkout, for the suites that compare with one.",
 )
 @click.option(
     "--mosso",

@@ -21,7 +21,7 @@ from benchmarks.bench import (
     simple_undirected,
 )
 from benchmarks.published import SLUGGER_ENTRIES
-from benchmarks.ranking import ITERATIONS, loaded, multiply
+from benchmarks.ranking import ITERATIONS, multiply, product_of
 from graphsumm_core.features.summary.overlap import rounds
 from graphsumm_core.methods.products.stripes import Product
 
@@ -76,7 +76,7 @@ def products(bench: Bench) -> None:
         vector = np.full(matrix.shape[0], 1 / matrix.shape[0])
         clean = bench.write("clean.txt", pairs)
         nested, flat = (gs.summarize(clean, directed=False, overlap=overlap) for overlap in (True, False))
-        with loaded(nested) as (by_nested, _), loaded(flat) as (by_flat, _):
+        with product_of(nested) as by_nested, product_of(flat) as by_flat:
             by_nested.shares[:] = by_flat.shares[:] = vector
             contenders = [partial(_received, by_nested), partial(_received, by_flat), partial(matrix.dot, vector)]
             ours, *others = median_seconds(*(partial(multiply, one) for one in contenders), repeats=51)

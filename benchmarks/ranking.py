@@ -11,8 +11,9 @@ import graphsumm_core as gs
 from benchmarks.bench import Bench, heading, median_seconds, numbered, pairs_in, row
 from graphsumm_core.basics.options.settings import TO_START
 from graphsumm_core.engines.spark.session import graphframes_coordinates, spark_session
-from graphsumm_core.features.ranks.pagerank import ANYWHERE, power_iteration
-from graphsumm_core.features.ranks.work import product_of
+from graphsumm_core.features.ranks.pagerank import Walk, rank_nodes
+from graphsumm_core.features.ranks.restarts import Restart
+from graphsumm_core.features.ranks.work import loaded
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.methods.products.stripes import Product
 from graphsumm_core.running.runtime import started
@@ -21,15 +22,12 @@ ITERATIONS = 20
 
 
 @contextmanager
-def loaded(result: gs.Result, engine: str = "embedded") -> Iterator[tuple[Product, Context]]:
-    with started({"engine": engine}, TO_START) as runtime:
+def product_of(summary: gs.Result) -> Iterator[Product]:
+    with started({"engine": "embedded"}, TO_START) as runtime:
         context = Context(runtime.engine.spread)
         with context.cleanup:
-            yield product_of(runtime.open_result(result), runtime, context), context
-
-
-def iterate(product: Product, context: Context) -> None:
-    power_iteration(product, ANYWHERE, 0.85, 0, ITERATIONS, context)
+            (whole,) = loaded(runtime.open_result(summary), None, runtime, context).shards.collect(lambda part: part)
+            yield whole.product
 
 
 def multiply(product: Callable[[], object]) -> None:
@@ -41,17 +39,12 @@ def products(bench: Bench) -> None:
     src, dst = numbered(pairs_in(bench.largest)).T.astype(np.int32)
     nodes = int(max(src.max(), dst.max())) + 1
     matrix, vector = csr_array((np.ones(len(src)), (dst, src)), shape=(nodes, nodes)), np.full(nodes, 1 / nodes)
-    blocks, summary = gs.reorder(bench.largest, directed=True), gs.summarize(bench.largest, directed=True)
-    with loaded(blocks) as (by_blocks, _), loaded(summary) as (by_summary, _):
-        by_blocks.shares[:] = by_summary.shares[:] = vector
-        contenders = (
-            partial(matrix.dot, vector),
-            lambda: list(by_blocks.received()),
-            lambda: list(by_summary.received()),
-        )
+    with product_of(gs.summarize(bench.largest, directed=True)) as by_summary:
+        by_summary.shares[:] = vector
+        contenders = partial(matrix.dot, vector), lambda: list(by_summary.received())
         times = median_seconds(*(partial(multiply, p) for p in contenders), repeats=15)
-    heading("scipy CSR, seconds", "blocks", "summary", "scipy / blocks", "blocks / summary")
-    row(*(f"{seconds:.3f}" for seconds in times), f"{times[0] / times[1]:.2f}", f"{times[1] / times[2]:.2f}")
+    heading("scipy CSR, seconds", "summary", "ratio")
+    row(*(f"{seconds:.3f}" for seconds in times), f"{times[0] / times[1]:.2f}")
 
 
 def against_graphframes(bench: Bench) -> None:
@@ -71,7 +64,10 @@ def against_graphframes(bench: Bench) -> None:
         ranks.vertices.agg({"pagerank": "sum"}).collect()
         ranks.unpersist()
 
-    with loaded(blocks, "spark") as ready:
-        theirs, ours = median_seconds(graphframes, partial(iterate, *ready), repeats=3)
+    with started({"engine": "spark"}, TO_START) as runtime:
+        context = Context(runtime.engine.spread)
+        shards = loaded(runtime.open_result(blocks), None, runtime, context).shards
+        iterate = partial(rank_nodes, shards, Restart(blocks.nodes), Walk(0.85, 0, ITERATIONS), context)
+        theirs, ours = median_seconds(graphframes, iterate, repeats=3)
     heading("GraphFrames, seconds", "blocks on Spark", "ratio")
     row(f"{theirs:.1f}", f"{ours:.1f}", f"{theirs / ours:.1f}")

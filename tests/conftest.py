@@ -40,10 +40,12 @@ def pytest_collection_modifyitems(config, items):
     config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
     items[:] = filter(is_wanted, items)
     for item in items:
-        # One process has the Spark session. A feature's tests stay together, so that only one compiles its kernels.
-        if item.get_closest_marker("spark"):
+        # In the quick run, only one process starts Spark, and only one compiles a feature's kernels.
+        if config.getoption("slow"):
+            item.add_marker(pytest.mark.xdist_group(f"{item.path.parent.name}.{item.path.stem}"))
+        elif item.get_closest_marker("spark"):
             item.add_marker(pytest.mark.xdist_group("spark"))
-        elif "features" in item.path.parts and not config.getoption("slow"):
+        elif "features" in item.path.parts:
             item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
 
 

@@ -68,8 +68,13 @@ def run(examples, folder):
 @pytest.mark.parametrize(
     "names",
     [
+        ["README.md"],
         pytest.param(BUILD_ON_JOBS, marks=pytest.mark.slow),
-        *([page.name] for page in PAGES if page.name not in BUILD_ON_JOBS and examples_of(page.name)),
+        *(
+            pytest.param([page.name], marks=pytest.mark.slow)
+            for page in PAGES[1:]
+            if page.name not in BUILD_ON_JOBS and examples_of(page.name)
+        ),
     ],
     ids=" ".join,
 )

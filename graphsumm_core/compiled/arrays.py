@@ -119,6 +119,11 @@ def balanced_ranges(weights: Array, count: int) -> Array:
     return ranges
 
 
+def cuts_of(ranges: Array, count: int) -> Array:
+    """Where each of the `balanced_ranges` starts, and where the last one ends."""
+    return np.searchsorted(ranges, np.arange(count + 1, dtype=ranges.dtype))
+
+
 @helper
 def _fill_ranges(weights: Array, scale: float, last: int, ranges: Array) -> None:
     before = 0

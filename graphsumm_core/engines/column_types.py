@@ -6,11 +6,12 @@ from typing import NamedTuple
 import pyarrow as pa
 
 from graphsumm_core.basics.errors import InputError
-from graphsumm_core.engines.files.storage import Entry, Storage
+from graphsumm_core.engines.files.storage import Entry, Storage, is_remote
 from graphsumm_core.engines.inputs import is_uuid
 from graphsumm_core.engines.table_reading import reading_table, schema_in
 
 SMALL_FILE_BYTES = 1 << 20
+LARGE_FILE_BYTES = 8 << 20
 MOST_COLUMNS_PER_NEEDED = 3
 """A file with more columns than this for each one that is read is not worth sending whole."""
 _PLAIN_TYPES = frozenset(map(pa.type_for_alias, ("int32", "int64", "float", "double", "string", "large_string")))
@@ -26,6 +27,8 @@ class FileGroups(NamedTuple):
     for_arrow: list[Entry]
     """Files that Spark cannot read; small ones, whose dictionaries Spark could expand to gigabytes; and narrow
     ones of numbers, which Arrow decodes far faster than Spark hands over their rows."""
+    in_place: list[Entry]
+    """Large Parquet files on a disk that the tasks see, so that each can open its own row groups."""
 
 
 def group_files(
@@ -33,7 +36,7 @@ def group_files(
 ) -> FileGroups:
     groups: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
     schemas: dict[tuple[str, ...], pa.Schema | None] = {}
-    for_arrow = []
+    for_arrow, in_place = [], []
     for file in files:
         try:
             with reading_table(file.path, file_format), storage.open(file.path) as stream:
@@ -49,13 +52,15 @@ def group_files(
         has_numbers = all(pa.types.is_primitive(field.type) for field in fields)  # text would swell the task
         suits_arrow = file_format == "parquet" and ((is_narrow and has_numbers) or file.size <= SMALL_FILE_BYTES)
         plain = _plain_schema(fields) if file_format == "parquet" else None
-        if suits_arrow or (plain is None and any(_troubles_spark(field, file_format) for field in schema)):
+        if file_format == "parquet" and file.size > LARGE_FILE_BYTES and not is_remote(storage.uri(file.path)):
+            in_place.append(file)
+        elif suits_arrow or (plain is None and any(_troubles_spark(field, file_format) for field in schema)):
             for_arrow.append(file)
         else:
             types = tuple(f"{field.name} {field.type}" for field in fields)
             groups[types].append(file)
             schemas[types] = plain
-    return FileGroups([(schemas.get(types), alike) for types, alike in groups.items()], for_arrow)
+    return FileGroups([(schemas.get(types), alike) for types, alike in groups.items()], for_arrow, in_place)
 
 
 def _plain_schema(fields: list[pa.Field]) -> pa.Schema | None:

@@ -5,11 +5,11 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import partial, reduce
-from typing import Any
+from typing import Any, cast
 
 from graphsumm_core.engines.memory import return_free_memory
 from graphsumm_core.graph.local_parts import LocalParts
-from graphsumm_core.graph.rounds import Answer, Columns, Part, Parts
+from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts
 
 
 class Threads:
@@ -79,6 +79,14 @@ class ThreadParts(Parts[Part]):
 
         return ThreadParts(self._threads, tasks)
 
+    def receive(self, mail: Parts[Mail], *beside: Parts[Any]) -> "ThreadParts[tuple[Any, ...]]":
+        def tasks() -> Iterator[Callable[[], tuple[Any, ...]]]:
+            own = list(self.tasks())
+            others = (cast(ThreadParts[Any], side).tasks() for side in (mail.regroup(iter, list, len(own)), *beside))
+            return (partial(_run_all, together) for together in zip(own, *others, strict=True))
+
+        return ThreadParts(self._threads, tasks)
+
     def union(self, other: Parts[Part]) -> "ThreadParts[Part]":
         assert isinstance(other, ThreadParts)
         return ThreadParts(self._threads, lambda: (task for parts in (self, other) for task in parts.tasks()))
@@ -103,6 +111,10 @@ class ThreadParts(Parts[Part]):
     def release(self) -> None:
         self.tasks = _released
         return_free_memory()
+
+
+def _run_all(tasks: Iterable[Callable[[], Any]]) -> tuple[Any, ...]:
+    return tuple(task() for task in tasks)
 
 
 def _released() -> Iterable[Any]:

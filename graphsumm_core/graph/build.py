@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphsumm_core.basics.progress import Progress
-from graphsumm_core.compiled.arrays import Array, balanced_ranges, joined, occurrences, offsets, packed
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, cuts_of, joined, occurrences, offsets, packed
 from graphsumm_core.compiled.compact import compacted
 from graphsumm_core.compiled.jit import as_int, kernel
 from graphsumm_core.graph.graph import Graph
@@ -100,7 +100,7 @@ def build_graph(
     loops = np.zeros(labels.count, bool)
     loops[looped] = True
     origin |= {"rows": lines, "repeated_edges": lines - distinct, "direction_reason": reason}
-    return Graph(rows, partitions, directed, labels, links, loops, origin, weights)
+    return Graph(rows, cuts_of(home, partitions), directed, labels, links, loops, origin, weights)
 
 
 def mentions_in(edges: Parts[Any], nodes: int) -> Array:

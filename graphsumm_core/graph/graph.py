@@ -21,7 +21,8 @@ FEWEST_NODES_PER_TASK = 200_000
 class Graph:
     rows: Parts[Rows]
     """Consecutive ranges of ids. A node without links has no row."""
-    partitions: int
+    cuts: Array
+    """Partition k has the ids from `cuts[k]` up to `cuts[k + 1]`."""
     directed: bool
     labels: Labels
     links: Array
@@ -36,6 +37,10 @@ class Graph:
     def label_parts(self) -> Labels:
         """As a result calls them, for code that takes either."""
         return self.labels
+
+    @property
+    def partitions(self) -> int:
+        return len(self.cuts) - 1
 
     @property
     def nodes(self) -> int:

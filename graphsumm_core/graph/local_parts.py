@@ -25,6 +25,10 @@ class LocalParts(Parts[Part]):
                 inboxes[destination].append(piece)
         return LocalParts([join(inbox) for inbox in inboxes])
 
+    def receive(self, mail: Parts[Mail], *beside: Parts[Any]) -> "LocalParts[tuple[Any, ...]]":
+        sides: list[Parts[Any]] = [self, mail.regroup(iter, list, len(self._parts)), *beside]
+        return LocalParts(list(zip(*(side.collect(lambda part: part) for side in sides), strict=True)))
+
     def union(self, other: Parts[Part]) -> "LocalParts[Part]":
         return LocalParts(self._parts + other.collect(lambda part: part))
 

@@ -26,7 +26,7 @@ from graphsumm_core.graph.rows import Edges, WeightedEdges, renamed
 from graphsumm_core.graph.vectors import fetch_whole
 from graphsumm_core.graph.weights import WeightedRows
 
-LEAST_BUCKET_BYTES = 8 << 20
+LEAST_BUCKET_BYTES = 1 << 20
 MOST_BUCKET_BYTES = 48 << 20
 SAMPLES_PER_BUCKET = 64
 LONGEST_CUT = 1000

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Generic, TypeAlias, TypeVar
+from operator import itemgetter
+from typing import Any, Generic, NamedTuple, TypeAlias, TypeVar
 
 import pyarrow as pa
 
@@ -37,6 +38,14 @@ class Parts(ABC, Generic[Part]):
         """Cut each part into (destination, piece), and join each destination's pieces, which come in any order."""
 
     @abstractmethod
+    def receive(self, mail: "Parts[Mail]", *beside: "Parts[Any]") -> "Parts[tuple[Any, ...]]":
+        """Each part, the pieces that are addressed to it, and the part at the same place of each of `beside`.
+
+        Only the pieces travel, and they come in any order. These parts, and those beside them, must stem from a
+        `regroup` into the same number of parts, with no `union` since.
+        """
+
+    @abstractmethod
     def union(self, other: "Parts[Part]") -> "Parts[Part]": ...
 
     @abstractmethod
@@ -62,6 +71,11 @@ class Parts(ABC, Generic[Part]):
     @abstractmethod
     def release(self) -> None: ...
 
+    def post(self: "Parts[tuple[Any, Mail, Any]]") -> "Posted":
+        """End a round whose parts are each a state, a list of mail and a small report. They are computed at once."""
+        held = self.keep()
+        return Posted(held.map(itemgetter(0)), held.map(itemgetter(1)), held.collect(itemgetter(2)), held.release)
+
     def keep_at_hand(self) -> "Parts[Part]":
         """`keep`, for parts that many short steps will read. They are computed at once, and an engine may make each
         `fetch` from them cheaper."""
@@ -76,6 +90,16 @@ class Parts(ABC, Generic[Part]):
             yield held
         finally:
             held.release()
+
+
+class Posted(NamedTuple):
+    """What a round leaves for the next one to `receive`."""
+
+    states: Parts[Any]
+    """They stay where they were computed."""
+    mail: Parts[Mail]
+    reports: list[Any]
+    release: Callable[[], None]
 
 
 def meet(

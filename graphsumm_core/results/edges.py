@@ -56,6 +56,8 @@ class EdgeResult(Result):
 
     HAS_PRODUCT: ClassVar[bool] = False
     """Whether it has `product`, which PageRank uses in place of the edges."""
+    HAS_ORDER: ClassVar[bool] = False
+    """Whether it has `laid_out`, by which PageRank cuts the graph into partitions."""
 
     @answers(links.NEIGHBORS, links.neighbors_of_batch)
     def neighbors(self, node: Label) -> list[Label]:
@@ -212,9 +214,9 @@ class EdgeResult(Result):
         """The size of what a product reads, which decides the number of partitions."""
         return self.edges
 
-    def product_positions(self) -> Array | None:
-        """By node, its index in the vectors of the product. None means that it is the node's id."""
-        return None
+    def laid_out(self, context: Context) -> tuple[Array, Parts[Edges]]:
+        """Each node's place in an order that keeps neighbours together, and the adjacency matrix's cells by place."""
+        raise NotImplementedError
 
     # What follows from that.
 

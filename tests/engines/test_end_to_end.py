@@ -7,7 +7,7 @@ import graphsumm_core as gs
 from graphsumm_core.engines.spark.session import is_connect
 from tests.support import EXAMPLE, rows
 
-pytestmark = [pytest.mark.spark, pytest.mark.smoke]
+pytestmark = pytest.mark.spark
 
 
 def cached(spark):
@@ -17,7 +17,7 @@ def cached(spark):
 @pytest.mark.parametrize(
     ("job", "options", "tables"),
     [
-        (gs.summarize, {"epsilon": 0.2}, ["superedges", "corrections"]),
+        pytest.param(gs.summarize, {"epsilon": 0.2}, ["superedges", "corrections"], marks=pytest.mark.smoke),
         (gs.summarize, {"algorithm": "randomized", "directed": False}, ["superedges", "corrections"]),
         (gs.coarsen, {"supernodes": 500}, ["superedges"]),
         (gs.coarsen, {"supernodes": 100, "algorithm": "sampled"}, ["superedges"]),
@@ -39,7 +39,7 @@ def test_both_engines_give_the_same_result(spark, tmp_path, job, options, tables
     assert sorted(path.name for path in tmp_path.iterdir()) == ["embedded", "spark"]
 
 
-@pytest.mark.parametrize("job", [gs.summarize, gs.reorder])
+@pytest.mark.parametrize("job", [gs.summarize, pytest.param(gs.reorder, marks=pytest.mark.smoke)])
 def test_spark_uses_a_stored_result(spark, tmp_path, job):
     stored = job(EXAMPLE, partitions=3)
     gs.reconstruct(stored, tmp_path / "back.parquet", engine="spark")

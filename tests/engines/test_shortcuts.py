@@ -12,6 +12,7 @@ import pyarrow.parquet as pq
 import pytest
 from py4j.protocol import Py4JError
 
+import graphsumm_core as gs
 from graphsumm_core.engines import column_types
 from graphsumm_core.engines.spark import engine as spark_files
 from graphsumm_core.engines.spark import fetching
@@ -19,7 +20,7 @@ from graphsumm_core.engines.spark.classic import ClassicCluster
 from graphsumm_core.engines.spark.engine import SparkEngine
 from graphsumm_core.engines.spark.shipping import executor_folder
 from graphsumm_core.engines.table_reading import Share, batches_in
-from tests.support import EXAMPLE, internal_graph
+from tests.support import EXAMPLE, internal_graph, rows
 
 
 @pytest.mark.spark
@@ -56,11 +57,12 @@ def test_the_shares_of_a_file_have_each_row_once_in_order(row_groups, count):
 
 
 @pytest.mark.spark
-@pytest.mark.parametrize("is_narrow", [True, False], ids=["whole, in shares", "by rows"])
-def test_parquet_gives_the_same_graph_either_way(spark, monkeypatch, row_groups, is_narrow):
-    monkeypatch.setattr(spark_files, "LEAST_SHARE_BYTES", 1)
+@pytest.mark.parametrize("way", ["in place", "whole, in shares", "by rows"])
+def test_parquet_gives_the_same_graph_every_way(spark, monkeypatch, row_groups, way):
+    monkeypatch.setattr(spark_files, "LEAST_SHARE_BYTES", 300)
     monkeypatch.setattr(column_types, "SMALL_FILE_BYTES", 0)
-    monkeypatch.setattr(column_types, "MOST_COLUMNS_PER_NEEDED", int(is_narrow))
+    monkeypatch.setattr(column_types, "LARGE_FILE_BYTES", 0 if way == "in place" else 10**9)
+    monkeypatch.setattr(column_types, "MOST_COLUMNS_PER_NEEDED", int(way == "whole, in shares"))
     with internal_graph(row_groups, engine="spark", directed=False) as (graph, _):
         assert graph.links.tolist() == [degree for _, degree in nx.path_graph(51).degree]
         assert graph.origin["rows"] == 50
@@ -95,6 +97,7 @@ def test_batches_are_written_alike_whoever_decodes_them(spark, monkeypatch, tmp_
     def missing(*_):
         raise Py4JError("The method does not exist.")
 
+    monkeypatch.setattr(spark_files, "is_remote", lambda _: True)
     monkeypatch.setattr(ClassicCluster, "frame_of_values" if decoder == "the JVM" else "_decoded", missing)
     table = pa.table({name: pa.array(values, name) for name, values in PLAIN_COLUMNS.items()})
     engine = SparkEngine(spark)
@@ -144,3 +147,25 @@ class TestStepsSideBySide:
         finally:
             signal.signal(signal.SIGUSR1, before)
         assert "cancel" in failures[0]
+
+
+@pytest.mark.spark
+def test_a_result_is_the_same_through_sparks_own_reader_and_writer(spark, monkeypatch, tmp_path):
+    """Which is the way of every remote path."""
+    expected = gs.summarize(EXAMPLE, partitions=2, engine="embedded")
+    monkeypatch.setattr(spark_files, "is_remote", lambda _: True)
+    there = gs.summarize(EXAMPLE, tmp_path / "summary", partitions=2, engine="spark")
+    assert all(name.endswith(".zstd.parquet") for name in there.manifest["files"])
+    assert all(rows(there, table) == rows(expected, table) for table in ("nodes", "superedges", "corrections"))
+    assert gs.verify(there, EXAMPLE, engine="spark")
+
+
+@pytest.mark.spark
+@pytest.mark.classic
+def test_the_file_of_a_failed_try_is_left_out(spark, tmp_path):
+    (tmp_path / "table/_attempts").mkdir(parents=True)
+    (tmp_path / "table/_attempts/half-written").write_bytes(b"PAR1")
+    engine, table = SparkEngine(spark), pa.table({"id": range(30)})
+    with engine.working():
+        engine.write_table(engine.spread([table[:20], table[:0], table[20:]]), table.schema, str(tmp_path / "table"))
+    assert [pq.read_metadata(file).num_rows for file in sorted((tmp_path / "table").iterdir())] == [20, 10]

@@ -45,6 +45,7 @@ def after_each_write(monkeypatch):
 
         monkeypatch.setattr(EmbeddedEngine, "write_unproved", wrapped(EmbeddedEngine.write_unproved, 3))
         monkeypatch.setattr(spark_engine, "save_files", wrapped(spark_engine.save_files, 1))
+        monkeypatch.setattr(spark_engine, "write_parquet", wrapped(spark_engine.write_parquet, 2))
 
     return meddle
 

@@ -3,7 +3,7 @@
 import pickle
 import sys
 import uuid
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from typing import IO, Any
@@ -81,6 +81,9 @@ class ClassicCluster(Cluster):
         values = frame.mapInArrow(partial(_as_values, items=items), "value binary")
         return RddParts([self._bytes_in(values).map(pickle.loads)], self._holdings)
 
+    def parts_from(self, makers: Sequence[Callable[[], Iterator[Part]]]) -> RddParts[Part]:
+        return RddParts([self.spread(makers).rdd.flatMap(lambda make: make())], self._holdings)
+
     def parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> RddParts[Part]:
         """A row is a whole file, so going through Arrow would gain nothing, and would start a second Python worker."""
         named = F.concat(F.col("file_path").cast("binary"), F.lit(_END_OF_NAME), "content")
@@ -118,7 +121,12 @@ class ClassicCluster(Cluster):
         return side_by_side(self._context, steps)
 
     def run_in_tasks(self, function: Callable[[], Any], tasks: int) -> list[Any]:
-        return list(self._context.parallelize(range(tasks), tasks).map(lambda _: function()).collect())
+        def run(numbers: Iterable[int]) -> list[Any]:
+            """The function comes first, since it may spare the wait for the input. See `start_task`."""
+            answer = function()
+            return [answer for _ in numbers]
+
+        return list(self._context.parallelize(list(range(tasks)), tasks).mapPartitions(run).collect())
 
     def scratch_folder(self) -> str:
         return self.storage.absolute(f"{self._scratch}/graphsumm-{uuid.uuid4().hex}")

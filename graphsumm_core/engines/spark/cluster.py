@@ -57,6 +57,14 @@ class Cluster(ABC):
     @abstractmethod
     def parts_of_frame(self, frame: DataFrame, items: Callable[[Batches], Iterator[Part]]) -> Parts[Part]: ...
 
+    def parts_from(self, makers: Sequence[Callable[[], Iterator[Part]]]) -> Parts[Part]:
+        """Each maker gets a task."""
+
+        def items(batches: Batches) -> Iterator[Part]:
+            return (item for batch in batches for number in batch["id"].to_pylist() for item in makers[number]())
+
+        return self.parts_of_frame(self.session.range(0, len(makers), 1, len(makers)), items)
+
     def parts_of_files(self, paths: list[str], items: Callable[[Files], Iterator[Part]]) -> Parts[Part]:
         """Each file goes to a task whole."""
         return self.parts_of_frame(self.frame_of_files(paths), lambda batches: items(files_in(batches)))

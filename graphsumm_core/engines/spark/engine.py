@@ -1,4 +1,4 @@
-"""The Spark engine's files. Everything goes through Spark's readers and writers, and so through Hadoop."""
+"""The Spark engine's files. They go through Spark's readers and writers, apart from those of `local_files.py`."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ from pyspark.sql.types import StructField, StructType
 from graphsumm_core.basics.errors import InputError
 from graphsumm_core.engines.base import TEXT_FORMATS, Engine
 from graphsumm_core.engines.column_types import group_files
-from graphsumm_core.engines.files.storage import Entry
+from graphsumm_core.engines.files.storage import Entry, is_remote, local_path
 from graphsumm_core.engines.files.table_folders import TableFolder
 from graphsumm_core.engines.inputs import BLOCK_BYTES, LONGEST_FIELD, Batch, Block, File, LineFile
 from graphsumm_core.engines.memory_limits import Limit
@@ -33,7 +33,8 @@ from graphsumm_core.engines.spark.batches import (
 )
 from graphsumm_core.engines.spark.catalog import CatalogTable
 from graphsumm_core.engines.spark.cluster import SCRATCH_SETTING, Cluster, Files
-from graphsumm_core.engines.spark.errors import refusing
+from graphsumm_core.engines.spark.errors import refusing, writing_to
+from graphsumm_core.engines.spark.local_files import batch_readers, named_content, write_parquet
 from graphsumm_core.engines.spark.session import is_connect
 from graphsumm_core.engines.spark.sharing import SharingCheck
 from graphsumm_core.engines.spark.writing import save_files
@@ -102,6 +103,10 @@ class SparkEngine(Engine):
                     raise InputError(block.failure)
 
     def read_files(self, paths: list[str], in_order: bool = False) -> Parts[tuple[str, bytes]]:
+        if paths and not is_remote(self.storage.uri(paths[0])):
+            self.check_input_is_shared(paths)
+            own = (local_path(self.storage.uri(path)) for path in paths)
+            return self._cluster.parts_from([partial(named_content, path) for path in own])
         files = self._parts_of_files(paths, named_contents)
         if not in_order or len(paths) == 1:
             return files
@@ -129,6 +134,10 @@ class SparkEngine(Engine):
             for share in _shares_of(groups.for_arrow, self.cores):
                 decode = partial(decoded_columns, file_format=file_format, columns=columns, share=share)
                 parts.append(self._parts_of_files(paths, decode))
+        if groups.in_place:
+            self.check_input_is_shared([file.path for file in groups.in_place])
+            sizes = {local_path(self.storage.uri(file.path)): file.size for file in groups.in_place}
+            parts.append(self._cluster.parts_from(batch_readers(sizes, columns, self.cores)))
         return reduce(lambda a, b: a.union(b), parts)
 
     def read_frame(self, frame: Any, columns: list[str]) -> Parts[Batch]:
@@ -164,7 +173,11 @@ class SparkEngine(Engine):
         return {unquote(path).rpartition("/")[2] for path in files}
 
     def write_unproved(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str) -> int:
-        return save_files(self._frame_of_parts(parts, schema), self.storage.uri(folder), file_format)
+        uri = self.storage.uri(folder)
+        if is_remote(uri) or file_format in TEXT_FORMATS:
+            return save_files(self._frame_of_parts(parts, schema), uri, file_format)
+        with writing_to(uri):
+            return write_parquet(parts, schema, local_path(uri), file_format == "smallest")
 
     def write_file(self, parts: Parts[pa.Table], schema: pa.Schema, path: str, file_format: str) -> None:
         """Only the JVM sees all the rows in one task. It can spill, where an Arrow batch of them could not."""

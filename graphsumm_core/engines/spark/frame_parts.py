@@ -6,9 +6,9 @@ Nothing here needs `persist`, a broadcast or a setting. What is kept is written 
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import pyarrow as pa
 import pyarrow.parquet as pq
@@ -21,10 +21,10 @@ from graphsumm_core.basics.errors import GraphsummError
 from graphsumm_core.engines.memory import return_free_memory
 from graphsumm_core.engines.spark.cluster import Batches, Cluster
 from graphsumm_core.engines.spark.fetching import batches_of, fetch_budget, slices_of
-from graphsumm_core.engines.spark.scratch import Scratch
+from graphsumm_core.engines.spark.scratch import PartFiles, Scratch
 from graphsumm_core.engines.spark.shipping import Parcel, Shipper
 from graphsumm_core.engines.spark.worker import end_task
-from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts
+from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts, Posted
 
 BATCH_BYTES = 4 << 20
 Keyed = Iterable[tuple[str, Any]]
@@ -98,14 +98,39 @@ class FrameParts(Parts[Part]):
     def regroup(
         self, split: Callable[[Part], Mail], join: Callable[[list[Any]], Answer], count: int
     ) -> "FrameParts[Answer]":
+        return self.map(split).delivered(count).map(join)
+
+    def delivered(self: "FrameParts[Mail]", count: int, *sides: PartFiles) -> "FrameParts[Any]":
+        """Each destination's pieces. With `sides`, it is what `receive` gives."""
         routes = self._services.routes(count)
-        mail = self.map(split).rows(partial(_addressed, routes=routes))
+        mail = self.rows(partial(_addressed, routes=routes))
         # A destination that gets no mail is a part too.
         every_route = self._services.cluster.session.range(0, 1, 1, 1).select(
             F.explode(F.split(F.lit(",".join(routes)), ",")), F.lit(None).cast("binary")
         )
-        inboxes = Branch(mail.union(every_route).repartition(count, "key"), partial(_inboxes, routes=routes))
-        return FrameParts([inboxes], self._services, [_key(number) for number in range(count)]).map(join)
+        read = partial(_inboxes, routes=routes, sides=sides)
+        inboxes = Branch(mail.union(every_route).repartition(count, "key"), read)
+        return FrameParts([inboxes], self._services, [_key(number) for number in range(count)])
+
+    def receive(self, mail: Parts[Mail], *beside: Parts[Any]) -> "FrameParts[tuple[Any, ...]]":
+        assert isinstance(mail, FrameParts)
+        sides = (cast(FrameParts[Any], side).files for side in (self, *beside))
+        return mail.delivered(len(self.files.paths), *sides)
+
+    @cached_property
+    def files(self) -> PartFiles:
+        """DataFrames cannot be zipped without a shuffle, so a task that needs one of these parts opens its file."""
+        files = PartFiles(self._services.scratch, self._services.cluster.storage)
+        files.paths = self.collect(files.write)
+        return files
+
+    def post(self: "FrameParts[tuple[Any, Mail, Any]]") -> Posted:
+        files = PartFiles(self._services.scratch, self._services.cluster.storage)
+        held = self.map(lambda outcome: (files.write(outcome[0]), *outcome[1:])).keep()
+        paths, reports = zip(*held.collect(itemgetter(0, 2)), strict=True)
+        states = held.map(lambda outcome: files.read(outcome[0]))
+        files.paths, states.files = list(paths), files
+        return Posted(states, held.map(itemgetter(1)), list(reports), held.release)
 
     def union(self, other: Parts[Part]) -> "FrameParts[Part]":
         assert isinstance(other, FrameParts)
@@ -228,12 +253,14 @@ def _addressed(parts: Keyed, routes: list[str]) -> Keyed:
     return ((routes[destination], piece) for _, mail in parts for destination, piece in mail)
 
 
-def _inboxes(batches: Batches, routes: list[str]) -> Keyed:
+def _inboxes(batches: Batches, routes: list[str], sides: tuple[PartFiles, ...]) -> Keyed:
     inboxes: dict[str, list[Any]] = {}
     for route, piece in _pairs(batches):
         inboxes.setdefault(route, []).extend([] if piece is None else [pickle.loads(piece)])
     for route in list(inboxes):
-        yield _key(routes.index(route)), inboxes.pop(route)
+        number = routes.index(route)
+        parts = [side.read(side.paths[number]) for side in sides]
+        yield _key(number), (parts[0], inboxes.pop(route), *parts[1:]) if sides else inboxes.pop(route)
 
 
 def _sliced(answers: Keyed, budget: int) -> Keyed:

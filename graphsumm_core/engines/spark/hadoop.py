@@ -14,10 +14,12 @@ from graphsumm_core.engines.files.storage import (
     PRIVATE_MODE,
     TRANSFER_BYTES,
     Entry,
+    LocalStorage,
     RemoteFile,
     RemoteStream,
     Storage,
     StorageError,
+    is_remote,
 )
 from graphsumm_core.engines.spark.errors import SPARK_FAILURES, root_cause
 
@@ -59,6 +61,8 @@ class HadoopStorage(Storage):
         return []
 
     def open(self, path: str) -> IO[bytes]:
+        if not is_remote(uri := self.uri(path)):  # py4j passes only a few megabytes a second
+            return LocalStorage().open(uri)
         with self._at(path) as (system, location):
             stream = system.open(location)
         size = cache(lambda: system.getFileStatus(location).getLen())
@@ -70,6 +74,9 @@ class HadoopStorage(Storage):
         return io.BufferedReader(RemoteStream(file, partial(_failing_as_os_error, path)))
 
     def write(self, path: str, data: bytes | memoryview) -> None:
+        if not is_remote(uri := self.uri(path)):
+            LocalStorage().write(uri, data)
+            return
         with self._creating(path) as stream:
             for start in range(0, len(data), TRANSFER_BYTES):
                 stream.write(bytes(data[start : start + TRANSFER_BYTES]))

@@ -4,9 +4,9 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial, reduce
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, cast
 
 from py4j.protocol import Py4JError
 from pyspark import RDD, StorageLevel
@@ -14,10 +14,11 @@ from pyspark.java_gateway import local_connect_and_auth
 
 from graphsumm_core.engines.memory import return_free_memory
 from graphsumm_core.engines.spark.fetching import batches_of, slices_of, streaming_budget
+from graphsumm_core.engines.spark.mail import KEPT, Outbox, delivered, zipped
 from graphsumm_core.engines.spark.shipping import Parcel, Shipper
 from graphsumm_core.engines.spark.stash import MISSING, STASH_FOLDER, answer_from_stash, stashed
 from graphsumm_core.engines.spark.worker import end_task, start_task
-from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts
+from graphsumm_core.graph.rounds import Answer, Columns, Mail, Part, Parts, Posted
 
 
 @dataclass
@@ -46,21 +47,38 @@ class RddParts(Parts[Part]):
 
     @property
     def rdd(self) -> RDD[Part]:
-        return self.branches[0] if len(self.branches) == 1 else self.branches[0].context.union(self.branches)
+        """The branches must lose their partitioner, since a union of RDDs that share one would zip their partitions."""
+        if len(self.branches) == 1:
+            return self.branches[0]
+        return self.branches[0].context.union([branch.mapPartitions(iter) for branch in self.branches])
 
     def map(self, function: Callable[..., Answer], *shared: Any) -> "RddParts[Answer]":
         parcel = self._holdings.shipper.pack((function, shared))
-        mapped = [branch.mapPartitions(partial(_map, parcel=parcel)) for branch in self.branches]
+        mapped = [branch.mapPartitions(partial(_map, parcel=parcel), True) for branch in self.branches]
         return RddParts(mapped, self._holdings, (*self.parcels, parcel))
 
     def regroup(
         self, split: Callable[[Part], Mail], join: Callable[[list[Any]], Answer], count: int
     ) -> "RddParts[Answer]":
         mail = self.map(split)
-        # A union of RDDs that have one partitioner zips their partitions.
-        delivered = reduce(RDD.union, (branch.flatMap(iter).partitionBy(count, int) for branch in mail.branches))
-        assert delivered.getNumPartitions() == count
-        return RddParts([delivered.mapPartitions(_inbox)], self._holdings, mail.parcels).map(join)
+        return RddParts([mail.delivered(count).mapPartitions(_inbox, True)], self._holdings, mail.parcels).map(join)
+
+    def delivered(self: "RddParts[Mail]", count: int) -> RDD[Any]:
+        return zipped([delivered(branch, count) for branch in self.branches])
+
+    def receive(self, mail: Parts[Mail], *beside: Parts[Any]) -> "RddParts[tuple[Any, ...]]":
+        assert isinstance(mail, RddParts)
+        sides = [cast(RddParts[Any], side) for side in (self, *beside)]
+        together = zipped([*(side.rdd for side in sides), mail.delivered(self.rdd.getNumPartitions())])
+        parcels = tuple({parcel: None for side in (*sides, mail) for parcel in side.parcels})
+        return RddParts([together.mapPartitions(partial(_received, beside=len(beside)), True)], self._holdings, parcels)
+
+    def post(self: "RddParts[tuple[Any, Mail, Any]]") -> Posted:
+        outbox = Outbox(self.rdd)
+        self._holdings.kept.append(outbox.kept)
+        states = RddParts([outbox.states()], self._holdings, self.parcels)
+        mail = _PostedMail(outbox, self._holdings, self.parcels)
+        return Posted(states, mail, outbox.reports(), partial(self._holdings.drop, outbox.kept))
 
     def union(self, other: Parts[Part]) -> "RddParts[Part]":
         assert isinstance(other, RddParts)
@@ -91,7 +109,7 @@ class RddParts(Parts[Part]):
         return self.rdd.treeReduce(combine, depth=max(2, self.rdd.getNumPartitions().bit_length() // 2))
 
     def keep(self) -> "RddParts[Part]":
-        held = [branch.map(lambda part: part).persist(StorageLevel.MEMORY_AND_DISK) for branch in self.branches]
+        held = [branch.map(lambda part: part, True).persist(KEPT) for branch in self.branches]
         self._holdings.kept += held
         return RddParts(held, self._holdings, self.parcels)
 
@@ -107,6 +125,17 @@ class RddParts(Parts[Part]):
     def release(self) -> None:
         for branch in self.branches:
             self._holdings.drop(branch)
+
+
+class _PostedMail(RddParts[Mail]):
+    """Mail that only `receive` can take, since it never passes through Python on its way out."""
+
+    def __init__(self, outbox: Outbox, holdings: Holdings, parcels: tuple[Parcel, ...]) -> None:
+        super().__init__([], holdings, parcels)
+        self._outbox = outbox
+
+    def delivered(self, count: int) -> RDD[Any]:
+        return self._outbox.delivered(count)
 
 
 class _StashedParts(RddParts[Part]):
@@ -151,8 +180,15 @@ def _map(parts: Iterable[Any], parcel: Parcel) -> Iterator[Any]:
     end_task()
 
 
-def _inbox(mail: Iterable[tuple[int, Any]]) -> Iterator[list[Any]]:
-    yield [piece for _, piece in mail]
+def _inbox(pieces: Iterable[Any]) -> Iterator[list[Any]]:
+    start_task()
+    yield list(pieces)
+
+
+def _received(elements: Iterable[Any], beside: int) -> Iterator[tuple[Any, ...]]:
+    start_task()
+    own, *others = elements
+    yield own, others[beside:], *others[:beside]
 
 
 def _sizes(partition: int, slices: Iterable[Columns]) -> Iterator[tuple[tuple[int, int], int]]:

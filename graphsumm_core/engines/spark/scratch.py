@@ -1,5 +1,6 @@
 """A folder that a Spark Connect client shares with the executors, in place of Spark's cache and broadcasts."""
 
+import pickle
 import re
 import shutil
 import time
@@ -8,7 +9,7 @@ import weakref
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from graphsumm_core.engines.files.storage import Storage
 
@@ -65,3 +66,20 @@ class Scratch:
         self._users.clear()
         if folder := vars(self).pop("_folder", None):
             self._storage.delete(folder)
+
+
+class PartFiles:
+    """Parts in a file each, which tasks write and read. The files last as long as the driver refers to this."""
+
+    def __init__(self, scratch: Scratch, storage: Storage) -> None:
+        self._storage, self._folder = storage, scratch.folder_for(self)
+        self.paths: list[str] = []
+
+    def write(self, part: Any) -> str:
+        """Each try of a task takes a new name, so that none can spoil a file that another has finished."""
+        path = f"{self._folder}/{uuid.uuid4().hex}"
+        self._storage.write(path, pickle.dumps(part, pickle.HIGHEST_PROTOCOL))
+        return path
+
+    def read(self, path: str) -> Any:
+        return pickle.loads(self._storage.read(path))

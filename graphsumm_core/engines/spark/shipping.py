@@ -23,6 +23,7 @@ from pyspark import cloudpickle
 
 from graphsumm_core.engines.files.storage import PRIVATE_MODE, LocalStorage, naming_failures
 from graphsumm_core.engines.spark.numpy_names import accept_new_names
+from graphsumm_core.engines.spark.worker import start_task
 
 LARGEST_INLINE_BUFFER = 1 << 18
 FILES_KEPT = 8
@@ -133,6 +134,7 @@ class Shipper:
 
 def delete_files(names: list[str]) -> None:
     """On an executor, which may live far longer than the job."""
+    start_task()
     for name in names:
         LocalStorage().delete(str(executor_folder() / name))
 

@@ -10,14 +10,19 @@ from pathlib import Path
 
 from graphsumm_core.engines.memory import C_LIBRARY, return_free_memory
 
+MOST_OBJECTS_TO_WALK = 5000
 _ON = ctypes.c_int(1)
 
 
 def start_task() -> None:
-    """The JVM holds a small part back until its last message is acknowledged, which Linux would put off for 40 ms."""
+    """The JVM holds a small part back until its last message is acknowledged, which Linux would put off for 40 ms.
+
+    The worker would hold its own last message back in the same way.
+    """
     for descriptor in _sockets():  # on any other kind than TCP, the call fails and changes nothing
         assert C_LIBRARY
-        C_LIBRARY.setsockopt(descriptor, socket.IPPROTO_TCP, socket.TCP_QUICKACK, ctypes.byref(_ON), ctypes.sizeof(_ON))
+        for option in (socket.TCP_QUICKACK, socket.TCP_NODELAY):
+            C_LIBRARY.setsockopt(descriptor, socket.IPPROTO_TCP, option, ctypes.byref(_ON), ctypes.sizeof(_ON))
 
 
 def end_task() -> None:
@@ -25,10 +30,11 @@ def end_task() -> None:
     return_free_memory(always=True)
 
 
-@cache
 def _freeze_imports() -> None:
     """Spark collects garbage after every task, and walking all of numba's objects takes longer than a short task."""
-    gc.freeze()
+    if len(gc.get_objects()) > MOST_OBJECTS_TO_WALK:
+        gc.collect()
+        gc.freeze()
 
 
 @cache

@@ -18,10 +18,8 @@ from graphsumm_core.compiled.arrays import Array, offsets, pack
 from graphsumm_core.compiled.jit import kernel
 from graphsumm_core.compiled.varint import get_varint, put_varint
 from graphsumm_core.graph.counts import scattered
-from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rounds import Parts
 from graphsumm_core.graph.rows import Edges, concatenate_edges
-from graphsumm_core.methods.encoding import signed
-from graphsumm_core.methods.products.stripes import StripedMatrix
 from graphsumm_core.methods.products.tiles import in_block_order
 
 BLOCKS = pa.schema({"row": pa.int32(), "col": pa.int32(), "nonzeros": pa.int64(), "data": pa.binary()})
@@ -123,14 +121,3 @@ def _decode_cells(byte_starts: Array, data: Array, starts: Array) -> Array:
                     cell += 1
             cells[k] = cell
     return cells
-
-
-class BlockProduct:
-    """Works on positions in the block layout."""
-
-    def __init__(self, cells: Parts[Edges], nodes: int, width: int, partitions: int, context: Context) -> None:
-        self._matrix = StripedMatrix(cells.map(signed, 1), nodes, np.empty(0, np.int32), width, partitions, context)
-        self.out_degree, self.shares = self._matrix.row_sums, np.zeros(nodes)
-
-    def received(self) -> Iterator[tuple[int, Array]]:
-        return self._matrix.left_multiply(self.shares)

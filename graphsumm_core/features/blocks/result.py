@@ -9,13 +9,13 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array, inverse
-from graphsumm_core.features.blocks.block_format import BlockProduct, decode_blocks
+from graphsumm_core.features.blocks.block_format import decode_blocks
+from graphsumm_core.features.blocks.hubs_with_spokes import places_by_branch
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.sorting import ASCENDING
 from graphsumm_core.methods.encoding import Summarized, signed
 from graphsumm_core.methods.merging.grouping import singletons
-from graphsumm_core.methods.products.stripes import Product
 from graphsumm_core.results.edges import EdgeResult
 from graphsumm_core.results.stored_result import BarChart
 from graphsumm_core.results.tables.listing import StoredListing
@@ -30,7 +30,7 @@ class Blocks(EdgeResult):
     TITLE = "Block layout"
     TABLES = ("nodes", "blocks")
     LISTINGS = (StoredListing("nodes", "nodes", _POSITIONS, [("position", ASCENDING)]),)
-    HAS_PRODUCT = True
+    HAS_ORDER = True
 
     @property
     def block_width(self) -> int:
@@ -48,11 +48,12 @@ class Blocks(EdgeResult):
         """Every node is a supernode, and every edge is a correction."""
         return Summarized(self.edge_parts().map(signed, 1), singletons(self.nodes), self.directed, self.partitions)
 
-    def product(self, context: Context) -> Product:
-        return BlockProduct(self._cells(), self.nodes, self.block_width, self.partitions, context)
-
-    def product_positions(self) -> Array:
-        return self.node_vector("position")
+    def laid_out(self, context: Context) -> tuple[Array, Parts[Edges]]:
+        position, cells = self.node_vector("position"), context.hold(self._cells())
+        if self.metrics["order"] != "slashburn":
+            return position, cells
+        place = places_by_branch(cells, self.nodes)
+        return place[position], cells.map(lambda part: Edges(place[part.src], place[part.dst]))
 
     def charts(self) -> list[BarChart]:
         by_order = self.metrics["bits_per_edge_by_order"]

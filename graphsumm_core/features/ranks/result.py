@@ -9,17 +9,11 @@ import pyarrow as pa
 
 from graphsumm_core.basics.options.values import WholeNumber
 from graphsumm_core.compiled.arrays import Array, inverse
-from graphsumm_core.features.ranks.pagerank import (
-    ANYWHERE,
-    DEFAULT_TOLERANCE,
-    ROUNDING,
-    Restart,
-    power_iteration,
-    restart_at,
-)
-from graphsumm_core.features.ranks.products import product_of_graph
+from graphsumm_core.features.ranks.loading import shards_of_graph
+from graphsumm_core.features.ranks.pagerank import DEFAULT_TOLERANCE, ROUNDING, Walk, rank_nodes
+from graphsumm_core.features.ranks.restarts import Restart, restart_at
 from graphsumm_core.features.ranks.seed_lists import RANKINGS
-from graphsumm_core.features.ranks.seeds import SeededWalk, rank_seeds
+from graphsumm_core.features.ranks.seeds import rank_seeds
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.labels import Label
 from graphsumm_core.graph.rounds import Context
@@ -89,7 +83,7 @@ class Ranks(Result):
         """Ranks promise to be within their recorded bound of the converged ones."""
         bound, damping = self.metrics["error_bound"], self.parameters["damping"]
         restart, tolerance = self._restart(own_id), min(bound, DEFAULT_TOLERANCE) + ROUNDING
-        fresh = power_iteration(product_of_graph(graph, context), restart, damping, tolerance, None, context)
+        fresh = rank_nodes(shards_of_graph(graph, context), restart, Walk(damping, tolerance), context)
         gaps = self.scores()
         np.subtract.at(gaps, own_id, fresh.rank)
         return ranks_verdict(float(np.abs(gaps, out=gaps).sum()), bound + fresh.error_bound + ROUNDING, self)
@@ -97,9 +91,9 @@ class Ranks(Result):
     def _restart(self, own_id: Array) -> Restart:
         """Where the walk restarted, in the ids of the graph whose nodes have `own_id` here."""
         if not self.parameters["personalized"]:
-            return ANYWHERE
+            return Restart(self.nodes)
         chances = self.node_vector("restart", float)[own_id]
-        return restart_at(np.flatnonzero(chances), chances[chances > 0], self.parameters["dangling"])
+        return restart_at(self.nodes, np.flatnonzero(chances), chances[chances > 0], self.parameters["dangling"])
 
 
 def _highest(nodes: pa.Table, count: int | None) -> pa.Table:
@@ -129,9 +123,9 @@ class Rankings(Result):
         del graph_id
         bound, options = self.metrics["error_bound"], self.parameters
         tolerance = min(bound, DEFAULT_TOLERANCE) + ROUNDING
-        walk = SeededWalk(options["damping"], options["dangling"] == "personalized", tolerance, None)
+        walk, dangling = Walk(options["damping"], tolerance), options["dangling"]
         read = partial(_distance, lists=Lookup(seeds, nodes, column(stored, "pagerank")), top=options["top"])
-        outcomes = list(chain(*rank_seeds(graph, np.unique(seeds), walk, read, self.engine.cores, context)))
+        outcomes = list(chain(*rank_seeds(graph, np.unique(seeds), dangling, walk, read, self.engine.cores, context)))
         allowed = bound + max(outcome.error_bound for outcome in outcomes) + ROUNDING
         return ranks_verdict(max(outcome.answer for outcome in outcomes), allowed, self)
 

@@ -7,8 +7,8 @@ import numpy as np
 import pyarrow as pa
 
 from graphsumm_core.compiled.arrays import Array, joined
-from graphsumm_core.features.ranks.pagerank import convergence
-from graphsumm_core.features.ranks.seeds import SeededWalk, rank_seeds
+from graphsumm_core.features.ranks.pagerank import Walk, convergence
+from graphsumm_core.features.ranks.seeds import rank_seeds
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
 from graphsumm_core.graph.rows import WeightedEdges
@@ -21,13 +21,15 @@ ROWS_PER_PART = 100_000
 SECONDS_PER_CHECKPOINT = 30
 
 
-def draft_rankings(graph: Graph, seeds: Array, top: int, walk: SeededWalk, cores: int, context: Context) -> Draft:
+def draft_rankings(
+    graph: Graph, seeds: Array, top: int, dangling: str, walk: Walk, cores: int, context: Context
+) -> Draft:
     """The seeds are sorted and distinct. The driver holds their lists, at 16 bytes a row."""
     state = context.checkpoint.load("seeds") or {}
     pieces = [WeightedEdges(state["src"], state["dst"], state["rank"])] if state else []
     saves, ranked, iterations = (int(state.get(name, 0)) for name in ("done", "ranked", "iterations"))
     bound, last_save = float(state.get("bound", 0)), time.monotonic()
-    passes = rank_seeds(graph, seeds[ranked:], walk, partial(highest_ranks, top=top), cores, context)
+    passes = rank_seeds(graph, seeds[ranked:], dangling, walk, partial(highest_ranks, top=top), cores, context)
     with context.progress.stage("iterate"), context.progress.meter("iterate") as tell:
         for outcomes in passes:
             pieces.append(_concatenated([outcome.answer for outcome in outcomes]))

@@ -1,20 +1,24 @@
 """The work of `pagerank`, from whichever form of the graph it is given."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from graphsumm_core.basics.errors import InputError
 from graphsumm_core.compiled.arrays import Array, inverse
+from graphsumm_core.features.ranks.iteration import PLAIN, Pace, WholeGraph
 from graphsumm_core.features.ranks.job import PageRank
-from graphsumm_core.features.ranks.pagerank import ANYWHERE, DEFAULT_TOLERANCE, convergence, power_iteration, restart_at
+from graphsumm_core.features.ranks.loading import shards_of_arcs, shards_of_graph, weighted_arcs
+from graphsumm_core.features.ranks.pagerank import BRISK, DEFAULT_TOLERANCE, THOROUGH, Walk, convergence, rank_nodes
 from graphsumm_core.features.ranks.personalization import seed_labels, without_heading
-from graphsumm_core.features.ranks.products import WeightedProduct, product_of_graph
+from graphsumm_core.features.ranks.restarts import Restart, restart_at
 from graphsumm_core.features.ranks.seed_lists import draft_rankings
-from graphsumm_core.features.ranks.seeds import SeededWalk
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import Labels
-from graphsumm_core.graph.rounds import Context
+from graphsumm_core.graph.local_parts import LocalParts
+from graphsumm_core.graph.rounds import Context, Parts
+from graphsumm_core.graph.rows import WeightedEdges
 from graphsumm_core.graph.weights import Weights
-from graphsumm_core.methods.products.stripes import Product
 from graphsumm_core.results.edges import EdgeResult
 from graphsumm_core.results.result import Result
 from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
@@ -25,8 +29,8 @@ from graphsumm_core.storage.draft import Draft
 
 
 def draft_ranks(job: PageRank, source: Source, context: Context) -> Draft:
-    tolerance = float(job.tolerance or DEFAULT_TOLERANCE)
-    draft = (_rank if job.each is None else _rank_each)(job, source, tolerance, context)
+    walk = Walk(float(job.damping), float(job.tolerance or DEFAULT_TOLERANCE), job.iterations)
+    draft = (_rank if job.each is None else _rank_each)(job, source, walk, context)
     if not draft.metrics["converged"]:
         distance = f"the ranks may be off by up to {draft.metrics['error_bound']:.2g} in L1"
         shortfall = f"PageRank has not converged after {draft.metrics['iterations']:,} iterations: {distance}."
@@ -35,48 +39,44 @@ def draft_ranks(job: PageRank, source: Source, context: Context) -> Draft:
         context.progress.warn(shortfall)
     draft.settled = {
         "personalized": bool(job.restart_weights) or job.each is not None,
-        "tolerance": tolerance if job.iterations is None else None,
+        "tolerance": walk.tolerance if job.iterations is None else None,
     }
     return draft
 
 
-def _rank(job: PageRank, source: Source, tolerance: float, context: Context) -> Draft:
-    """A result that has a product of its own is used as it is stored. Any other input is read into a graph."""
+def _rank(job: PageRank, source: Source, walk: Walk, context: Context) -> Draft:
+    """A summary or a block store is used as it is stored. Any other input is read into a graph."""
     stored, runtime, previous = source.result, source.runtime, previous_result(job, source.runtime)
     graph = (
         stored
-        if isinstance(stored, EdgeResult) and stored.HAS_PRODUCT and source.keeps_stored_direction
+        if isinstance(stored, EdgeResult) and (stored.HAS_PRODUCT or stored.HAS_ORDER) and source.keeps_stored_direction
         else source.graph()
     )
     weights = _weights_of(graph, runtime) if source.reading.weights is not False or source.is_weighted else None
-    position = graph.product_positions() if isinstance(graph, EdgeResult) and not weights else None
-    restart = restart_by_position = ANYWHERE
+    restart = Restart(graph.nodes)
     if chances := job.restart_weights:
         nodes = graph.label_parts.ids_of(list(chances))
-        restart = restart_by_position = restart_at(nodes, np.array(list(chances.values()), float), job.dangling)
-        if position is not None:
-            restart_by_position = restart_at(position[restart.nodes], restart.chances, job.dangling)
+        restart = restart_at(graph.nodes, nodes, np.array(list(chances.values()), float), job.dangling)
     with context.progress.stage("load"):
         start = _earlier_ranks(previous, graph.label_parts) if previous else None
-        if start is not None and position is not None:
-            start = start[inverse(position)]
-        product = product_of(graph, runtime, context, weights)
+        shards, pace, place = loaded(graph, weights, runtime, context)
+    restart_by_place = restart
+    if place is not None:
+        start = None if start is None else start[inverse(place)]
+        restart_by_place = restart_at(graph.nodes, place[restart.nodes], restart.chances, job.dangling)
     with context.progress.stage("iterate"):
-        ranking = power_iteration(
-            product, restart_by_position, float(job.damping), tolerance, job.iterations, context, start
-        )
-    del product
-    columns = {"pagerank": ranking.rank if position is None else ranking.rank[position]}
-    columns |= {"restart": restart.vector(graph.nodes)} if chances else {}
-    return Draft(graph, convergence(ranking.iterations, ranking.error_bound, tolerance), columns, weights=weights)
+        ranking = rank_nodes(shards, restart_by_place, walk._replace(pace=pace), context, start)
+    del shards
+    columns = {"pagerank": ranking.rank if place is None else ranking.rank[place]}
+    columns |= {"restart": restart.ranks_of(0, graph.nodes).ravel()} if chances else {}
+    return Draft(graph, convergence(ranking.iterations, ranking.error_bound, walk.tolerance), columns, weights=weights)
 
 
-def _rank_each(job: PageRank, source: Source, tolerance: float, context: Context) -> Draft:
+def _rank_each(job: PageRank, source: Source, walk: Walk, context: Context) -> Draft:
     names = seed_labels(job.each, source.runtime.engine.storage)
     graph = source.graph(SEARCH_DRIVER_BYTES_PER_NODE)
     ids = np.unique(graph.labels.ids_of(without_heading(names, graph.labels) if isinstance(job.each, str) else names))
-    walk = SeededWalk(float(job.damping), job.dangling == "personalized", tolerance, job.iterations)
-    return draft_rankings(graph, ids, job.top, walk, source.runtime.engine.cores, context)
+    return draft_rankings(graph, ids, job.top, job.dangling, walk, source.runtime.engine.cores, context)
 
 
 def _weights_of(graph: Graph | EdgeResult, runtime: Runtime) -> Weights | None:
@@ -87,15 +87,32 @@ def _weights_of(graph: Graph | EdgeResult, runtime: Runtime) -> Weights | None:
     return graph.in_partitions(runtime.partitions_for(graph.nodes, graph.edges)).weights()
 
 
-def product_of(
-    graph: Graph | EdgeResult, runtime: Runtime, context: Context, weights: Weights | None = None
-) -> Product:
+class Loaded(NamedTuple):
+    shards: Parts[Any]
+    pace: Pace = BRISK
+    place: Array | None = None
+    """By node, its number in the shards, unless that is its id."""
+
+
+def loaded(graph: Graph | EdgeResult, weights: Weights | None, runtime: Runtime, context: Context) -> Loaded:
     if isinstance(graph, Graph):
-        return product_of_graph(graph, context)
+        return Loaded(shards_of_graph(graph, context))
+    if graph.HAS_PRODUCT and not weights:  # each weighted edge has its own factor, so groups would save nothing
+        product = graph.in_partitions(runtime.partitions_for(graph.nodes, graph.stored_entries)).product(context)
+        return Loaded(LocalParts([WholeGraph(product)]), PLAIN)
+    arcs: Parts[Any]
+    place = None
+    if graph.HAS_ORDER:
+        place, arcs = graph.laid_out(context)
     if weights:
-        partitions = runtime.partitions_for(graph.nodes, graph.edges)
-        return WeightedProduct(weights, graph.nodes, graph.directed, partitions, context)
-    return graph.in_partitions(runtime.partitions_for(graph.nodes, graph.stored_entries)).product(context)
+        arcs = weighted_arcs(weights._replace(edges=context.hold(weights.edges)), graph.nodes, graph.directed)
+        arcs = arcs if place is None else arcs.map(_by_place, place)
+    partitions = runtime.partitions_for(graph.nodes, graph.edges)
+    return Loaded(shards_of_arcs(arcs, graph.nodes, partitions, context), BRISK if place is None else THOROUGH, place)
+
+
+def _by_place(arcs: WeightedEdges, place: Array) -> WeightedEdges:
+    return arcs._replace(src=place[arcs.src], dst=place[arcs.dst])
 
 
 def _earlier_ranks(previous: Result, labels: Labels) -> Array:

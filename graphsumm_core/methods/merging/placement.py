@@ -13,7 +13,8 @@ from graphsumm_core.compiled.arrays import Array, balanced_ranges, narrow_type
 from graphsumm_core.compiled.jit import as_int, helper, inlined, kernel
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
-from graphsumm_core.methods.merging.partners import HASHES, Partners, find_partners
+from graphsumm_core.graph.vectors import IDS_PER_TASK
+from graphsumm_core.methods.merging.partners import HASHES, find_partners
 
 LOAD_PER_ROW = 4
 MOST_LOAD = 2**31 - 1
@@ -36,7 +37,9 @@ def place(graph: Graph, supernode: Array, context: Context, round_number: int, p
     np.invert(forest, out=forest)
     for agreement in range(HASHES, 0, -1):
         cap = max(share, LIGHT_TASK_LOAD) if agreement >= CLOSE_AGREEMENT else share
-        _join(forest, partners, agreement, float(min(cap, MOST_LOAD)))
+        for first in range(0, partners.agreement.size, IDS_PER_TASK):  # in slices, which bound the driver's memory
+            pairs = first + np.flatnonzero(partners.agreement.ravel()[first : first + IDS_PER_TASK] == agreement)
+            _join(forest, partners.ids.ravel(), pairs, float(min(cap, MOST_LOAD)))
     del partners
     return _deal(forest, share, partitions)[supernode]
 
@@ -70,14 +73,13 @@ def _root(forest: Array, node: int) -> int:
 
 
 @helper
-def _join(forest: Array, partners: Partners, agreement: int, cap: float) -> None:
-    for node in range(len(forest)):
-        for choice in range(2):
-            if partners.agreement[node, choice] == agreement:
-                a, b = _root(forest, node), _root(forest, as_int(partners.ids[node, choice]))
-                load = as_int(~forest[a]) + ~forest[b]
-                if a != b and load <= cap:
-                    forest[min(a, b)], forest[max(a, b)] = ~load, min(a, b)
+def _join(forest: Array, partner_ids: Array, pairs: Array, cap: float) -> None:
+    """A pair is a place in `partner_ids`, which has two for each node."""
+    for pair in pairs:
+        a, b = _root(forest, pair // 2), _root(forest, as_int(partner_ids[pair]))
+        load = as_int(~forest[a]) + ~forest[b]
+        if a != b and load <= cap:
+            forest[min(a, b)], forest[max(a, b)] = ~load, min(a, b)
 
 
 def _deal(forest: Array, share: float, partitions: int) -> Array:

@@ -12,9 +12,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, cuts_of
 from graphsumm_core.graph.rounds import Columns, Context, Parts
-from graphsumm_core.graph.rows import Edges, Rows
+from graphsumm_core.graph.rows import Edges
 from graphsumm_core.graph.vectors import Sparse, fold
 from graphsumm_core.methods.encoding import Entries, concatenate_entries
 from graphsumm_core.methods.products.tiles import Tiles, accumulate, tiles_of
@@ -48,25 +48,13 @@ class StripedMatrix:
         with entries.kept() as held:
             home = balanced_ranges(fold(held.map(_columns), size) + WORK_PER_COLUMN, partitions)
             self.row_sums = fold(held.map(_weighted_rows, member_counts), size)
-            cuts = np.searchsorted(home, np.arange(partitions + 1, dtype=home.dtype))
+            cuts = cuts_of(home, partitions)
             regrouped = held.regroup(partial(_split, home=home, count=partitions), concatenate_entries, partitions)
             self._stripes = context.hold_at_hand(regrouped.map(_stripe, width, cuts))
 
     def left_multiply(self, vector: Array) -> Iterator[tuple[int, Array]]:
         """For each column, the signed sum of `vector` over its rows: in order, as (first column, sums)."""
-        return left_multiply(self._stripes, vector)
-
-
-def left_multiply(stripes: Parts[Stripe], vector: Array) -> Iterator[tuple[int, Array]]:
-    return in_column_order(stripes.fetch(vector.nbytes, _multiply, vector), len(vector))
-
-
-def stripe_of_rows(rows: Rows, shift: int, width: int) -> Stripe:
-    """A partition of a graph has all the edges into its range of nodes, so it is a stripe as it stands."""
-    first, end = (int(rows.ids[0]), int(rows.ids[-1]) + 1) if len(rows.ids) else (0, 0)
-    node, link = (rows.keeping(rows.links & 1 == 1) if shift and len(rows.ids) else rows).entries()
-    cells = Edges(link >> shift, node - first)
-    return Stripe(first, end - first, tiles_of(cells, width), tiles_of(cells.take(np.empty(0, int)), width))
+        return in_column_order(self._stripes.fetch(vector.nbytes, _multiply, vector), len(vector))
 
 
 def in_column_order(answers: Iterable[Columns], size: int) -> Iterator[tuple[int, Array]]:

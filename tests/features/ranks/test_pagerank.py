@@ -5,9 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from graphsumm_core import InputError, compress, load, pagerank, reorder, summarize, verify
-from graphsumm_core.features.blocks.block_format import BlockProduct
-from graphsumm_core.graph.rows import Edges
-from tests.support import EXAMPLE, SHAPES, cli, columns, graphs, internal_graph, matrix_of, partition_counts, rows
+from tests.support import EXAMPLE, SHAPES, cli, columns, graphs, matrix_of, partition_counts, rows
 
 FORMS = [lambda graph: graph, summarize, compress, lambda graph: reorder(graph, block_width=4)]
 
@@ -74,13 +72,6 @@ def test_the_command_prints_the_top_nodes_and_says_when_it_has_not_converged(tmp
 
 def test_verify_rejects_the_ranks_of_another_graph():
     assert not verify(pagerank(nx.path_graph(5)), nx.cycle_graph(5))
-
-
-def test_hub_columns_are_shared_out():
-    cells = Edges(*np.array([(src, hub) for src in range(1000) for hub in range(8)] + [(0, 999)], np.int32).T.copy())
-    with internal_graph(nx.Graph()) as (_, context):
-        stripes = BlockProduct(context.spread([cells]), 1000, 64, 4, context)._matrix._stripes
-        assert max(stripes.collect(lambda stripe: len(stripe.plus.fours.rows))) in range(2000, 3001)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def test_each_seeds_ranks_are_those_of_networkx(graph, partitions, dangling, has
     reading = {"weights": "weight"} if has_weights and graph.size() else {}
     graph, chosen = weighed(graph, "small") if reading else graph, list(graph)[::4]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(seeds, "MOST_SEEDS_PER_BATCH", 2)
+        patch.setattr(seeds, "WIDTHS", (1, 8))
         if not fits_in_a_task:
             in_rounds(patch)
         result = gs.pagerank(graph, each=chosen, top=100, dangling=dangling, partitions=partitions, **reading)
@@ -67,12 +67,12 @@ def test_the_commands(tmp_path):
         assert (outcome.code, words in outcome.err) == (2, True)
 
 
-@pytest.mark.parametrize("width", [1, 3])
+@pytest.mark.parametrize("width", [1, 8])
 def test_the_width_of_a_batch_does_not_change_the_ranks(monkeypatch, width):
     graph = planted(30, 4, 0.05, True, seed=3)
     graph.add_edge(0, max(graph) + 1)  # a dead end
     expected = rows(gs.pagerank(graph, each=list(graph)), "pairs")
-    monkeypatch.setattr(seeds, "MOST_SEEDS_PER_BATCH", width)
+    monkeypatch.setattr(seeds, "WIDTHS", (width,))
     assert rows(gs.pagerank(graph, each=list(graph)), "pairs") == expected
 
 
@@ -91,7 +91,7 @@ def test_a_stopped_run_goes_on_after_its_last_seeds(tmp_path, monkeypatch):
             raise KeyboardInterrupt
         return highest(seed, rank, top)
 
-    monkeypatch.setattr(seeds, "MOST_SEEDS_PER_BATCH", 1)
+    monkeypatch.setattr(seeds, "WIDTHS", (1,))
     monkeypatch.setattr(seed_lists, "SECONDS_PER_CHECKPOINT", 0)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         in_rounds(patch)

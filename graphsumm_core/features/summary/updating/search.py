@@ -6,7 +6,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from graphsumm_core.compiled.arrays import Array, balanced_ranges
+from graphsumm_core.compiled.arrays import Array, balanced_ranges, cuts_of
 from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context
@@ -107,5 +107,6 @@ def _part_of(graph: Graph, is_in: Array, context: Context) -> Graph:
     if count == graph.partitions and is_in.all():
         return graph
     rows = graph.rows.map(lambda rows, is_in: rows.take(np.flatnonzero(is_in[rows.ids])), is_in)
-    split = partial(split_rows, home=balanced_ranges(links, count), count=count)
-    return replace(graph, rows=context.hold(rows.regroup(split, join_rows, count)), partitions=count, links=links)
+    home = balanced_ranges(links, count)
+    rows = context.hold(rows.regroup(partial(split_rows, home=home, count=count), join_rows, count))
+    return replace(graph, rows=rows, cuts=cuts_of(home, count), links=links)
