@@ -97,18 +97,3 @@ def tasks(bench: Bench) -> None:
         gs.generate(path, nodes=size.nodes, edges=edges, engine="embedded")
         runs = [run_job(bench, "summarize", path, *LOCAL, "--partitions", 4, "--effort", effort) for effort in efforts]
         row(edges, size.nodes, needs_of(size).task // 10**6, *(round(run.worker_megabytes) for run in runs))
-
-
-def large(bench: Bench) -> None:
-    """Takes about 15 GB of disk."""
-    edges = bench.scratch / "edges"
-    gs.generate(f"{edges}/", nodes=20_000_000, edges=200_000_000, engine="embedded")
-    summary = run_job(bench, "summarize", edges, *LOCAL, "--effort", "low")
-    manifest = summary.manifest
-    needs = needs_of(Size(manifest["nodes"], manifest["input"]["rows"], manifest["parameters"]["partitions"]))
-    heading("200 million edges", "seconds", "driver, MB", "task, MB")
-    row("predicted", "", needs.driver // 10**6, needs.task // 10**6)
-    row("summarize", round(summary.seconds), round(summary.megabytes), round(summary.worker_megabytes))
-    check = run_job(bench, "verify", edges, *LOCAL)
-    row("verify", round(check.seconds), round(check.megabytes), round(check.worker_megabytes))
-    print(f"\n{check.output.strip()} Relative size {manifest['metrics']['relative_size']:.3f}, {manifest['seconds']}")

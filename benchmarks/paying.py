@@ -13,9 +13,9 @@ AS_ON_A_CLUSTER = [*LOCAL, "--partitions", PARTITIONS, "--conf", f"spark.default
 EDGES_PER_NODE = 10
 
 
-def generated(bench: Bench, edges: int) -> Path:
+def generated(bench: Bench, edges: int, nodes: int | None = None) -> Path:
     path = bench.scratch / f"{edges}.parquet"
-    gs.generate(path, nodes=edges // EDGES_PER_NODE, edges=edges, engine="embedded", overwrite=True)
+    gs.generate(path, nodes=nodes or edges // EDGES_PER_NODE, edges=edges, engine="embedded", overwrite=True)
     return path
 
 

@@ -19,7 +19,8 @@ import graphsumm_core as gs
 from graphsumm_core.compiled.code_cache import cache_root, names_in_use
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
-NODES, EDGES, SEEDS = 400, 3000, 4
+NODES, EDGES, SEEDS = 400, 3000, 35
+"""The seeds make a wide batch and a narrow one."""
 LOSSLESS_JOBS = (
     gs.summarize,
     partial(gs.summarize, overlap=True),

@@ -21,6 +21,10 @@ Width = tuple[int, ...]
 _FLOAT_BYTES, _CACHE_LINE_BYTES = 8, 64
 
 
+def width_of(matrix: Array) -> Width:
+    return (0,) * int(matrix.shape[1])
+
+
 def aligned_zeros(shape: tuple[int, ...]) -> Array:
     """They start at a line of the processor's cache, so that no vector lies across two lines."""
     count = math.prod(shape)

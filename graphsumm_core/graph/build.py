@@ -27,6 +27,8 @@ from graphsumm_core.graph.weights import weigh
 MOST_EDGES_PER_PARTITION = 4_000_000
 FEWEST_EDGES_PER_PARTITION = 400_000
 PARTITIONS_ALWAYS_GRANTED = 64
+FEW_PARTITIONS = 4
+"""With up to this many, most nodes that belong together meet anyway, so no work is spent on bringing them together."""
 
 
 class Reverses(NamedTuple):

@@ -74,7 +74,8 @@ class Parts(ABC, Generic[Part]):
     def post(self: "Parts[tuple[Any, Mail, Any]]") -> "Posted":
         """End a round whose parts are each a state, a list of mail and a small report. They are computed at once."""
         held = self.keep()
-        return Posted(held.map(itemgetter(0)), held.map(itemgetter(1)), held.collect(itemgetter(2)), held.release)
+        states, mail = held.map(itemgetter(0)), held.map(itemgetter(1))
+        return Posted(states, mail, held.collect(itemgetter(2)), evict=held.release)
 
     def keep_at_hand(self) -> "Parts[Part]":
         """`keep`, for parts that many short steps will read. They are computed at once, and an engine may make each
@@ -98,8 +99,12 @@ class Posted(NamedTuple):
     states: Parts[Any]
     """They stay where they were computed."""
     mail: Parts[Mail]
+    """It is only for `receive`."""
     reports: list[Any]
-    release: Callable[[], None]
+    evict: Callable[[], None] = lambda: None
+    """Frees the memory, once no further round will read this one."""
+    release: Callable[[], None] = lambda: None
+    """Frees the rest, once no round that stems from this one is needed, so that Spark cannot ask for it again."""
 
 
 def meet(

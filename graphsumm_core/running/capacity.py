@@ -11,6 +11,8 @@ DRIVER_BYTES = 290_000_000
 DRIVER_BYTES_PER_NODE = 22
 SEARCH_DRIVER_BYTES_PER_NODE = 40
 """For communities, similar nodes, anomalies and the ranks of many seeds."""
+PRODUCT_DRIVER_BYTES_PER_NODE = 56
+"""For the PageRank of a summary, whose ranks the driver holds. Counted from its vectors, not measured."""
 HEAVY_DRIVER_BYTES_PER_NODE = 100
 """For coarsen, compress and an epsilon. Counted from the vectors that they hold, not measured."""
 TASK_BYTES = IDLE_WORKER_BYTES

@@ -71,8 +71,8 @@ class TestACutLink:
 
     def test_the_other_worker_finishes(self, site, worker, embedded_tables, moment):
         out = site.shared / f"cut-in-{moment}"
-        # A write shows by a task's own folder within the table.
-        sign = {"search": FIRST_CHECKPOINT, "write": "*/*/_temporary/0/_temporary/attempt*"}[moment]
+        # A write shows by a task's own file within the table.
+        sign = {"search": FIRST_CHECKPOINT, "write": "*/*/_attempts/*"}[moment]
         with site.submit(*pipeline_to(site, out)) as job:
             job.wait_until(lambda: has_match(out / "summarize/_graphsumm", sign))
             worker.set_link("down")

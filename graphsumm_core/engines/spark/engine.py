@@ -174,7 +174,8 @@ class SparkEngine(Engine):
 
     def write_unproved(self, parts: Parts[pa.Table], schema: pa.Schema, folder: str, file_format: str) -> int:
         uri = self.storage.uri(folder)
-        if is_remote(uri) or file_format in TEXT_FORMATS:
+        has_comments = any(field.metadata for field in schema)  # Spark reads back only those that it wrote
+        if is_remote(uri) or file_format in TEXT_FORMATS or has_comments:
             return save_files(self._frame_of_parts(parts, schema), uri, file_format)
         with writing_to(uri):
             return write_parquet(parts, schema, local_path(uri), file_format == "smallest")

@@ -130,7 +130,7 @@ class FrameParts(Parts[Part]):
         paths, reports = zip(*held.collect(itemgetter(0, 2)), strict=True)
         states = held.map(lambda outcome: files.read(outcome[0]))
         files.paths, states.files = list(paths), files
-        return Posted(states, held.map(itemgetter(1)), list(reports), held.release)
+        return Posted(states, held.map(itemgetter(1)), list(reports))
 
     def union(self, other: Parts[Part]) -> "FrameParts[Part]":
         assert isinstance(other, FrameParts)

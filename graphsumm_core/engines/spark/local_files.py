@@ -44,7 +44,8 @@ def write_parquet(parts: Parts[pa.Table], schema: pa.Schema, folder: str, is_sma
             storage.move(path, f"{folder}/part-{number:05}-{run}.parquet")
     if not written:
         storage.write(f"{folder}/part-00000-{run}.parquet", parquet_bytes(schema.empty_table(), is_smallest))
-    storage.delete(attempts)
+    with suppress(OSError):  # a try that Spark gave up may still be writing, and every reader skips that folder
+        storage.delete(attempts)
     return sum(rows for _, rows in written)
 
 

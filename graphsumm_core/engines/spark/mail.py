@@ -40,6 +40,11 @@ class Outbox:
     def reports(self) -> list[Any]:
         return _values(self._pairs.filterByRange(REPORT, REPORT), self._context).collect()
 
+    def evict(self) -> None:
+        """After a loss, Spark must cache these parts again as it computes them. Several later rounds stem from each
+        one, so the work would otherwise grow exponentially with the rounds."""
+        self.kept.unpersist().persist(KEPT)
+
     def delivered(self, count: int) -> RDD[Any]:
         mail = self._pairs.filterByRange(MAIL, STATE - 1)
         # Zipping makes Spark forget the partitioner. With it, the mail would count as delivered already.

@@ -78,7 +78,7 @@ class RddParts(Parts[Part]):
         self._holdings.kept.append(outbox.kept)
         states = RddParts([outbox.states()], self._holdings, self.parcels)
         mail = _PostedMail(outbox, self._holdings, self.parcels)
-        return Posted(states, mail, outbox.reports(), partial(self._holdings.drop, outbox.kept))
+        return Posted(states, mail, outbox.reports(), outbox.evict, partial(self._holdings.drop, outbox.kept))
 
     def union(self, other: Parts[Part]) -> "RddParts[Part]":
         assert isinstance(other, RddParts)

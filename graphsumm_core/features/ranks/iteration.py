@@ -8,6 +8,7 @@ What restarts is in proportion to the sum of the ranks, so the ranks are scaled 
 """
 
 from collections import deque
+from contextlib import ExitStack
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -15,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphsumm_core.compiled.arrays import Array
-from graphsumm_core.compiled.lanes import aligned_zeros
+from graphsumm_core.compiled.lanes import aligned_zeros, width_of
 from graphsumm_core.features.ranks.mixing import add_scaled, change_between, inner_product, mix_of
 from graphsumm_core.features.ranks.restarts import Restart
 from graphsumm_core.features.ranks.shards import Shard
@@ -78,7 +79,8 @@ class Iteration:
     def __init__(self, shards: Parts[Any], start: Array | Restart, restart: Restart, damping: float, pace: Pace):
         """`start` has ranks that sum to 1 in each column."""
         self._shards, self._restart, self._damping, self._pace = shards, restart, damping, pace
-        self._posted: deque[Posted] = deque([shards.map(_begin, start).post()])
+        self._posted, self._cleanup = deque[Posted](), ExitStack()
+        self._post(shards.map(_begin, start))
         self._overlaps, self._rounds = np.zeros((0, 0)), 0
 
     def advance(self) -> Array:
@@ -86,17 +88,19 @@ class Iteration:
         # The start has no change, so it cannot be mixed.
         mixed = min(max(self._rounds, 1), self._pace.mixed)
         while len(self._posted) > mixed:
-            self._posted.popleft().release()
+            self._posted.popleft().evict()
         weights = mix_of(self._overlaps) if mixed > 1 else np.ones(1)
         tally = np.sum([weight * _tally_of(one) for weight, one in zip(weights, self._posted, strict=True)], axis=0)
-        if self._rounds == 0:
+        if self._rounds == 0:  # the start sums to 1, so the shards have not added it up
             tally[TOTAL] = 1
         refill = self._restart.refill(tally[TOTAL], tally[STRANDED], self._damping)
         self._plan = Plan(weights, refill, self._damping, self._pace, self._rounds == 0)
         self._inputs = self._shards.receive(self._posted[-1].mail, *(posted.states for posted in self._posted))
-        self._posted.append(self._inputs.map(_advance, self._plan).post())
+        self._post(self._inputs.map(_advance, self._plan))
         self._rounds += 1
         self._note_overlaps(np.sum([report.overlaps for report in self._posted[-1].reports], axis=0))
+        if self._restart.size == 0:
+            return np.zeros(1)
         if tally[TOTAL].min() <= 0:  # a mix has gone astray, and proves nothing
             return np.full(self._restart.width, np.inf)
         # A plain step shrinks the distance by the damping factor, so its change bounds what is left.
@@ -113,12 +117,18 @@ class Iteration:
 
     def close(self) -> None:
         while self._posted:
-            self._posted.pop().release()
+            self._posted.pop().evict()
+        self._cleanup.close()
+
+    def _post(self, outcomes: Parts[tuple[Outcome, Mail, Report]]) -> None:
+        self._posted.append(outcomes.post())
+        self._cleanup.callback(self._posted[-1].release)
 
     def _note_overlaps(self, latest: Array) -> None:
+        """The matrix gains a row and a column for this round, and keeps those of the rounds that can still be mixed."""
         earlier, self._overlaps = self._overlaps, np.diag(latest)
-        if len(latest) > 1:
-            self._overlaps[:-1, :-1] = earlier[1 - len(latest) :, 1 - len(latest) :]
+        if (kept := len(latest) - 1) > 0:
+            self._overlaps[:-1, :-1] = earlier[-kept:, -kept:]
             self._overlaps[-1] = self._overlaps[:, -1] = latest
 
 
@@ -140,14 +150,15 @@ def _advance(inputs: tuple[Any, ...], plan: Plan) -> tuple[Outcome, Mail, Report
     size, received = len(shard.strength), _in_order(pieces, outcomes[-1].shares)
     old = _mixed(outcomes, received, plan.weights)
     new, tally = _plain_step(shard, old, plan)
-    new[size:] = old[size:]
+    new[size:] = old[size:]  # the sweeps read the same mail
     for _ in range(plan.pace.sweeps):
         tally[[TOTAL, STRANDED]] = _step(shard, new, new, plan)[[TOTAL, STRANDED]]
     shares = new[:size]
     if plan.pace.mixed == 1:
         return Outcome(shares), _mail(shard, shares), Report(tally, [])
     change = change_between(old.ravel(), shares.ravel(), shard.strength)
-    earlier = [] if plan.is_first else [outcome.change for outcome in outcomes[1 - plan.pace.mixed :]]
+    mixed_with_this = [] if plan.is_first else outcomes[-(plan.pace.mixed - 1) :]
+    earlier = [outcome.change for outcome in mixed_with_this]
     overlaps = [inner_product(change, other) for other in (*earlier, change)]
     return Outcome(shares, change, received), _mail(shard, shares), Report(tally, overlaps)
 
@@ -180,9 +191,9 @@ def _plain_step(shard: Shard | WholeGraph, old: Array, plan: Plan) -> tuple[Arra
     new = aligned_zeros(old.shape)
     if isinstance(shard, Shard):
         return new, _step(shard, old, new, plan)
-    shard.product.shares[:], tally = old[:, 0], np.zeros((3, 1))
+    shard.product.shares[:], tally = old.ravel(), np.zeros((3, 1))
     for first, sums in shard.product.received():
-        step_from_sums(first, sums, shard.strength, old, new, plan.refill, plan.damping, tally)
+        step_from_sums(first, sums, shard.strength, old.ravel(), new.ravel(), plan.refill, plan.damping, tally.ravel())
     return new, tally
 
 
@@ -190,13 +201,13 @@ def _step(shard: Shard, old: Array, new: Array, plan: Plan) -> Array:
     own = slice(*np.searchsorted(plan.refill.nodes, [shard.first, shard.first + len(shard.strength)]))
     nodes, columns, amounts, to_all = plan.refill
     refill = Refill(nodes[own] - shard.first, columns[own], amounts[own], to_all)
-    return step(shard, old, new, refill, plan.damping, (0,) * old.shape[1])
+    return step(shard, old, new, refill, plan.damping, width_of(old))
 
 
 def _mail(shard: Shard | WholeGraph, shares: Array) -> Mail:
     if isinstance(shard, WholeGraph):
         return []
-    slots = slots_of(shard.outflow, shares, (0,) * shares.shape[1])
+    slots = slots_of(shard.outflow, shares, width_of(shares))
     stretches = enumerate(pairwise(shard.slot_cuts.tolist()))
     return [
         (destination, (shard.number, slots[start:stop])) for destination, (start, stop) in stretches if start < stop

@@ -96,10 +96,11 @@ def whole_copies(arcs: Parts[Any], links: Array, count: int, context: Context) -
 
 def _split(arcs: Arcs, layout: Layout) -> Mail:
     """An arc goes to the shard of its target, and to that of its source if that is another."""
-    entering = Links(arcs.dst, arcs.src, *arcs[2:])
-    crosses = layout.homes_of(arcs.src) != layout.homes_of(arcs.dst)
-    for links in (entering, Links(*arcs).where(crosses)):
-        for destination, index in by_bucket(layout.homes_of(links.own), len(layout.cuts) - 1):
+    source_home, target_home = layout.homes_of(arcs.src), layout.homes_of(arcs.dst)
+    crossing = np.flatnonzero(source_home != target_home)
+    entering, leaving = Links(arcs.dst, arcs.src, *arcs[2:]), Links(*arcs).take(crossing)
+    for links, homes in ((entering, target_home), (leaving, source_home[crossing])):
+        for destination, index in by_bucket(homes, len(layout.cuts) - 1):
             own, other, factors = links.take(index)
             keys, factors = _sorted(pack(own, other), factors)
             yield destination, _Piece(links is entering, np.diff(keys, prepend=0), factors)

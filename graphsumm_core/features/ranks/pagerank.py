@@ -42,7 +42,7 @@ class Ranking(NamedTuple):
     rank: Array
     iterations: int
     error_bound: float
-    """On the L1 distance from the converged ranks."""
+    """On the L1 distance from the converged ranks, apart from rounding."""
 
 
 def rank_nodes(
@@ -63,10 +63,12 @@ def rankings(
         ranks = start.ranks_of(0, start.size) if isinstance(start, Restart) else start
         yield from (Ranking(column, rank, 0, LARGEST_DISTANCE) for column, rank in enumerate(ranks.T))
         return
-    done, pace, bound = 0, walk.pace if walk.iterations is None else PLAIN, math.inf
+    done, bound = 0, math.inf
+    pace = walk.pace if walk.iterations is None else PLAIN
     if state := checkpoint.load("ranks"):
         done, bound = int(state["done"]) * ROUNDS_PER_STRETCH, float(state["bound"])
-        start, pace = state.pop("ranks").reshape(-1, restart.width), PLAIN if state["is_plain"] else pace
+        start = state.pop("ranks").reshape(-1, restart.width)
+        pace = PLAIN if state["is_plain"] else pace
     is_open, last = np.ones(restart.width, bool), walk.iterations or MOST_ITERATIONS
     while True:
         with closing(Iteration(shards, start, restart, walk.damping, pace)) as iteration:
@@ -82,9 +84,9 @@ def rankings(
                     return
                 tell(done / last if walk.iterations else _share_converged(bounds.max(), walk.tolerance))
             start = np.column_stack(iteration.ranks(list(range(restart.width))))
-        # Only plain steps are sure to converge, so they take over if a stretch gains less than they would have.
+        # Mixing is not sure to converge, so plain steps take over if a stretch gains less than they would have.
         earlier, bound = bound, float(bounds[is_open].max())
-        if bound > earlier * walk.damping**ROUNDS_PER_STRETCH:
+        if pace.mixed > 1 and bound > earlier * walk.damping**ROUNDS_PER_STRETCH:
             pace = PLAIN
         stretches = done // ROUNDS_PER_STRETCH
         checkpoint.save("ranks", done=stretches, ranks=start.ravel(), bound=bound, is_plain=pace == PLAIN)

@@ -26,13 +26,11 @@ MATRIX_BYTES_ON_THE_DRIVER = 32 << 20
 """Each holds up to four such matrices."""
 WIDTHS = (1, 8, 32)
 """The kernels are compiled for each. A wider batch is no faster for each seed."""
-WITHOUT_MIXING = Pace(sweeps=5, mixed=1)
+WITHOUT_MIXING = Pace(sweeps=7, mixed=1)
 """The earlier outcomes would take the room of more seeds."""
 
 
-class Outcome(NamedTuple):
-    """Of one seed."""
-
+class OfSeed(NamedTuple):
     answer: Any
     iterations: int
     error_bound: float
@@ -44,7 +42,7 @@ Reader = Callable[[int, Array], Any]
 
 def rank_seeds(
     graph: Graph, seeds: Array, dangling: str, walk: Walk, read: Reader, cores: int, context: Context
-) -> Iterator[list[Outcome]]:
+) -> Iterator[list[OfSeed]]:
     """Each pass is run when it is asked for, and gives its seeds' outcomes. The seeds are sorted and distinct."""
     walk = walk._replace(pace=WITHOUT_MIXING)
     if graph.edges * (2 - graph.shift) > load_per_task(graph):
@@ -70,15 +68,15 @@ def _batches(seeds: Array, nodes: int, dangling: str, matrix_bytes: int) -> list
     return batches
 
 
-def _outcomes_in_task(copy: tuple[int, Shard], batches: list[Restart], walk: Walk, read: Reader) -> list[Outcome]:
+def _outcomes_in_task(copy: tuple[int, Shard], batches: list[Restart], walk: Walk, read: Reader) -> list[OfSeed]:
     task, shard = copy
     return _outcomes(LocalParts([shard]), batches[task], walk, read) if task < len(batches) else []
 
 
-def _outcomes(shards: Parts[Shard], batch: Restart, walk: Walk, read: Reader) -> list[Outcome]:
+def _outcomes(shards: Parts[Shard], batch: Restart, walk: Walk, read: Reader) -> list[OfSeed]:
     by_seed = {}
     for column, rank, iterations, bound in rankings(shards, batch, batch, walk, Checkpoint(), lambda _: None):
         seed = int(batch.nodes[column])
         if seed not in by_seed:
-            by_seed[seed] = Outcome(read(seed, rank), iterations, bound)
+            by_seed[seed] = OfSeed(read(seed, rank), iterations, bound)
     return [by_seed[seed] for seed in sorted(by_seed)]

@@ -79,6 +79,7 @@ def shard_of(number: int, entering: Links, leaving: Links, loops: Array, layout:
     strength = np.bincount(leaving.own - first, leaving.factors if len(leaving.factors) else None, size) + loops
     inside, entering = entering.where(is_inside), entering.where(~is_inside)
     leaving = leaving.where((leaving.other < first) | (stop <= leaving.other))
+    # Where both ends have as many links, the shard of the source holds the arc.
     received, _ = _through_slots(entering, layout.links.take(entering.other) > layout.links.take(entering.own), layout)
     sent, destinations = _through_slots(
         leaving, layout.links.take(leaving.other) >= layout.links.take(leaving.own), layout

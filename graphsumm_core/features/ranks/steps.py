@@ -33,15 +33,31 @@ class Refill(NamedTuple):
 
 @kernel
 def step(shard: Shard, shares: Array, new: Array, refill: Refill, damping: float, width: Width) -> Array:
-    """Fill `new`, which is `shares` itself in a sweep, and return the tally."""
-    tally, received, rank = np.zeros((3, len(width))), np.zeros(len(width)), np.zeros(len(width))
+    """Fill `new`, which is `shares` itself in a sweep, and return the tally.
+
+    Each loop over the columns is simple enough to become vector instructions.
+    """
+    tally, received, share = np.zeros((3, len(width))), np.zeros(len(width)), np.zeros(len(width))
     is_sweep, refilled = new.ctypes.data == shares.ctypes.data, 0
-    for node in range(len(shard.strength)):
+    for node in range(as_index(len(shard.strength))):
         if not shard.inflow.repeats_last[node]:
-            _sum_row(shard.inflow, node, shares, received, 0, width)
-        refilled = _rank_of(node, received, refill, refilled, damping, rank, width)
-        kept = damping * shard.loops[node] if len(shard.loops) else 0.0
-        _set_share(as_index(node), rank, shard.strength[node], kept, is_sweep, shares, new, tally, width)
+            _sum_row(shard.inflow, as_int(node), shares, received, 0, width)
+        # A self-loop brings the node `kept` times its own share. A sweep solves for that, and a plain step adds it.
+        kept, divisor = damping * shard.loops[node] if len(shard.loops) else 0.0, max(shard.strength[node], 1.0)
+        scale, from_loop = (1 / (divisor - kept), 0.0) if is_sweep else (1 / divisor, kept)
+        for k in range(len(width)):
+            share[k] = (damping * received[k] + refill.to_all[k] + from_loop * shares[node, k]) * scale
+        while refilled < len(refill.nodes) and refill.nodes[refilled] == as_int(node):
+            share[refill.columns[refilled]] += refill.amounts[refilled] * scale
+            refilled += 1
+        for k in range(len(width)):
+            tally[CHANGE, k] += abs(share[k] - shares[node, k]) * divisor
+            tally[TOTAL, k] += share[k] * divisor
+        if shard.strength[node] == 0:
+            for k in range(len(width)):
+                tally[STRANDED, k] += share[k]
+        for k in range(len(width)):
+            new[node, k] = share[k]
     return tally
 
 
@@ -49,12 +65,22 @@ def step(shard: Shard, shares: Array, new: Array, refill: Refill, damping: float
 def step_from_sums(
     first: int, sums: Array, degree: Array, shares: Array, new: Array, refill: Refill, damping: float, tally: Array
 ) -> None:
-    """A plain step of one walk, for the nodes from `first` on, where what reaches each is summed already."""
-    received, rank, refilled = np.zeros(1), np.zeros(1), as_int(np.searchsorted(refill.nodes, first))
+    """A plain step of one walk, for the nodes from `first` on, where what reaches each is summed already.
+
+    The tally runs on, so it is the same wherever the stretches of nodes end.
+    """
+    refilled, to_all = np.searchsorted(refill.nodes, first), refill.to_all[0]
+    change, total, stranded = tally[CHANGE], tally[TOTAL], tally[STRANDED]
     for node in range(first, first + len(sums)):
-        received[0] = sums[node - first]
-        refilled = _rank_of(node, received, refill, refilled, damping, rank, (0,))
-        _set_share(as_index(node), rank, float(degree[node]), 0.0, False, shares, new, tally, (0,))
+        at, rank = as_index(node), damping * sums[as_index(node - first)] + to_all
+        if refilled < len(refill.nodes) and refill.nodes[refilled] == node:
+            rank, refilled = rank + refill.amounts[refilled], refilled + 1
+        divisor = max(degree[at], 1)
+        new[at] = rank / divisor
+        change += abs(rank - shares[at] * divisor)
+        total += rank
+        stranded += rank * (degree[at] == 0)
+    tally[CHANGE], tally[TOTAL], tally[STRANDED] = change, total, stranded
 
 
 @kernel
@@ -72,39 +98,3 @@ def _sum_row(sums: Sums, row: int, shares: Array, target: Array, at: int, width:
         factor = sums.factors[k] if len(sums.factors) else 1.0
         total = plus_scaled(total, factor, shares, as_int(sums.places[k]) * len(width))
     store_lanes(target, at, total)
-
-
-@inlined
-def _rank_of(
-    node: int, received: Array, refill: Refill, refilled: int, damping: float, rank: Array, width: Width
-) -> int:
-    """Fill `rank`. `refilled` counts the refill's items before this node, and is returned with this node's."""
-    for column in range(len(width)):
-        rank[column] = damping * received[column] + refill.to_all[column]
-    while refilled < len(refill.nodes) and refill.nodes[refilled] == node:
-        rank[refill.columns[refilled]] += refill.amounts[refilled]
-        refilled += 1
-    return refilled
-
-
-@inlined
-def _set_share(
-    node: int,
-    rank: Array,
-    strength: float,
-    kept: float,
-    is_sweep: bool,
-    shares: Array,
-    new: Array,
-    tally: Array,
-    width: Width,
-) -> None:
-    """The node's self-loop brings it `kept` times its share. A sweep solves for that, and a plain step adds it once."""
-    divisor, is_dead_end = max(strength, 1.0), strength == 0
-    scale, from_loop = (1 / (divisor - kept), 0.0) if is_sweep else (1 / divisor, kept)
-    for column in range(len(width)):
-        share = (rank[column] + from_loop * shares[node, column]) * scale
-        tally[CHANGE, column] += abs(share - shares[node, column]) * divisor
-        tally[TOTAL, column] += share * divisor
-        tally[STRANDED, column] += share * is_dead_end
-        new[node, column] = share

@@ -13,6 +13,7 @@ from graphsumm_core.features.ranks.pagerank import BRISK, DEFAULT_TOLERANCE, THO
 from graphsumm_core.features.ranks.personalization import seed_labels, without_heading
 from graphsumm_core.features.ranks.restarts import Restart, restart_at
 from graphsumm_core.features.ranks.seed_lists import draft_rankings
+from graphsumm_core.graph.build import FEW_PARTITIONS
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.label_parts import Labels
 from graphsumm_core.graph.local_parts import LocalParts
@@ -21,7 +22,7 @@ from graphsumm_core.graph.rows import WeightedEdges
 from graphsumm_core.graph.weights import Weights
 from graphsumm_core.results.edges import EdgeResult
 from graphsumm_core.results.result import Result
-from graphsumm_core.running.capacity import SEARCH_DRIVER_BYTES_PER_NODE
+from graphsumm_core.running.capacity import PRODUCT_DRIVER_BYTES_PER_NODE, SEARCH_DRIVER_BYTES_PER_NODE
 from graphsumm_core.running.nights.previous import previous_result
 from graphsumm_core.running.runtime import Runtime
 from graphsumm_core.running.source import Source
@@ -98,17 +99,18 @@ def loaded(graph: Graph | EdgeResult, weights: Weights | None, runtime: Runtime,
     if isinstance(graph, Graph):
         return Loaded(shards_of_graph(graph, context))
     if graph.HAS_PRODUCT and not weights:  # each weighted edge has its own factor, so groups would save nothing
-        product = graph.in_partitions(runtime.partitions_for(graph.nodes, graph.stored_entries)).product(context)
-        return Loaded(LocalParts([WholeGraph(product)]), PLAIN)
-    arcs: Parts[Any]
-    place = None
-    if graph.HAS_ORDER:
-        place, arcs = graph.laid_out(context)
-    if weights:
-        arcs = weighted_arcs(weights._replace(edges=context.hold(weights.edges)), graph.nodes, graph.directed)
-        arcs = arcs if place is None else arcs.map(_by_place, place)
+        partitions = runtime.partitions_for(graph.nodes, graph.stored_entries, PRODUCT_DRIVER_BYTES_PER_NODE)
+        return Loaded(LocalParts([WholeGraph(graph.in_partitions(partitions).product(context))]), PLAIN)
     partitions = runtime.partitions_for(graph.nodes, graph.edges)
-    return Loaded(shards_of_arcs(arcs, graph.nodes, partitions, context), BRISK if place is None else THOROUGH, place)
+    graph, pace = graph.in_partitions(partitions), BRISK if partitions <= FEW_PARTITIONS else THOROUGH
+    if not weights:
+        place, cells = graph.laid_out(context)
+        return Loaded(shards_of_arcs(cells, graph.nodes, partitions, context), pace, place)
+    arcs = weighted_arcs(weights._replace(edges=context.hold(weights.edges)), graph.nodes, graph.directed)
+    if not graph.HAS_ORDER:
+        return Loaded(shards_of_arcs(arcs, graph.nodes, partitions, context))
+    place, _ = graph.laid_out(context)
+    return Loaded(shards_of_arcs(arcs.map(_by_place, place), graph.nodes, partitions, context), pace, place)
 
 
 def _by_place(arcs: WeightedEdges, place: Array) -> WeightedEdges:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphsumm_core.graph.build import FEWEST_EDGES_PER_PARTITION
+from graphsumm_core.graph.build import FEW_PARTITIONS, FEWEST_EDGES_PER_PARTITION
 from graphsumm_core.methods.merging.candidates import Search
 from graphsumm_core.methods.merging.schedule import MergeRound, MoveRound, Round
 
@@ -29,8 +29,6 @@ GENTLE = (*np.linspace(0.45, 0.03, 13), 0.0, 0.0)
 STEEP = (0.45, 0.35, 0.26, 0.19, 0.13, 0.09, 0.06, 0.035)
 """These few thresholds are enough where many rounds of moves follow."""
 
-FEW_PARTITIONS = 4
-"""With up to this many partitions, most partners meet anyway, so no further rounds are needed."""
 BRISK_PARTITIONS, BRISK_EDGES_PER_PARTITION = 8, 2 * FEWEST_EDGES_PER_PARTITION
 """The search is brisk for up to so many partitions of at least this size, which is a large graph on one machine."""
 BRISK_ROUNDS, FULL_ROUNDS, MOST_ROUNDS = 3, 8, 12

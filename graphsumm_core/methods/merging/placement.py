@@ -1,7 +1,8 @@
 """Place supernodes in partitions so that likely partners meet.
 
-The partitions find the partners. The driver joins them, the most alike first, into clusters that a task can hold, and
-deals the clusters out. This is Kruskal's algorithm with a cap on a cluster's load, which is about its number of links.
+The partitions find the partners. The driver joins them, the most alike first, into clusters that a task can hold. This
+is Kruskal's algorithm with a cap on a cluster's load, which is about its number of links. The clusters are then dealt
+out. Where the rows stay between rounds, each cluster prefers the partition that already has most of it.
 
 The clusters are one union-find vector, `forest`. It holds a node's parent, or at a root the cluster's load with its
 bits inverted (`~load`). That is negative, so it cannot be taken for a parent, and the driver needs no second vector.
@@ -26,7 +27,14 @@ LARGE_CLUSTER_SHARE = 1 / 16
 """Of a partition's load."""
 
 
-def place(graph: Graph, supernode: Array, context: Context, round_number: int, partitions: int | None = None) -> Array:
+def place(
+    graph: Graph,
+    supernode: Array,
+    context: Context,
+    round_number: int,
+    partitions: int | None = None,
+    last_home: Array | None = None,
+) -> Array:
     """The partition of each node, among all the graph's partitions or the first few."""
     partitions = partitions or graph.partitions
     if partitions == 1:
@@ -41,7 +49,8 @@ def place(graph: Graph, supernode: Array, context: Context, round_number: int, p
             pairs = first + np.flatnonzero(partners.agreement.ravel()[first : first + IDS_PER_TASK] == agreement)
             _join(forest, partners.ids.ravel(), pairs, float(min(cap, MOST_LOAD)))
     del partners
-    return _deal(forest, share, partitions)[supernode]
+    preferred = None if last_home is None else _usual_homes(forest, supernode, graph.links, last_home)
+    return _deal(forest, share, partitions, preferred)[supernode]
 
 
 def place_in_order(graph: Graph, supernode: Array) -> Array:
@@ -82,16 +91,46 @@ def _join(forest: Array, partner_ids: Array, pairs: Array, cap: float) -> None:
             forest[min(a, b)], forest[max(a, b)] = ~load, min(a, b)
 
 
-def _deal(forest: Array, share: float, partitions: int) -> Array:
-    """Give each large cluster to the lightest partition, then fill up with the small ones in id order."""
+@kernel
+def _usual_homes(forest: Array, supernode: Array, links: Array, last_home: Array) -> Array:
+    """By root, the last home of most of the cluster's links, if there is one, by Boyer and Moore's majority vote."""
+    usual, lead = last_home.copy(), np.zeros(len(forest), np.int32)
+    for node in range(len(forest)):
+        root = _root(forest, as_int(supernode[node]))
+        if last_home[node] == usual[root]:
+            lead[root] = min(as_int(lead[root]) + links[node], MOST_LOAD)
+        elif lead[root] >= links[node]:
+            lead[root] -= links[node]
+        else:
+            usual[root], lead[root] = last_home[node], links[node] - lead[root]
+    return usual
+
+
+def _deal(forest: Array, share: float, partitions: int, preferred: Array | None) -> Array:
+    """Give each large cluster to the lightest partition, then fill up with the small ones in id order.
+
+    Before either, a cluster gets its preferred partition if that has room.
+    """
     large = np.flatnonzero(forest < ~int(min(share * LARGE_CLUSTER_SHARE, MOST_LOAD)))
     home: Array = np.full(len(forest), -1, narrow_type(partitions))
     filled = np.zeros(partitions)
     for root in large[np.argsort(forest[large], kind="stable")]:
         home[root] = filled.argmin()
+        if preferred is not None and filled[preferred[root]] <= max(share - ~forest[root], 0):
+            home[root] = preferred[root]
         filled[home[root]] += ~forest[root]
+    if preferred is not None:
+        _grant_preferences(forest, preferred, share, filled, home)
     _fill_up(forest, np.cumsum(np.maximum(share - filled, 0)), home)
     return home
+
+
+@helper
+def _grant_preferences(forest: Array, preferred: Array, share: float, filled: Array, home: Array) -> None:
+    for node in range(len(forest)):
+        if forest[node] < 0 and home[node] < 0 and filled[preferred[node]] + ~forest[node] <= share:
+            home[node] = preferred[node]
+            filled[preferred[node]] += ~forest[node]
 
 
 @helper

@@ -1,7 +1,7 @@
 """Rounds of local search: every partition improves its own supernodes, and the driver reconciles them."""
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, NamedTuple, Protocol
@@ -10,6 +10,7 @@ import numpy as np
 
 from graphsumm_core.basics.progress import Tell
 from graphsumm_core.compiled.arrays import Array, random_stream
+from graphsumm_core.graph.build import FEW_PARTITIONS
 from graphsumm_core.graph.graph import Graph
 from graphsumm_core.graph.rounds import Context, Parts
 from graphsumm_core.graph.rows import Rows
@@ -22,6 +23,7 @@ from graphsumm_core.methods.merging.locality import in_cache_order
 from graphsumm_core.methods.merging.merges import merge_pass, unknown_bounds
 from graphsumm_core.methods.merging.moves import move_sweep
 from graphsumm_core.methods.merging.placement import place
+from graphsumm_core.methods.merging.resident_rows import ResidentRows
 from graphsumm_core.methods.merging.snapshot import take_snapshot
 from graphsumm_core.methods.merging.workspace import Workspace, compact, grouping_of, open_workspace
 
@@ -113,11 +115,15 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
     done, least = int(state.get("done", 0)), float(state.get("least", np.inf))
     supernode, best = state.pop("supernode", supernode), state.pop("best", supernode)
     most_links = int(graph.links.max(initial=0))
-    with context.progress.meter("search") as tell:
+    with context.progress.meter("search") as tell, closing(ResidentRows(graph, state.pop("home", None))) as resident:
         for number in range(done, len(rounds)):
             step, seeds = rounds[number], (context.seed, number)
             tell(number / len(rounds))
-            placed = _placed(graph, supernode, step, number, context)
+            if step.moves_nodes and graph.partitions > FEW_PARTITIONS:
+                home = place(graph, supernode, context, number, last_home=resident.home)
+                placed = resident.moved_to(home, is_last=number + 1 == len(rounds))
+            else:
+                placed = _placed(graph, supernode, step, number, context)
             # A round prices the grouping that it starts from, so only the last one's outcome needs a pass of its own.
             is_priced = number + 1 == len(rounds) and graph.partitions > 1
             with placed.kept() if is_priced or isinstance(step, SlowRound) else nullcontext(placed) as placed:
@@ -131,7 +137,9 @@ def improve(graph: Graph, supernode: Array, rounds: Sequence[Round], objective: 
                 supernode = changed
                 if is_priced and sum(placed.collect(_cost, shared_state(supernode, graph.shift, objective))) > least:
                     supernode = best
-            context.checkpoint.save(stage, done=number + 1, supernode=supernode, best=best, least=least)
+            context.checkpoint.save(
+                stage, done=number + 1, supernode=supernode, best=best, least=least, home=resident.home
+            )
     return supernode
 
 

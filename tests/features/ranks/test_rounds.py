@@ -104,3 +104,15 @@ def test_both_engines_give_the_same_bits(spark, monkeypatch, form):
     there, here = (gs.pagerank(edges, engine=engine, **options) for engine in ("spark", "embedded"))
     assert here.metrics["iterations"] > 7
     assert (rows(there, "nodes"), there.metrics) == (rows(here, "nodes"), here.metrics)
+
+
+@pytest.mark.spark
+def test_more_than_a_whole_stretch_on_spark(spark):
+    blocks, options = gs.reorder(nx.path_graph(200)), {"partitions": 5, "damping": 0.99}
+    there, here = (gs.pagerank(blocks, engine=engine, **options) for engine in ("spark", "embedded"))
+    assert here.metrics["iterations"] > pagerank.ROUNDS_PER_STRETCH
+    assert rows(there, "nodes") == rows(here, "nodes")
+
+
+def test_no_nodes_have_converged():
+    assert gs.pagerank(nx.Graph(), iterations=3).metrics["converged"]
