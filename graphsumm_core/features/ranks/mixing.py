@@ -19,8 +19,18 @@ def mix_of(overlaps: Array) -> Array:
     if not lengths.all():
         return np.eye(len(lengths))[lengths.argmin()]
     cosines = overlaps / np.outer(lengths, lengths) + REGULARIZATION * np.eye(len(lengths))
-    weights = np.linalg.solve(cosines, 1 / lengths) / lengths
+    weights = _solved(cosines, 1 / lengths) / lengths
     return weights / weights.sum()
+
+
+def _solved(matrix: Array, vector: Array) -> Array:
+    """Gauss-Jordan, for a positive definite matrix. LAPACK's last bits depend on the processor and on its threads."""
+    rows = np.column_stack([matrix, vector])
+    for k in range(len(rows)):
+        pivot_row = rows[k] / rows[k, k]
+        rows -= np.outer(rows[:, k], pivot_row)
+        rows[k] = pivot_row
+    return rows[:, -1]
 
 
 @kernel

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import graphsumm_core as gs
 from graphsumm_core.features.ranks import iteration, pagerank
 from graphsumm_core.features.ranks.loading import shards_of_graph
-from tests.support import EXAMPLE, columns, graphs, internal_graph, partition_counts, rows
+from tests.support import EXAMPLE, columns, graphs, internal_graph, partition_counts, python, rows
 
 
 def exact_ranks(graph, damping, chances, dangling):
@@ -116,3 +116,10 @@ def test_more_than_a_whole_stretch_on_spark(spark):
 
 def test_no_nodes_have_converged():
     assert gs.pagerank(nx.Graph(), iterations=3).metrics["converged"]
+
+
+def test_the_bits_do_not_depend_on_the_threads_of_the_math_library(monkeypatch):
+    """spark-submit limits those to one."""
+    monkeypatch.setenv("OMP_NUM_THREADS", "1")
+    there = python("-c", f"import graphsumm_core as gs; print(gs.pagerank({str(EXAMPLE)!r}, partitions=2).top(None))")
+    assert there.stdout.strip() == str(gs.pagerank(EXAMPLE, partitions=2).top(None))
