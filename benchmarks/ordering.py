@@ -1,12 +1,11 @@
 """The SlashBurn paper's comparison of orders."""
 
-from functools import partial
 from typing import get_args
 
 import graphsumm_core as gs
 from benchmarks.bench import Bench, folder_bytes, heading, median_seconds, row
 from benchmarks.published import BLOCK_WIDTH
-from benchmarks.ranking import ITERATIONS, iterate, loaded
+from benchmarks.ranking import ITERATIONS, iterations_on
 from graphsumm_core.features.blocks.job import Order
 
 
@@ -15,8 +14,8 @@ def orderings(bench: Bench) -> None:
     for name, path in bench.graphs.items():
         for order in get_args(Order)[:-1]:
             blocks = gs.reorder(path, order=order, directed=bench.directed(path), block_width=BLOCK_WIDTH.get(name))
-            with loaded(blocks) as ready:
-                (seconds,) = median_seconds(partial(iterate, *ready))
+            with iterations_on(blocks, "embedded") as iterate:
+                (seconds,) = median_seconds(iterate)
             figures = (
                 blocks.metrics["nonempty_blocks"],
                 f"{blocks.metrics['bits_per_edge']:.2f}",

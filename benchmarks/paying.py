@@ -26,7 +26,7 @@ def both_checkouts(bench: Bench) -> tuple[Path, Path]:
     checkouts, small = (CHECKOUT, bench.earlier.resolve()), generated(bench, 200_000)
     for checkout in checkouts:
         for job in ("summarize", "pagerank"):
-            bench.command(job, small, "--directed", "--partitions", 2, "--engine", "embedded", checkout=checkout)
+            bench.command(job, small, "--directed", "--partitions", 8, "--engine", "embedded", checkout=checkout)
     return checkouts
 
 

@@ -30,6 +30,15 @@ def product_of(summary: gs.Result) -> Iterator[Product]:
             yield whole.product
 
 
+@contextmanager
+def iterations_on(blocks: gs.Result, engine: str) -> Iterator[Callable[[], object]]:
+    with started({"engine": engine}, TO_START) as runtime:
+        context = Context(runtime.engine.spread)
+        with context.cleanup:
+            shards = loaded(runtime.open_result(blocks), None, runtime, context).shards
+            yield partial(rank_nodes, shards, Restart(blocks.nodes), Walk(0.85, 0, ITERATIONS), context)
+
+
 def multiply(product: Callable[[], object]) -> None:
     for _ in range(ITERATIONS):
         product()
@@ -64,10 +73,7 @@ def against_graphframes(bench: Bench) -> None:
         ranks.vertices.agg({"pagerank": "sum"}).collect()
         ranks.unpersist()
 
-    with started({"engine": "spark"}, TO_START) as runtime:
-        context = Context(runtime.engine.spread)
-        shards = loaded(runtime.open_result(blocks), None, runtime, context).shards
-        iterate = partial(rank_nodes, shards, Restart(blocks.nodes), Walk(0.85, 0, ITERATIONS), context)
+    with iterations_on(blocks, "spark") as iterate:
         theirs, ours = median_seconds(graphframes, iterate, repeats=3)
     heading("GraphFrames, seconds", "blocks on Spark", "ratio")
     row(f"{theirs:.1f}", f"{ours:.1f}", f"{theirs / ours:.1f}")

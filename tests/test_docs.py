@@ -13,7 +13,7 @@ from typing import NamedTuple
 import pytest
 
 from tests.processes import spark_home
-from tests.support import ROOT
+from tests.support import ROOT, python
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BUILD_ON_JOBS = ["jobs.md", "analysis.md", "answers.md", "updates.md", "weights.md"]
@@ -112,3 +112,7 @@ def test_the_code_that_the_architecture_names_is_there():
     ]
     assert named
     assert [name for name in named if not any(path.endswith(f"/{name}") for path in paths)] == []
+
+
+def test_the_benchmarks_start():
+    assert python("-m", "benchmarks", "--help", cwd=ROOT).returncode == 0

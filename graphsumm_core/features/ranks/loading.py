@@ -103,7 +103,7 @@ def _split(arcs: Arcs, layout: Layout) -> Mail:
         for destination, index in by_bucket(homes, len(layout.cuts) - 1):
             own, other, factors = links.take(index)
             keys, factors = _sorted(pack(own, other), factors)
-            yield destination, _Piece(links is entering, np.diff(keys, prepend=0), factors)
+            yield destination, _Piece(links is entering, np.ediff1d(keys, to_begin=keys[0]), factors)
 
 
 def _sorted(keys: Array, factors: Array) -> tuple[Array, Array]:
