@@ -1,6 +1,7 @@
 """What the suites share: the graphs, timing, and tables."""
 
 import json
+import shutil
 import statistics
 import subprocess
 import sys
@@ -60,6 +61,8 @@ class Bench:
 
     def command(self, job: str, edges: Path, *options: object, checkout: Path | None = None) -> Run:
         """A whole command, from starting Python to the stored result."""
+        if checkout:  # an earlier one refuses to replace a result of a later format
+            shutil.rmtree(self.scratch / "result", ignore_errors=True)
         common = ["-o", self.scratch / "result", "--overwrite", "--quiet", "--json"]
         if (
             not {"--directed", "--undirected", "--bipartite"} & set(options)
