@@ -83,7 +83,7 @@ def test_a_graph_without_alike_nodes_loses_a_little_more():
 
 def test_large_partitions_lose_little_to_their_brisk_search(monkeypatch):
     thorough = summarize(EXAMPLE, partitions=1).metrics["cost"]
-    monkeypatch.setattr(efforts, "FEWEST_EDGES_PER_PARTITION", 1)
+    monkeypatch.setattr(efforts, "BRISK_EDGES_PER_PARTITION", 1)
     assert all(thorough < summarize(EXAMPLE, partitions=count).metrics["cost"] < 1.05 * thorough for count in (2, 8))
 
 
