@@ -104,7 +104,7 @@ class Posted(NamedTuple):
     evict: Callable[[], None] = lambda: None
     """Frees the memory, once no further round will read this one."""
     release: Callable[[], None] = lambda: None
-    """Frees the rest, once no round that stems from this one is needed, so that Spark cannot ask for it again."""
+    """Frees the rest. Call it only after all later rounds, since Spark may compute this one again for them."""
 
 
 def meet(

@@ -110,7 +110,7 @@ class Iteration:
         """Those of the last plain step. Taking it again costs less than keeping it in every round."""
         ranks = fetch_whole(self._inputs, 8 * self._restart.size * len(columns), _ranks, self._plan, columns)
         for rank in ranks:
-            # A mix can leave a tiny rank below 0. Raising it gains what scaling the others back can lose at most.
+            # A mix can leave a tiny rank below 0. Raising it to 0 and scaling the sum back to 1 keeps the bound.
             np.maximum(rank, 0, out=rank)
             rank /= rank.sum() or 1
         return ranks
@@ -208,7 +208,7 @@ def _mail(shard: Shard | WholeGraph, shares: Array) -> Mail:
     if isinstance(shard, WholeGraph):
         return []
     slots = slots_of(shard.outflow, shares, width_of(shares))
-    stretches = enumerate(pairwise(shard.slot_cuts.tolist()))
+    slot_ranges = enumerate(pairwise(shard.slot_cuts.tolist()))
     return [
-        (destination, (shard.number, slots[start:stop])) for destination, (start, stop) in stretches if start < stop
+        (destination, (shard.number, slots[start:stop])) for destination, (start, stop) in slot_ranges if start < stop
     ]

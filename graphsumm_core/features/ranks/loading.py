@@ -28,7 +28,7 @@ Arcs = Edges | WeightedEdges
 class _Piece(NamedTuple):
     is_entering: bool
     keys: Array
-    """The own end and the other, sorted, and each less the key before it, since Spark compresses small numbers well."""
+    """The gaps between the sorted keys of (own end, other end). Spark compresses such small numbers well."""
     factors: Array
 
 

@@ -21,7 +21,7 @@ MOST_ITERATIONS = 2000
 ROUNDS_PER_STRETCH = 30
 BRISK = Pace(sweeps=1, mixed=3)
 THOROUGH = Pace(sweeps=2, mixed=5)
-"""It pays where the order keeps neighbours together, since more is then solved within a shard."""
+"""For an order that keeps neighbours together, where a shard can solve more on its own."""
 LARGEST_DISTANCE = 2.0
 """In L1, between two vectors that each sum to 1."""
 DEFAULT_TOLERANCE = 1e-6
@@ -49,9 +49,9 @@ def rank_nodes(
     shards: Parts[Any], restart: Restart, walk: Walk, context: Context, start: Array | None = None
 ) -> Ranking:
     """One walk, from `start` or the uniform vector."""
-    first = Restart(restart.size) if start is None else start[:, None]
+    initial = Restart(restart.size) if start is None else start[:, None]
     with context.progress.meter("iterate") as tell:
-        (ranking,) = rankings(shards, first, restart, walk, context.checkpoint, tell)
+        (ranking,) = rankings(shards, initial, restart, walk, context.checkpoint, tell)
     return ranking
 
 

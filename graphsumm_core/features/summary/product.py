@@ -8,7 +8,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from graphsumm_core.basics.limits import MAX_BLOCK_WIDTH
 from graphsumm_core.compiled.arrays import Array, occurrences
 from graphsumm_core.compiled.jit import as_int, kernel
 from graphsumm_core.graph.rounds import Context, Parts
@@ -35,7 +34,7 @@ class SummaryProduct:
         self._is_clique = gather(np.zeros(groups, bool), entries, _cliques, slot)
         extended = entries.map(_extended, slot, groups, directed)
         del slot, supernode
-        self._matrix = StripedMatrix(extended, size, member_counts, MAX_BLOCK_WIDTH, partitions, context)
+        self._matrix = StripedMatrix(extended, size, member_counts, partitions, context)
         by_group, self.out_degree = np.split(self._matrix.row_sums, [groups])
         self.out_degree += (by_group - self._is_clique)[self._group]
         self._vector = np.zeros(size)

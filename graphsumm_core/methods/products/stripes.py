@@ -12,6 +12,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from graphsumm_core.basics.limits import MAX_BLOCK_WIDTH
 from graphsumm_core.compiled.arrays import Array, balanced_ranges, by_bucket, cuts_of
 from graphsumm_core.graph.rounds import Columns, Context, Parts
 from graphsumm_core.graph.rows import Edges
@@ -42,7 +43,7 @@ class Stripe(NamedTuple):
 
 class StripedMatrix:
     def __init__(
-        self, entries: Parts[Entries], size: int, member_counts: Array, width: int, partitions: int, context: Context
+        self, entries: Parts[Entries], size: int, member_counts: Array, partitions: int, context: Context
     ) -> None:
         """In `row_sums`, each of the first columns counts `member_counts[column]` times, and the others once."""
         with entries.kept() as held:
@@ -50,7 +51,7 @@ class StripedMatrix:
             self.row_sums = fold(held.map(_weighted_rows, member_counts), size)
             cuts = cuts_of(home, partitions)
             regrouped = held.regroup(partial(_split, home=home, count=partitions), concatenate_entries, partitions)
-            self._stripes = context.hold_at_hand(regrouped.map(_stripe, width, cuts))
+            self._stripes = context.hold_at_hand(regrouped.map(_stripe, cuts))
 
     def left_multiply(self, vector: Array) -> Iterator[tuple[int, Array]]:
         """For each column, the signed sum of `vector` over its rows: in order, as (first column, sums)."""
@@ -85,11 +86,11 @@ def _split(entries: Entries, home: Array, count: int) -> Iterator[tuple[int, Ent
     return ((destination, entries.take(index)) for destination, index in by_bucket(home[entries.dst], count))
 
 
-def _stripe(entries: Entries, width: int, cuts: Array) -> Stripe:
+def _stripe(entries: Entries, cuts: Array) -> Stripe:
     after = np.searchsorted(cuts, entries.dst[:1], "right")
     first, end = (int(cuts[after[0] - 1]), int(cuts[after[0]])) if len(after) else (0, 0)
     cells = Edges(entries.src, entries.dst - first)
-    plus, minus = (tiles_of(cells.take(np.flatnonzero(entries.sign == sign)), width) for sign in (1, -1))
+    plus, minus = (tiles_of(cells.take(np.flatnonzero(entries.sign == sign)), MAX_BLOCK_WIDTH) for sign in (1, -1))
     return Stripe(first, end - first, plus, minus)
 
 
